@@ -1,0 +1,103 @@
+/** How rows are tiled and centres chunked: arithmetic only. */
+import { KMeansError } from "../../errors.js";
+import type { Layout, LayoutOptions } from "../contract.js";
+
+/** The kernels take this many centres at a time. */
+export const BLOCK_CENTERS = 8;
+
+/** The widest row whose norm and one block of centres fit in MAX_STEPS. */
+export const MAX_GPU_COLS = 128_000;
+
+/** llvmpipe silently ends all loops once an invocation has made 65,535 iterations. */
+const MAX_STEPS = 65_000;
+
+/** A submit cannot be shorter than one invocation, so left to itself a chunk keeps to this many iterations. */
+const PREFERRED_STEPS = 4096;
+
+/** Enough for every team of a workgroup to have a block. */
+const PREFERRED_MIN_CENTERS = 4 * BLOCK_CENTERS;
+
+/** Room for the Job of block.wgsl. */
+export const JOB_BYTES = 48;
+
+/** A larger tile gains no speed, and is more to lose when memory runs out. */
+const MAX_BUFFER_BYTES = 2 ** 28;
+
+const MAX_INTERLEAVE = 64;
+
+export type BufferLimits = Pick<GPUSupportedLimits, "maxBufferSize" | "maxStorageBufferBindingSize">;
+
+export interface RowPlan {
+  readonly stride: number;
+  /** No buffer is larger. */
+  readonly bufferBytes: number;
+  /** Rows whose vec4s alternate in memory. */
+  readonly interleave: number;
+  /** A multiple of `interleave`. */
+  readonly tileRows: number;
+  readonly rowTiles: number;
+}
+
+export interface CenterPlan {
+  readonly strategy: Layout["strategy"];
+  readonly chunkCenters: number;
+  readonly centerChunks: number;
+}
+
+export function roundUp(value: number, unit: number): number {
+  return Math.ceil(value / unit) * unit;
+}
+
+function roundDown(value: number, unit: number): number {
+  return Math.floor(value / unit) * unit;
+}
+
+export function planRows(count: number, stride: number, limits: BufferLimits, options: LayoutOptions): RowPlan {
+  if (stride > MAX_GPU_COLS) {
+    throw new KMeansError("LIMIT_EXCEEDED", `WebGPU takes at most ${MAX_GPU_COLS} columns. Use backend: "cpu".`);
+  }
+  const { maxBufferBytes = Infinity } = options;
+  const rowBytes = stride * 4;
+  const leastBytes = Math.max(rowBytes, JOB_BYTES);
+  if (maxBufferBytes < leastBytes) {
+    throw new KMeansError(
+      "INVALID_OPTION",
+      `maxBufferBytes is ${maxBufferBytes}, too small to work on one row. Raise it to at least ${leastBytes}.`,
+    );
+  }
+  const ceiling = Math.min(maxBufferBytes, MAX_BUFFER_BYTES, limits.maxBufferSize, limits.maxStorageBufferBindingSize);
+  const bufferBytes = roundDown(ceiling, 16);
+  const rowsThatFit = Math.floor(bufferBytes / rowBytes);
+  const interleave = Math.min(MAX_INTERLEAVE, rowsThatFit, Math.max(count, 1));
+  const tileRows = roundDown(rowsThatFit, interleave);
+  return { stride, bufferBytes, interleave, tileRows, rowTiles: Math.ceil(count / tileRows) };
+}
+
+export function planCenters(count: number, { stride, bufferBytes }: RowPlan, options: LayoutOptions): CenterPlan {
+  const { assignmentStrategy = "auto", chunkSize } = options;
+  const inMemory = Math.floor(bufferBytes / (stride * 4));
+  const inSteps = centersWithin(MAX_STEPS, stride);
+  const preferred = Math.max(
+    roundDown(centersWithin(PREFERRED_STEPS, stride), PREFERRED_MIN_CENTERS),
+    PREFERRED_MIN_CENTERS,
+  );
+  const wanted = chunkSize ?? (assignmentStrategy === "broadcast" ? count : preferred);
+  const chunkCenters = Math.min(count, wanted, inMemory, inSteps);
+  const split = chunkCenters < count;
+  if (split && assignmentStrategy === "broadcast") {
+    let obstacle = `a buffer of ${bufferBytes} bytes (see maxBufferBytes) holds ${inMemory}`;
+    if (chunkCenters === inSteps) obstacle = `one GPU pass takes ${inSteps} of this width`;
+    if (chunkCenters === chunkSize) obstacle = `chunkSize is ${chunkSize}`;
+    throw new KMeansError(
+      "INVALID_OPTION",
+      `assignmentStrategy "broadcast" needs all ${count} centres at once, but ${obstacle}. Use "auto" or "chunked".`,
+    );
+  }
+  const strategy = split || assignmentStrategy === "chunked" ? "chunked" : "broadcast";
+  return { strategy, chunkCenters, centerChunks: Math.ceil(count / chunkCenters) };
+}
+
+/** screen.wgsl loops over a row once for its norm and once for each block, and each exit counts as an iteration. */
+function centersWithin(steps: number, stride: number): number {
+  return (Math.floor(steps / (stride / 4 + 2)) - 1) * BLOCK_CENTERS;
+}
