@@ -1,0 +1,1 @@
+export { readBatches, readTable, writeTable } from "./tables.js";

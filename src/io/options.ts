@@ -1,0 +1,122 @@
+import { KMeansError, show } from "../errors.js";
+
+const WRITE_FORMATS = ["csv", "tsv", "json", "jsonl", "arrow", "parquet"] as const;
+const READ_FORMATS = [...WRITE_FORMATS, "text", "npy"] as const;
+
+export type WriteFormat = (typeof WRITE_FORMATS)[number];
+export type ReadFormat = (typeof READ_FORMATS)[number];
+export type DecimalMark = "." | ",";
+
+export interface ReadOptions {
+  /** Found from the content, then the extension, if not given. `"text"` is whitespace-separated. */
+  format?: ReadFormat;
+  /** Read only these columns, in this order. Digits in them are numbers, even if quoted or padded with zeros. */
+  columns?: readonly string[];
+  /** With `columns`: keep the rest too, in the file's order, as text where they mix numbers and words. */
+  keepOtherColumns?: boolean;
+  /** Columns of a text or JSON file to read as text, whatever they hold. */
+  textColumns?: readonly string[];
+  /** Read every cell of delimited text as it is spelled, to write it back unchanged. */
+  verbatim?: boolean;
+  /** One character. A space stands for any run of spaces and tabs. */
+  delimiter?: string;
+  decimal?: DecimalMark;
+  /** A label that `TextDecoder` knows, such as `"windows-1251"`. */
+  encoding?: string;
+  /** Whether the first row holds the column names. */
+  header?: boolean;
+  /** Whether the last row holds totals, and so is left out. */
+  footer?: boolean;
+  /** How many lines to skip at the top. */
+  skipRows?: number;
+  /** Lines to skip anywhere, counted from 1. */
+  skipLines?: readonly number[];
+  /** More spellings of a missing value. */
+  missing?: readonly string[];
+  /** What the outer keys of a JSON object of objects are. */
+  orient?: "columns" | "index";
+  /** The most data to hold at once: the whole table, or one batch. 2 GiB by default. */
+  maxBytes?: number;
+  /** Hears, once each, of what was assumed or skipped. */
+  onWarning?: (message: string) => void;
+  signal?: AbortSignal;
+}
+
+export interface WriteOptions {
+  format?: WriteFormat;
+  /** For CSV. */
+  delimiter?: string;
+  /** For CSV and TSV. */
+  decimal?: DecimalMark;
+}
+
+type Rule = readonly [expected: string, test: (value: unknown) => boolean];
+
+const oneOf = (values: readonly unknown[]): Rule => [
+  `one of ${values.map(show).join(", ")}`,
+  (value) => values.includes(value),
+];
+const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
+const FLAG: Rule = ["true or false", (value) => typeof value === "boolean"];
+const STRINGS: Rule = ["an array of strings", (value) => Array.isArray(value) && value.every(isString)];
+const DECIMAL = oneOf([".", ","]);
+const DELIMITER: Rule = [
+  "one character other than a quote or a line break",
+  (value) => isString(value) && /^[^"\r\n]$/.test(value),
+];
+
+const READ_RULES: Record<keyof ReadOptions, Rule> = {
+  format: oneOf(READ_FORMATS),
+  columns: ["an array of one or more names", (value) => STRINGS[1](value) && (value as string[]).length > 0],
+  keepOtherColumns: FLAG,
+  textColumns: STRINGS,
+  verbatim: FLAG,
+  delimiter: DELIMITER,
+  decimal: DECIMAL,
+  encoding: ['the name of an encoding, such as "windows-1252"', isEncoding],
+  header: FLAG,
+  footer: FLAG,
+  skipRows: ["a whole number", isCount],
+  skipLines: ["an array of line numbers", (value) => Array.isArray(value) && value.every(isCount)],
+  missing: STRINGS,
+  orient: oneOf(["columns", "index"]),
+  maxBytes: ["a positive number", (value) => typeof value === "number" && value > 0],
+  onWarning: ["a function", (value) => typeof value === "function"],
+  signal: ["an AbortSignal", (value) => value instanceof AbortSignal],
+};
+
+const WRITE_RULES: Record<keyof WriteOptions, Rule> = {
+  format: oneOf(WRITE_FORMATS),
+  delimiter: DELIMITER,
+  decimal: DECIMAL,
+};
+
+export const checkReadOptions = (options: ReadOptions): void => check(options, READ_RULES);
+export const checkWriteOptions = (options: WriteOptions): void => check(options, WRITE_RULES);
+
+function check(options: object, rules: Record<string, Rule>): void {
+  if (typeof options !== "object" || options === null) {
+    throw new KMeansError("INVALID_OPTION", `The options must be an object, not ${show(options)}.`);
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(rules, name)) {
+      throw new KMeansError("INVALID_OPTION", `Unknown option ${show(name)}. Use ${Object.keys(rules).join(", ")}.`);
+    }
+    const [expected, test] = rules[name];
+    if (value !== undefined && !test(value)) {
+      throw new KMeansError("INVALID_OPTION", `${name} must be ${expected}, not ${show(value)}.`);
+    }
+  }
+}
+
+function isString(value: unknown): value is string {
+  return typeof value === "string";
+}
+
+function isEncoding(value: unknown): boolean {
+  try {
+    return isString(value) && Boolean(new TextDecoder(value));
+  } catch {
+    return false;
+  }
+}

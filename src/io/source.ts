@@ -1,0 +1,49 @@
+/** Bytes that can be read more than once, from any position. */
+export interface ByteSource {
+  size(): Promise<number>;
+  /** Returns fewer than `length` bytes only at the end. The caller owns them. */
+  read(start: number, length: number): Promise<Uint8Array>;
+}
+
+const CHUNK_BYTES = 2 ** 20;
+
+export function bytesSource(bytes: Uint8Array): ByteSource {
+  return {
+    size: async () => bytes.length,
+    read: async (start, length) => new Uint8Array(bytes.subarray(start, start + length)),
+  };
+}
+
+export function blobSource(blob: Blob): ByteSource {
+  return {
+    size: async () => blob.size,
+    read: async (start, length) => new Uint8Array(await blob.slice(start, start + length).arrayBuffer()),
+  };
+}
+
+export async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
+  for (let start = 0; ; start += CHUNK_BYTES) {
+    const chunk = await source.read(start, CHUNK_BYTES);
+    if (chunk.length > 0) yield chunk;
+    if (chunk.length < CHUNK_BYTES) return;
+  }
+}
+
+export function concatenate(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let end = 0;
+  for (const part of parts) {
+    whole.set(part, end);
+    end += part.length;
+  }
+  return whole;
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Whether the bytes begin with a signature, written one character a byte. */
+export function startsWith(bytes: Uint8Array, signature: string): boolean {
+  return [...signature].every((character, i) => bytes[i] === character.charCodeAt(0));
+}

@@ -1,0 +1,109 @@
+import type { Row, Splitter } from "./rows.js";
+
+const TAB = 9;
+const LINE_FEED = 10;
+const RETURN = 13;
+const SPACE = 32;
+const QUOTE = 34;
+
+/**
+ * RFC 4180 as people write it: any line ends, padding around cells, and bare quotes inside them. A space as the
+ * delimiter stands for any run of spaces and tabs. Blank rows are dropped.
+ */
+export class DelimitedSplitter implements Splitter<string> {
+  line = 1;
+  /** The line of a quote that is still open at the end of the file. */
+  openQuoteLine: number | undefined;
+  /** The first line that holds delimiters and nothing else. */
+  bareLine: number | undefined;
+  private readonly delimiter: number;
+  /** The other character that ends a cell, if there is one. */
+  private readonly alias: number;
+
+  constructor(delimiter: string) {
+    this.delimiter = delimiter.charCodeAt(0);
+    this.alias = this.delimiter === SPACE ? TAB : this.delimiter;
+  }
+
+  split(text: string, last: boolean, rows: Row<string>[]): number {
+    let start = 0;
+    while (start < text.length) {
+      const end = this.splitRow(text, start, last, rows);
+      if (end < 0) break;
+      start = end;
+    }
+    return start;
+  }
+
+  /** Returns where the next row starts, or -1 if this one may go on in text still to come. */
+  private splitRow(text: string, rowStart: number, last: boolean, rows: Row<string>[]): number {
+    const cells: string[] = [];
+    let blank = true;
+    let breaks = 0;
+    let end = rowStart;
+    for (; ; end++) {
+      const start = this.skipPadding(text, end);
+      let cell: string | undefined;
+      if (start < text.length && text.charCodeAt(start) === QUOTE) {
+        const close = closingQuote(text, start);
+        if (close < 0) {
+          if (last) this.openQuoteLine = this.line + breaks;
+          return -1;
+        }
+        end = this.cellEnd(text, close + 1);
+        // With more text after the closing quote, as in `"Bud" Smith`, the quotes are part of the cell.
+        if (this.skipPadding(text, close + 1) >= end) {
+          cell = text.slice(start + 1, close).replaceAll('""', '"');
+          breaks += cell.match(/\r\n?|\n/g)?.length ?? 0;
+          blank = false;
+        }
+      }
+      if (cell === undefined) {
+        end = this.cellEnd(text, start);
+        let stop = end;
+        while (stop > start && this.isPadding(text.charCodeAt(stop - 1))) stop--;
+        cell = text.slice(start, stop);
+        if (stop > start) blank = false;
+      }
+      if (end > start || this.delimiter !== SPACE) cells.push(cell);
+      if (end === text.length || isLineEnd(text.charCodeAt(end))) break;
+    }
+
+    const isReturn = end < text.length && text.charCodeAt(end) === RETURN;
+    if (!last && end + (isReturn ? 1 : 0) >= text.length) return -1;
+    if (!blank) rows.push({ cells, line: this.line });
+    else if (cells.length > 1) this.bareLine ??= this.line;
+    this.line += breaks + 1;
+    return end + (isReturn && text[end + 1] === "\n" ? 2 : 1);
+  }
+
+  private cellEnd(text: string, start: number): number {
+    const { delimiter, alias } = this;
+    let end = start;
+    for (; end < text.length; end++) {
+      const code = text.charCodeAt(end);
+      if (code === delimiter || (code <= RETURN && (code === alias || isLineEnd(code)))) break;
+    }
+    return end;
+  }
+
+  private skipPadding(text: string, start: number): number {
+    let end = start;
+    while (end < text.length && this.isPadding(text.charCodeAt(end))) end++;
+    return end;
+  }
+
+  private isPadding(code: number): boolean {
+    return code === SPACE || (code === TAB && this.delimiter !== TAB);
+  }
+}
+
+function isLineEnd(code: number): boolean {
+  return code === LINE_FEED || code === RETURN;
+}
+
+function closingQuote(text: string, open: number): number {
+  let close = text.indexOf('"', open + 1);
+  while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
+  return close;
+}

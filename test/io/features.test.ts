@@ -1,0 +1,30 @@
+import { expect, it } from "vitest";
+import { pickFeatures } from "../../src/io/index.js";
+import { fixture, parse } from "./helpers.js";
+
+it("leaves out what is not a measurement, and says why", async () => {
+  const table = await parse(
+    ",customerId,zip,paid,index,weight,name,blank,date\n7,11,10001,3,0.5,3 kg,Al,,45306\n2,12,94110,9,1.5,4 kg,Bo,,45307\n",
+  );
+  const { features, leftOut } = pickFeatures(table);
+  expect(features).toEqual(["paid", "index"]);
+  expect(Object.fromEntries(leftOut.map(({ column, reason }) => [column, reason]))).toEqual({
+    column_1: "the row index",
+    customerId: "an id",
+    zip: "a postal code",
+    weight: 'numbers with a unit, such as "3 kg"',
+    name: 'text, such as "Al"',
+    blank: "empty",
+    date: "a date",
+  });
+});
+
+it("leaves out a first column that counts the rows, unless it is all there is", async () => {
+  expect(pickFeatures(await parse("n,x\n1,7\n2,3\n3,9\n4,1\n5,4\n")).features).toEqual(["x"]);
+  expect(pickFeatures(await parse("n\n1\n2\n3\n4\n5\n")).features).toEqual(["n"]);
+});
+
+it("knows pandas' index, and takes lists of numbers", async () => {
+  expect(pickFeatures(await parse(fixture("pandas.parquet"))).features).toEqual(["x"]);
+  expect(pickFeatures(await parse(fixture("zstd.parquet"))).features).toEqual(["n", "vector"]);
+});
