@@ -1,9 +1,11 @@
 // What both kernels share: the sums of a block of rows and eight centres, held in registers.
 // pipelines.ts puts four constants in front:
 //   ABSOLUTE  sum |x − v| rather than x · v
-//   ROWS      rows an invocation takes, 4 or 8, as a near and a far quad
+//   QUADS     quads of four rows that an invocation takes
 //   LANES     invocations of a workgroup that take different rows
 //   TEAMS     invocations that take the same rows, which they share in cache, and different centres
+// It also repeats each line that mentions EACH, once for each quad. A loop would do the same, but WGSL cannot ask for
+// unrolling, and an array with a variable index does not stay in registers.
 
 // A slot is a place in the list of rows asked about, within one tile.
 struct Job {
@@ -25,13 +27,11 @@ struct Job {
 @group(0) @binding(2) var<storage> list: array<u32>;
 @group(0) @binding(3) var<storage> vectors: array<vec4f>;
 
-const QUAD = vec4u(0, 1, 2, 3);
-const HAS_FAR = ROWS == 8;
-const FAR = 4 * LANES;
+const FOUR = vec4u(0, 1, 2, 3);
 
-// Neighbouring lanes take neighbouring slots, so their loads coalesce. The far quad is FAR slots further on.
-fn nearSlots(workgroup: u32, lane: u32) -> vec4u {
-  return job.firstSlot + workgroup * ROWS * LANES + lane + QUAD * LANES;
+// Neighbouring lanes take neighbouring slots, so their loads coalesce.
+fn slotsOf(workgroup: u32, lane: u32, quad: u32) -> vec4u {
+  return job.firstSlot + ((workgroup * QUADS + quad) * 4 + FOUR) * LANES + lane;
 }
 
 // Where four rows begin. A slot past the end repeats the last row, and its result is dropped.
@@ -68,31 +68,26 @@ fn add(sum: mat4x4f, x: mat4x4f, v: mat4x4f) -> mat4x4f {
     addColumn(sum[0], x, v[0]), addColumn(sum[1], x, v[1]), addColumn(sum[2], x, v[2]), addColumn(sum[3], x, v[3]));
 }
 
-// A quad of rows against the low and the high four centres. Column j holds the sums of one centre.
-struct Block {
-  nearLow: mat4x4f,
-  nearHigh: mat4x4f,
-  farLow: mat4x4f,
-  farHigh: mat4x4f,
+// A quad of rows against the low and the high four centres of a block. Column j holds the sums of one centre.
+struct Sums {
+  low: mat4x4f,
+  high: mat4x4f,
+}
+
+fn addStep(sums: Sums, x: mat4x4f, low: mat4x4f, high: mat4x4f) -> Sums {
+  return Sums(add(sums.low, x, low), add(sums.high, x, high));
 }
 
 // The sums for centres `first` to `first + 7`. One past the end repeats the last.
-fn sumBlock(near: vec4u, far: vec4u, first: u32) -> Block {
+fn sumBlock(starts: array<vec4u, QUADS>, first: u32) -> array<Sums, QUADS> {
   let depth = job.depth;
-  let low = min(first + QUAD, vec4u(job.centers - 1)) * depth;
-  let high = min(first + 4 + QUAD, vec4u(job.centers - 1)) * depth;
-  var block: Block;
+  let lowStarts = min(first + FOUR, vec4u(job.centers - 1)) * depth;
+  let highStarts = min(first + 4 + FOUR, vec4u(job.centers - 1)) * depth;
+  var block: array<Sums, QUADS>;
   for (var step = 0u; step < depth; step++) {
-    let lowVectors = loadVectors(low + step);
-    let highVectors = loadVectors(high + step);
-    let nearRows = loadRows(near, step);
-    block.nearLow = add(block.nearLow, nearRows, lowVectors);
-    block.nearHigh = add(block.nearHigh, nearRows, highVectors);
-    if (HAS_FAR) {
-      let farRows = loadRows(far, step);
-      block.farLow = add(block.farLow, farRows, lowVectors);
-      block.farHigh = add(block.farHigh, farRows, highVectors);
-    }
+    let low = loadVectors(lowStarts + step);
+    let high = loadVectors(highStarts + step);
+    block[EACH] = addStep(block[EACH], loadRows(starts[EACH], step), low, high);
   }
   return block;
 }

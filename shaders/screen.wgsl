@@ -24,7 +24,8 @@ struct Race {
   winner: vec4u,
 }
 
-var<workgroup> races: array<array<Race, 2>, LANES * TEAMS>;
+// What the other teams hand to the first.
+var<workgroup> handed: array<array<Race, QUADS>, max(LANES * (TEAMS - 1), 1)>;
 
 fn merge(a: Race, b: Race) -> Race {
   let second = min(max(a.best, b.best), min(a.second, b.second));
@@ -84,51 +85,39 @@ fn finish(slots: vec4u, race: Race, norm: vec4f) {
 
 @compute @workgroup_size(LANES, TEAMS)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_id) local: vec3u) {
-  let slots = nearSlots(workgroup.x, local.x);
-  var nearRace = Race(vec4f(HUGE), vec4f(HUGE), vec4u());
-  var farRace = nearRace;
-  var nearNorm: vec4f;
-  var farNorm: vec4f;
+  var races: array<Race, QUADS>;
+  var norms: array<vec4f, QUADS>;
+  races[EACH] = Race(vec4f(HUGE), vec4f(HUGE), vec4u());
 
-  if (slots.x < job.slots && local.y * 8 < job.centers) {
-    let near = locate(slots);
-    let far = locate(slots + FAR);
+  if (slotsOf(workgroup.x, local.x, 0).x < job.slots && local.y * 8 < job.centers) {
+    var starts: array<vec4u, QUADS>;
+    starts[EACH] = locate(slotsOf(workgroup.x, local.x, EACH));
     let depth = job.depth;
     for (var step = 0u; step < depth; step++) {
-      nearNorm += squares(loadRows(near, step));
-      if (HAS_FAR) {
-        farNorm += squares(loadRows(far, step));
-      }
+      norms[EACH] += squares(loadRows(starts[EACH], step));
     }
-    nearNorm = sqrt(nearNorm);
-    farNorm = sqrt(farNorm);
+    norms[EACH] = sqrt(norms[EACH]);
 
     for (var first = local.y * 8; first < job.centers; first += TEAMS * 8) {
-      let block = sumBlock(near, far, first);
+      let block = sumBlock(starts, first);
       let low = loadMargins(first);
+      races[EACH] = enterFour(races[EACH], block[EACH].low, norms[EACH], first, low);
       let high = loadMargins(first + 4);
-      nearRace = enterFour(nearRace, block.nearLow, nearNorm, first, low);
-      nearRace = enterFour(nearRace, block.nearHigh, nearNorm, first + 4, high);
-      if (HAS_FAR) {
-        farRace = enterFour(farRace, block.farLow, farNorm, first, low);
-        farRace = enterFour(farRace, block.farHigh, farNorm, first + 4, high);
-      }
+      races[EACH] = enterFour(races[EACH], block[EACH].high, norms[EACH], first + 4, high);
     }
   }
 
   if (TEAMS > 1) {
-    races[local.y * LANES + local.x] = array(nearRace, farRace);
+    if (local.y > 0) {
+      handed[(local.y - 1) * LANES + local.x] = races;
+    }
     workgroupBarrier();
     if (local.y > 0) {
       return;
     }
     for (var team = 1u; team < TEAMS; team++) {
-      nearRace = merge(nearRace, races[team * LANES + local.x][0]);
-      farRace = merge(farRace, races[team * LANES + local.x][1]);
+      races[EACH] = merge(races[EACH], handed[(team - 1) * LANES + local.x][EACH]);
     }
   }
-  finish(slots, nearRace, nearNorm);
-  if (HAS_FAR) {
-    finish(slots + FAR, farRace, farNorm);
-  }
+  finish(slotsOf(workgroup.x, local.x, EACH), races[EACH], norms[EACH]);
 }

@@ -15,16 +15,13 @@ fn store(slots: vec4u, first: u32, quad: mat4x4f) {
 
 @compute @workgroup_size(LANES, TEAMS)
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_id) local: vec3u) {
-  let slots = nearSlots(workgroup.x, local.x);
   let first = (workgroup.y * TEAMS + local.y) * 8;
-  if (slots.x >= job.slots || first >= job.centers) {
+  if (slotsOf(workgroup.x, local.x, 0).x >= job.slots || first >= job.centers) {
     return;
   }
-  let block = sumBlock(locate(slots), locate(slots + FAR), first);
-  store(slots, first, block.nearLow);
-  store(slots, first + 4, block.nearHigh);
-  if (HAS_FAR) {
-    store(slots + FAR, first, block.farLow);
-    store(slots + FAR, first + 4, block.farHigh);
-  }
+  var starts: array<vec4u, QUADS>;
+  starts[EACH] = locate(slotsOf(workgroup.x, local.x, EACH));
+  let block = sumBlock(starts, first);
+  store(slotsOf(workgroup.x, local.x, EACH), first, block[EACH].low);
+  store(slotsOf(workgroup.x, local.x, EACH), first + 4, block[EACH].high);
 }

@@ -1,6 +1,6 @@
 import type { Accelerator, PackedRows } from "../contract.js";
 import type { Gpu } from "./device.js";
-import { SHAPES, type Shape } from "./pipelines.js";
+import { type Shape, softwareShape } from "./pipelines.js";
 import { type AcceleratorOptions, TiledAccelerator } from "./tiled-accelerator.js";
 import { fastestShape } from "./trial.js";
 
@@ -11,7 +11,7 @@ export async function openAccelerator(
   gpu: Gpu,
   rows: PackedRows,
   options: AcceleratorOptions,
-  shape: Shape | undefined = gpu.software ? SHAPES[0] : undefined,
+  shape: Shape | undefined = gpu.software ? softwareShape(rows.count) : undefined,
 ): Promise<Accelerator> {
   const accelerator = new TiledAccelerator(gpu, rows, options);
   try {

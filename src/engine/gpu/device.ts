@@ -52,7 +52,7 @@ function describe(device: GPUDevice, info: Partial<GPUAdapterInfo> = {}): Gpu {
   const family = [info.vendor, info.architecture].filter(Boolean).join(" ");
   return {
     device,
-    adapterName: info.device || info.description || family || "(unnamed)",
+    adapterName: info.device?.replace(/-$/, "") || info.description || family || "(unnamed)",
     software: info.isFallbackAdapter || SOFTWARE_NAMES.test(`${family} ${info.device} ${info.description}`),
   };
 }

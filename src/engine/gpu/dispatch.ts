@@ -65,7 +65,7 @@ export async function bindKernel(
       write(vectors, table.vectors.subarray(chunk.first * stride, end * stride));
       if (screens) write(margins, table.margins.subarray(chunk.first * 4, end * 4));
     });
-    const groupRows = shape.rows * shape.lanes;
+    const groupRows = 4 * shape.quads * shape.lanes;
     const rowWork = roundUp(chunk.count, BLOCK_CENTERS) * (stride + PAIR_WORK);
     // screen.wgsl loops over the blocks of centres. sums.wgsl gives each block its own invocation.
     const centerGroups = screens ? 1 : Math.ceil(chunk.count / (BLOCK_CENTERS * shape.teams));

@@ -23,6 +23,8 @@ export class Queue {
   readonly device: GPUDevice;
   /** The work, in multiply-adds, that is expected to take SUBMIT_MS. */
   submitWork: number;
+  /** A smaller submit leaves cores idle, which would look like a slow device and shrink the next one further. */
+  readonly #leastWork: number;
   readonly #signal: AbortSignal | undefined;
   #errors: Promise<unknown>[] = [];
   #queuedWork = 0;
@@ -30,7 +32,8 @@ export class Queue {
 
   constructor({ device, software }: Gpu, signal: AbortSignal | undefined) {
     this.device = device;
-    this.submitWork = software ? 2 ** 25 : 2 ** 30;
+    this.#leastWork = software ? 2 ** 25 : 2 ** 30;
+    this.submitWork = this.#leastWork;
     this.#signal = signal;
     if (!losses.has(device)) {
       losses.set(device, {});
@@ -53,6 +56,8 @@ export class Queue {
 
   /** Queues commands that cost `work`, and waits only if enough is queued or the thread has been held too long. */
   async run(commands: () => void, work = 0): Promise<void> {
+    const interruption = this.#interruption();
+    if (interruption) throw interruption;
     this.#busySince ??= performance.now();
     this.#errors.push(this.attempt(commands));
     this.#queuedWork += work;
@@ -76,7 +81,7 @@ export class Queue {
     // Less work than one submit's measures mostly latency.
     if (this.#busySince !== undefined && this.#queuedWork >= this.submitWork / 2) {
       const elapsedMs = Math.max(performance.now() - this.#busySince, 1);
-      this.submitWork = (this.#queuedWork * SUBMIT_MS) / elapsedMs;
+      this.submitWork = Math.max((this.#queuedWork * SUBMIT_MS) / elapsedMs, this.#leastWork);
     }
     this.#queuedWork = 0;
     this.#busySince = undefined;

@@ -30,6 +30,7 @@ export class Readback {
   }
 
   async flush(): Promise<void> {
+    if (this.#usedBytes === 0) return;
     const buffer = this.#buffer;
     let mapping: Promise<unknown> | undefined;
     // Its rejection says all that the scope would. The scope only keeps the error off the console.

@@ -3,7 +3,7 @@ import type { Accelerator, Layout, LayoutOptions, PackedRows, ScoreTable, Verdic
 import type { Gpu } from "./device.js";
 import { bindKernel, type Chunk, type Workspace } from "./dispatch.js";
 import { Memory } from "./memory.js";
-import { SHAPES, type Shape } from "./pipelines.js";
+import { HARDWARE_SHAPES, type Shape } from "./pipelines.js";
 import { planCenters, planRows, type RowPlan } from "./plan.js";
 import { Queue } from "./queue.js";
 import { Readback } from "./readback.js";
@@ -12,7 +12,7 @@ import { RowTiles } from "./row-tiles.js";
 export type AcceleratorOptions = LayoutOptions & { signal?: AbortSignal | undefined };
 
 export class TiledAccelerator implements Accelerator, Workspace {
-  shape: Shape = SHAPES[0];
+  shape: Shape = HARDWARE_SHAPES[0];
   readonly plan: RowPlan;
   readonly queue: Queue;
   readonly memory: Memory;

@@ -1,16 +1,16 @@
 /** Times each shape on a device. The best differs from GPU to GPU, and no label depends on it. */
 import type { PackedRows, ScoreTable } from "../contract.js";
 import type { Gpu } from "./device.js";
-import { SHAPES, type Shape } from "./pipelines.js";
+import { HARDWARE_SHAPES, type Shape } from "./pipelines.js";
 import { TiledAccelerator } from "./tiled-accelerator.js";
 
-// A billion multiply-adds: long enough to time on a fast GPU, and some 10 ms on a slow one.
+// Half a billion multiply-adds: enough rows to fill a large GPU, and some milliseconds on a small one.
 const ROWS = 32_768;
 const STRIDE = 64;
-const CENTERS = 512;
+const CENTERS = 256;
 
-/** The first run also compiles. */
-const RUNS = 3;
+/** A shape runs until it has had this long, and its best run counts. */
+const SHAPE_MS = 15;
 
 const winners = new WeakMap<GPUDevice, Promise<Shape>>();
 
@@ -36,12 +36,14 @@ async function runTrial(gpu: Gpu): Promise<Shape> {
     relative: 0,
   };
   const accelerator = new TiledAccelerator(gpu, rows, {});
-  let best = { shape: SHAPES[0], elapsedMs: Infinity };
+  let best = { shape: HARDWARE_SHAPES[0], elapsedMs: Infinity };
   try {
     await accelerator.tiles.upload();
-    for (const shape of SHAPES) {
+    for (const shape of HARDWARE_SHAPES) {
       accelerator.shape = shape;
-      for (let run = 0; run < RUNS; run++) {
+      // One row, so that compiling is not timed.
+      await accelerator.screen(table, Int32Array.of(0), false);
+      for (const deadline = performance.now() + SHAPE_MS; performance.now() < deadline; ) {
         const start = performance.now();
         await accelerator.screen(table, undefined, false);
         const elapsedMs = performance.now() - start;

@@ -2,11 +2,11 @@ import { describe, expect, test } from "vitest";
 import { UNDECIDED } from "../../../src/engine/contract.js";
 import { MAX_GPU_COLS, openAccelerator } from "../../../src/engine/gpu/accelerator.js";
 import { acquireGpu } from "../../../src/engine/gpu/device.js";
-import { SHAPES } from "../../../src/engine/gpu/pipelines.js";
+import { HARDWARE_SHAPES, softwareShape } from "../../../src/engine/gpu/pipelines.js";
 import { hasGpu } from "../../support/gpu.js";
 import { expectSums, expectVerdicts, makeRows, makeTable, someRows } from "./reference.js";
 
-async function open(rows, options = {}, shape = SHAPES[0]) {
+async function open(rows, options = {}, shape = undefined) {
   return openAccelerator(await acquireGpu({ allowSoftware: true }), rows, options, shape);
 }
 
@@ -17,31 +17,34 @@ async function expectContract(accelerator, rows, table, list) {
 }
 
 describe.skipIf(!hasGpu)("the accelerator", () => {
-  describe.each(SHAPES)("with $rows rows, $lanes lanes and $teams teams", (shape) => {
-    test.each(["product", "absolute"] as const)("follows the contract for %s, whatever k comes", async (kernel) => {
-      const rows = makeRows(1237, 13);
-      const accelerator = await open(rows, {}, shape);
-      for (const k of [7, 1, 75, 8, 2, 33]) {
-        await expectContract(accelerator, rows, makeTable(k, 13, kernel, k), someRows(1237, 0.6, k));
-      }
-      expect(rows.rowsRead).toBe(1237);
-      expect(accelerator.layout).toMatchObject({ strategy: "broadcast", rowTiles: 1, centerChunks: 1 });
-      accelerator.close();
-    });
+  describe.each([softwareShape(1), softwareShape(1e6), ...HARDWARE_SHAPES])(
+    "with $quads quads, $lanes lanes and $teams teams",
+    (shape) => {
+      test.each(["product", "absolute"] as const)("follows the contract for %s, whatever k comes", async (kernel) => {
+        const rows = makeRows(1237, 13);
+        const accelerator = await open(rows, {}, shape);
+        for (const k of [7, 1, 75, 8, 2, 33]) {
+          await expectContract(accelerator, rows, makeTable(k, 13, kernel, k), someRows(1237, 0.6, k));
+        }
+        expect(rows.rowsRead).toBe(1237);
+        expect(accelerator.layout).toMatchObject({ strategy: "broadcast", rowTiles: 1, centerChunks: 1 });
+        accelerator.close();
+      });
 
-    test.each([
-      [{ chunkSize: 1 }, 1, 43],
-      [{ chunkSize: 3 }, 1, 15],
-      [{ maxBufferBytes: 4096 }, 13, 2],
-      [{ maxBufferBytes: 1000, chunkSize: 3 }, 51, 15],
-    ])("follows it with %o", async (options, rowTiles, centerChunks) => {
-      const rows = makeRows(301, 37);
-      const accelerator = await open(rows, options, shape);
-      await expectContract(accelerator, rows, makeTable(43, 37), someRows(301, 0.2));
-      expect(accelerator.layout).toMatchObject({ strategy: "chunked", rowTiles, centerChunks });
-      accelerator.close();
-    });
-  });
+      test.each([
+        [{ chunkSize: 1 }, 1, 43],
+        [{ chunkSize: 3 }, 1, 15],
+        [{ maxBufferBytes: 4096 }, 13, 2],
+        [{ maxBufferBytes: 4096, chunkSize: 3 }, 13, 15],
+      ])("follows it with %o", async (options, rowTiles, centerChunks) => {
+        const rows = makeRows(301, 37);
+        const accelerator = await open(rows, options, shape);
+        await expectContract(accelerator, rows, makeTable(43, 37), someRows(301, 0.2));
+        expect(accelerator.layout).toMatchObject({ strategy: "chunked", rowTiles, centerChunks });
+        accelerator.close();
+      });
+    },
+  );
 
   test.each([
     ["one row", 1, 1, 1, {}],
