@@ -15,16 +15,16 @@ const SHAPE_MS = 15;
 const winners = new WeakMap<GPUDevice, Promise<Shape>>();
 
 /** Never rejects: if the device is failing, the work that follows will say so. */
-export function fastestShape(gpu: Gpu): Promise<Shape> {
-  const winner = winners.get(gpu.device) ?? runTrial(gpu);
+export function fastestShape(gpu: Gpu, rowCount = ROWS): Promise<Shape> {
+  const winner = winners.get(gpu.device) ?? runTrial(gpu, rowCount);
   winners.set(gpu.device, winner);
   return winner;
 }
 
-async function runTrial(gpu: Gpu): Promise<Shape> {
+async function runTrial(gpu: Gpu, rowCount: number): Promise<Shape> {
   // The kernel takes no branch on a value, so zeros cost what any data would.
   const rows: PackedRows = {
-    count: ROWS,
+    count: rowCount,
     stride: STRIDE,
     read: async (start, end) => new Float32Array((end - start) * STRIDE),
   };

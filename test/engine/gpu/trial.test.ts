@@ -2,6 +2,7 @@ import { expect, test, vi } from "vitest";
 import { openAccelerator } from "../../../src/engine/gpu/accelerator.js";
 import { acquireGpu } from "../../../src/engine/gpu/device.js";
 import { HARDWARE_SHAPES } from "../../../src/engine/gpu/pipelines.js";
+import { fastestShape } from "../../../src/engine/gpu/trial.js";
 import { hasGpu, newDevice } from "../../support/gpu.js";
 import { expectVerdicts, makeRows, makeTable } from "./reference.js";
 
@@ -15,11 +16,13 @@ test.skipIf(!hasGpu)("a hardware adapter tries every shape once, and a software 
   await openAccelerator({ ...gpu, software: true }, rows, {});
   expect(compile).not.toHaveBeenCalled();
 
-  const accelerator = await openAccelerator({ ...gpu, software: false }, rows, {});
+  // The full trial would take a software adapter half a minute.
+  expect(HARDWARE_SHAPES).toContain(await fastestShape(gpu, 256));
   expect(compile).toHaveBeenCalledTimes(HARDWARE_SHAPES.length);
-  expectVerdicts(await accelerator.screen(table, undefined, true), rows, table);
 
   submit.mockClear();
-  await openAccelerator({ ...gpu, software: false }, rows, {});
+  const accelerator = await openAccelerator({ ...gpu, software: false }, rows, {});
   expect(submit).not.toHaveBeenCalled();
+  expectVerdicts(await accelerator.screen(table, undefined, true), rows, table);
+  expect(compile).toHaveBeenCalledTimes(HARDWARE_SHAPES.length);
 });
