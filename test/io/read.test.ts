@@ -93,6 +93,13 @@ describe("refusals", () => {
     }
   });
 
+  it("an Arrow schema that claims two billion columns", async () => {
+    const columns = Object.fromEntries(Array.from({ length: 77 }, (_, i) => [`x${i}`, [1]]));
+    const bytes = Buffer.from(tableToIPC(tableFromArrays(columns)));
+    bytes.writeInt32LE(2e9, bytes.indexOf("4d000000", 0, "hex"));
+    expect((await refusal(bytes)).message).toMatch(/claims 2000000000 items/);
+  });
+
   it("a compressed Arrow buffer that claims a terabyte", async () => {
     const bytes = fixture("lz4.feather");
     bytes.writeBigInt64LE(2n ** 40n, bytes.indexOf("04224d18", 0, "hex") - 8);

@@ -3,6 +3,7 @@ import { Footer } from "apache-arrow/ipc/metadata/file";
 import { SIGNATURES } from "../format.js";
 import type { Input } from "../input.js";
 import { startsWith, viewOf } from "../source.js";
+import { checkHeader } from "./check-header.js";
 
 const CONTINUATION = -1;
 const TRAILER_BYTES = 4 + SIGNATURES.arrowFile.length;
@@ -54,7 +55,7 @@ async function readFooter(input: Input): Promise<Footer> {
   const trailer = await input.source.read(Math.max(end, 0), TRAILER_BYTES);
   if (!startsWith(trailer.subarray(4), SIGNATURES.arrowFile)) throw input.damaged("the Arrow footer is missing");
   const length = viewOf(trailer).getInt32(0, true);
-  return Footer.decode(await input.readClaimed(end - length, length, "the Arrow footer"));
+  return Footer.decode(checkHeader(await input.readClaimed(end - length, length, "the Arrow footer"), "footer"));
 }
 
 async function readFrame(input: Input, start: number): Promise<(Frame & { end: number }) | undefined> {
@@ -63,7 +64,9 @@ async function readFrame(input: Input, start: number): Promise<(Frame & { end: n
   // Writers before Arrow 0.15 put no marker before the length.
   const [headerStart, length] = first === CONTINUATION ? [start + 8, await readWord(start + 4)] : [start + 4, first];
   if (length === 0) return undefined;
-  const message = Message.decode(await input.readClaimed(headerStart, length, "an Arrow message"));
+  const message = Message.decode(
+    checkHeader(await input.readClaimed(headerStart, length, "an Arrow message"), "message"),
+  );
   const body = await input.readClaimed(headerStart + length, message.bodyLength, "an Arrow batch");
   return { message, body, end: headerStart + length + body.length };
 }

@@ -1,5 +1,6 @@
-import { type Data, type Field, MessageReader, Schema } from "apache-arrow";
+import { type Data, type Field, Message, Schema } from "apache-arrow";
 import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema, type RowGroup } from "hyparquet";
+import { checkHeader } from "../arrow/check-header.js";
 import { batchOf } from "../columns/types.js";
 import { SIGNATURES } from "../format.js";
 import type { Batches, Input } from "../input.js";
@@ -90,7 +91,8 @@ async function checkGroup(input: Input, group: RowGroup, leaves: readonly Column
 function originalFields(base64: string | undefined): Map<string, Field> {
   try {
     const bytes = Uint8Array.from(atob(base64 ?? ""), (character) => character.charCodeAt(0));
-    return new Map(new MessageReader(bytes).readSchema()?.fields.map((field) => [field.name, field]));
+    const schema = Message.decode(checkHeader(bytes.subarray(8), "message")).header() as Schema;
+    return new Map(schema.fields.map((field) => [field.name, field]));
   } catch {
     // It only refines the Parquet schema, and may use types that Arrow for JavaScript lacks.
     return new Map();

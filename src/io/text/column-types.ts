@@ -8,6 +8,7 @@ import { stringifyJson } from "./json-syntax.js";
 import { canonical, isMissingWord, parseNumber } from "./numbers.js";
 import type { Profile, Tally } from "./profile.js";
 import type { RowSource } from "./rows.js";
+import { INTEGERS, POINT_FRACTIONS, type Shortcut } from "./split-plain.js";
 
 /** Words are slips in a column of numbers if there are at most this many, or this share, or they are all alike. */
 const MAX_SLIPS = 2;
@@ -16,6 +17,7 @@ const MAX_SLIP_SHARE = 0.05;
 export interface ColumnType {
   type: DataType;
   extension?: string;
+  shortcut?: Shortcut;
   /** From a cell that is present to its stored value. */
   convert(cell: unknown): unknown;
 }
@@ -100,6 +102,7 @@ function numberType(profile: Profile, mark: DecimalMark, asFloat: boolean): Colu
   }
   return {
     type: asFloat || hasFraction ? new Float64() : new Int32(),
+    shortcut: mark === "." ? POINT_FRACTIONS : INTEGERS,
     convert(cell) {
       const value = typeof cell === "string" ? parseNumber(cell, mark) : Number(cell);
       return Number.isNaN(value) ? null : value;

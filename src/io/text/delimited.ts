@@ -4,6 +4,7 @@ import { findDelimiter, isDecoration, type Sample, sampleRows } from "./delimite
 import { findLayout } from "./header.js";
 import { type Row, type RowSource, splitRows } from "./rows.js";
 import { DelimitedSplitter } from "./split-delimited.js";
+import type { Shortcut } from "./split-plain.js";
 
 const TOTAL = /^(grand |sub)?(totals?|sum|summe|gesamt|totaal|totale|average|mean)\s*:?$/i;
 
@@ -16,7 +17,7 @@ export function delimitedRows(input: Input, sample: Sample): RowSource {
   const { names, dataLine } = sampled.length > 0 ? findLayout(input, sampled, delimiter) : { names: [], dataLine: 1 };
   const required = names.findLastIndex((name) => name !== "") + 1;
 
-  function checkWidth({ cells, line }: Row<string>): void {
+  function checkWidth({ cells, line }: Row): void {
     if (cells.length === names.length) return;
     if (cells.length >= required && cells.slice(names.length).every((cell) => cell === "")) return;
     const counted = `${cells.length} ${cells.length === 1 ? "cell" : "cells"}`;
@@ -33,8 +34,8 @@ export function delimitedRows(input: Input, sample: Sample): RowSource {
     });
   }
 
-  function checkLast({ cells, line }: Row<string>): void {
-    const label = cells.find((cell) => cell !== "") ?? "";
+  function checkLast({ cells, line }: Row): void {
+    const label = String(cells.find((cell) => cell !== ""));
     if (
       !TOTAL.test(label) ||
       sampled.some((row) => row.line >= dataLine && row.line < line && row.cells.includes(label))
@@ -49,10 +50,10 @@ export function delimitedRows(input: Input, sample: Sample): RowSource {
     });
   }
 
-  async function* rows(): AsyncGenerator<Row[]> {
-    const splitter = new DelimitedSplitter(delimiter);
+  async function* rows(shortcuts: readonly Shortcut[]): AsyncGenerator<Row[]> {
+    const splitter = new DelimitedSplitter<string | number>(delimiter, shortcuts);
     // The newest row is held back until it is known not to be the last.
-    let held: Row<string>[] = [];
+    let held: Row[] = [];
     for await (const split of splitRows(input, splitter)) {
       const ready = held.concat(split.filter((row) => row.line >= dataLine && !isDecoration(row)));
       held = ready.splice(-1);

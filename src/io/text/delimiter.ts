@@ -25,8 +25,10 @@ export function sampleRows(input: Input, sample: Sample, delimiter: string): Row
 }
 
 /** Excel's `sep=` line, or a Markdown code fence. */
-export function isDecoration({ cells, line }: Row<string>): boolean {
-  return (line === 1 && /^sep=.?$/i.test(cells[0])) || (cells.length === 1 && /^```\w*$/.test(cells[0]));
+export function isDecoration({ cells, line }: Row): boolean {
+  return (
+    (line === 1 && /^sep=.?$/i.test(String(cells[0]))) || (cells.length === 1 && /^```\w*$/.test(String(cells[0])))
+  );
 }
 
 export function commonWidth(rows: readonly Row<string>[]): number {

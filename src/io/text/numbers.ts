@@ -3,8 +3,8 @@ import type { DecimalMark } from "../options.js";
 const MINUS = 45;
 const ZERO = 48;
 /** Integers of this many digits, and these powers of ten, are exact in a double. */
-const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));
+export const EXACT_DIGITS = 15;
+export const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));
 
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INFINITY = /^[+-]?(inf|infinity|∞)$/i;
@@ -50,19 +50,20 @@ export function parseNumber(cell: string, mark: DecimalMark): number {
 /** Digits with an optional minus and decimal mark, or NaN. One exact division rounds as `Number` does (Clinger 1990). */
 export function parseSimple(cell: string, mark: DecimalMark): number {
   const markCode = mark.charCodeAt(0);
-  const start = cell.length > 0 && cell.charCodeAt(0) === MINUS ? 1 : 0;
+  const { length } = cell;
+  const start = length > 0 && cell.charCodeAt(0) === MINUS ? 1 : 0;
   let markAt = -1;
   let value = 0;
-  for (let i = start; i < cell.length; i++) {
+  for (let i = start; i < length; i++) {
     const code = cell.charCodeAt(i);
     if (code >= ZERO && code <= ZERO + 9) value = value * 10 + (code - ZERO);
     else if (code === markCode && markAt < 0) markAt = i;
     else return Number.NaN;
   }
-  const digits = cell.length - start - (markAt < 0 ? 0 : 1);
+  const digits = length - start - (markAt < 0 ? 0 : 1);
   if (digits === 0) return Number.NaN;
   if (digits > EXACT_DIGITS) return Number(mark === "." ? cell : cell.replace(",", "."));
-  if (markAt >= 0) value /= POWERS_OF_TEN[cell.length - 1 - markAt];
+  if (markAt >= 0) value /= POWERS_OF_TEN[length - 1 - markAt];
   return start ? -value : value;
 }
 

@@ -1,5 +1,6 @@
 import type { DecimalMark } from "../options.js";
 import { canonical, isMissingWord, parseSimple } from "./numbers.js";
+import { AS_SPELLED, INTEGERS, ROUGH_FRACTIONS, type Shortcut } from "./split-plain.js";
 
 const INT32_LIMIT = 2 ** 31;
 const INT64_LIMIT = 2n ** 63n;
@@ -26,15 +27,16 @@ export class Width {
   hasFraction = false;
   integerBits: 32 | 64 | 128 = 32;
 
-  addInteger(value: number | bigint): void {
-    if (Object.is(value, -0)) this.hasFraction = true;
-    if (value >= -INT32_LIMIT && value < INT32_LIMIT) return;
+  add(value: number | bigint): void {
+    if (this.hasFraction) return;
+    this.hasFraction = typeof value === "number" && (!Number.isSafeInteger(value) || Object.is(value, -0));
+    if (this.hasFraction || (value >= -INT32_LIMIT && value < INT32_LIMIT)) return;
     if (value < -INT64_LIMIT || value >= INT64_LIMIT) this.integerBits = 128;
     else if (this.integerBits === 32) this.integerBits = 64;
   }
 
   addSpelled(text: string): void {
-    if (!this.hasFraction && /^[+-]?\d+$/.test(text)) this.addInteger(BigInt(text));
+    if (!this.hasFraction && /^[+-]?\d+$/.test(text)) this.add(BigInt(text));
     else this.hasFraction = true;
   }
 }
@@ -63,7 +65,18 @@ export class Profile {
     return neutral.count + only["."].count + only[","].count + ambiguous["."].count + ambiguous[","].count;
   }
 
+  /** Once the point is seen to be this column's decimal mark, the spelling of further fractions adds nothing. */
+  get shortcut(): Shortcut {
+    if (this.missing) return AS_SPELLED;
+    return this.only["."].count > 0 && this.only[","].count === 0 ? ROUGH_FRACTIONS : INTEGERS;
+  }
+
   add(cell: unknown, line: number): void {
+    if (typeof cell === "number" && !this.missing) {
+      this.unquoted++;
+      this.addNeutral(cell, line);
+      return;
+    }
     if (cell === null || cell === undefined || cell === "") return;
     if (this.missing && typeof cell !== "object" && this.missing.has(String(cell))) return;
     if (typeof cell === "string") this.addText(cell, line);
@@ -90,10 +103,8 @@ export class Profile {
 
   private addNeutral(value: number | bigint, line: number): void {
     this.neutral.add(value, line);
-    if (typeof value === "bigint" || Number.isSafeInteger(value)) {
-      this.width["."].addInteger(value);
-      this.width[","].addInteger(value);
-    } else this.width["."].hasFraction = this.width[","].hasFraction = true;
+    this.width["."].add(value);
+    this.width[","].add(value);
   }
 
   private addSimpleFraction(cell: string, mark: DecimalMark, line: number): void {

@@ -1,5 +1,6 @@
 import type { Input } from "../input.js";
 import { decodeText } from "./decode.js";
+import type { Shortcut } from "./split-plain.js";
 
 const MAX_ROW_CHARACTERS = 2 ** 26;
 
@@ -17,7 +18,8 @@ export interface RowSource {
   delimiter?: string;
   /** Whether `Row.line` counts lines or the records of a document. */
   unit: "line" | "record";
-  rows(): AsyncIterable<Row[]> | Iterable<Row[]>;
+  /** `shortcuts` is by column, and may grow during the pass. */
+  rows(shortcuts: readonly Shortcut[]): AsyncIterable<Row[]> | Iterable<Row[]>;
 }
 
 /** Cuts text into rows, keeping its place from one piece to the next. */
@@ -42,7 +44,8 @@ export async function* splitRows<Cell>(input: Input, splitter: Splitter<Cell>): 
   }
 
   for await (const piece of decodeText(input)) {
-    text += piece;
+    // Joining gives a flat string, which is quicker to scan than the rope that + makes.
+    text = text.length < piece.length ? [text, piece].join("") : text + piece;
     // A long row is scanned again only once it has doubled, which keeps the work linear.
     if (text.length < Math.min(2 * unfinished, MAX_ROW_CHARACTERS)) continue;
     yield take(false);

@@ -1,16 +1,19 @@
 import type { Row, Splitter } from "./rows.js";
+import { type Shortcut, splitPlain } from "./split-plain.js";
 
 const TAB = 9;
 const LINE_FEED = 10;
 const RETURN = 13;
 const SPACE = 32;
 const QUOTE = 34;
+const MINUS = 45;
+const NINE = 57;
 
 /**
  * RFC 4180 as people write it: any line ends, padding around cells, and bare quotes inside them. A space as the
- * delimiter stands for any run of spaces and tabs. Blank rows are dropped.
+ * delimiter stands for any run of spaces and tabs. Blank rows are dropped. Cells are strings, unless shortcuts are given.
  */
-export class DelimitedSplitter implements Splitter<string> {
+export class DelimitedSplitter<Cell extends string | number = string> implements Splitter<Cell> {
   line = 1;
   /** The line of a quote that is still open at the end of the file. */
   openQuoteLine: number | undefined;
@@ -20,23 +23,36 @@ export class DelimitedSplitter implements Splitter<string> {
   /** The other character that ends a cell, if there is one. */
   private readonly alias: number;
 
-  constructor(delimiter: string) {
+  constructor(
+    delimiter: string,
+    private readonly shortcuts: readonly Shortcut[] = [],
+  ) {
     this.delimiter = delimiter.charCodeAt(0);
     this.alias = this.delimiter === SPACE ? TAB : this.delimiter;
   }
 
-  split(text: string, last: boolean, rows: Row<string>[]): number {
+  split(text: string, last: boolean, rows: Row<Cell>[]): number {
     let start = 0;
     while (start < text.length) {
-      const end = this.splitRow(text, start, last, rows);
+      const end = this.splitPlainRow(text, start, rows) ?? this.splitRow(text, start, last, rows);
       if (end < 0) break;
       start = end;
     }
     return start;
   }
 
+  private splitPlainRow(text: string, start: number, rows: Row<Cell>[]): number | undefined {
+    // The fast path takes a minus or a digit for part of a number, and knows nothing of runs of spaces.
+    if (this.delimiter === SPACE || (this.delimiter >= MINUS && this.delimiter <= NINE)) return undefined;
+    const cells: (string | number)[] = [];
+    const end = splitPlain(text, start, this.delimiter, this.shortcuts, cells);
+    if (end < 0) return undefined;
+    rows.push({ cells: cells as Cell[], line: this.line++ });
+    return afterLineEnd(text, end);
+  }
+
   /** Returns where the next row starts, or -1 if this one may go on in text still to come. */
-  private splitRow(text: string, rowStart: number, last: boolean, rows: Row<string>[]): number {
+  private splitRow(text: string, rowStart: number, last: boolean, rows: Row<Cell>[]): number {
     const cells: string[] = [];
     let blank = true;
     let breaks = 0;
@@ -71,10 +87,10 @@ export class DelimitedSplitter implements Splitter<string> {
 
     const isReturn = end < text.length && text.charCodeAt(end) === RETURN;
     if (!last && end + (isReturn ? 1 : 0) >= text.length) return -1;
-    if (!blank) rows.push({ cells, line: this.line });
+    if (!blank) rows.push({ cells: cells as Cell[], line: this.line });
     else if (cells.length > 1) this.bareLine ??= this.line;
     this.line += breaks + 1;
-    return end + (isReturn && text[end + 1] === "\n" ? 2 : 1);
+    return afterLineEnd(text, end);
   }
 
   private cellEnd(text: string, start: number): number {
@@ -100,6 +116,10 @@ export class DelimitedSplitter implements Splitter<string> {
 
 function isLineEnd(code: number): boolean {
   return code === LINE_FEED || code === RETURN;
+}
+
+function afterLineEnd(text: string, end: number): number {
+  return end + (text.startsWith("\r\n", end) ? 2 : 1);
 }
 
 function closingQuote(text: string, open: number): number {

@@ -7,6 +7,7 @@ import { DECIMAL_MARK, DELIMITER, EXTENSION, SPELLED_NAME } from "../metadata.js
 import { chooseType, sharedMark, TEXT } from "./column-types.js";
 import { Profile } from "./profile.js";
 import type { RowSource } from "./rows.js";
+import { AS_SPELLED, type Shortcut } from "./split-plain.js";
 
 const CELL_BYTES = 8;
 
@@ -54,21 +55,28 @@ export async function typedBatches(input: Input, source: RowSource): Promise<Bat
     return missing !== undefined && !verbatim && typeof cell !== "object" && missing.has(String(cell));
   }
 
+  function addRow(cells: readonly unknown[], builders: readonly Builder[]): void {
+    for (let i = 0; i < selected.length; i++) {
+      const cell = cells[selected[i]];
+      builders[i].push(isMissing(cell) ? null : types[i].convert(cell));
+    }
+  }
+
+  const shortcuts = profiles.map((): Shortcut => AS_SPELLED);
+  if (!missing) for (const [i, position] of selected.entries()) shortcuts[position] = types[i].shortcut ?? AS_SPELLED;
+
   const batchRows = rowsPerBatch(bytes / rowCount + profiles.length * CELL_BYTES);
   return async function* () {
     let builders: Builder[] = [];
     let done = 0;
     let length = 0;
-    for await (const rows of source.rows()) {
+    for await (const rows of source.rows(shortcuts)) {
       for (const { cells } of rows) {
         if (done % batchRows === 0) {
           length = Math.min(batchRows, rowCount - done);
           builders = types.map(({ type }) => builderFor(type, length));
         }
-        for (let i = 0; i < selected.length; i++) {
-          const cell = cells[selected[i]];
-          builders[i].push(isMissing(cell) ? null : types[i].convert(cell));
-        }
+        addRow(cells, builders);
         if (++done % batchRows === 0 || done === rowCount)
           yield batchOf(
             schema,
@@ -82,9 +90,10 @@ export async function typedBatches(input: Input, source: RowSource): Promise<Bat
 
 async function survey(source: RowSource, missing: ReadonlySet<string> | undefined) {
   const profiles: Profile[] = [];
+  const shortcuts: Shortcut[] = [];
   let rowCount = 0;
   let bytes = 0;
-  for await (const rows of source.rows()) {
+  for await (const rows of source.rows(shortcuts)) {
     while (profiles.length < source.names.length) profiles.push(new Profile(missing));
     for (const { cells, line } of rows) {
       for (let i = 0; i < cells.length && i < profiles.length; i++) {
@@ -94,6 +103,7 @@ async function survey(source: RowSource, missing: ReadonlySet<string> | undefine
       }
     }
     rowCount += rows.length;
+    for (const [i, profile] of profiles.entries()) shortcuts[i] = profile.shortcut;
   }
   // A delimiter at the end of each line does not make a column.
   const isPhantom = ({ numbers, words, missingWords }: Profile, position: number) =>

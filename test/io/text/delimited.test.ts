@@ -116,6 +116,14 @@ describe("types", () => {
     expect((await refusal(content, { columns: ["B"] })).message).toMatch(/no column "B".*"a", "b", "month"/);
   });
 
+  it("reads numbers alike near the top of a file and far down it", async () => {
+    const cells = fc.sample(fc.stringMatching(/^-?(0|[1-9]\d{0,9})(\.\d{0,9})?$/), { seed: 1, numRuns: 12_000 });
+    const rows = cells.map((cell, i) => `${cell},${i === 11_000 ? "007" : i},${i === 11_000 ? "1.50" : i}\r\n`);
+    const { x, code, late } = await read(`x,code,late\r\n${rows.join("")}`);
+    expect(x).toEqual(cells.map(Number));
+    expect([code[11_000], code[11_001], late[11_000]]).toEqual(["007", "11001", 1.5]);
+  });
+
   it("rounds as Number does", () => {
     const digits = fc.stringMatching(/^-?\d{1,12}\.\d{0,12}$/);
     fc.assert(
