@@ -13,6 +13,7 @@ import { adapterEnv } from "../test/support/gpu-env.js";
 const ROWS = 20_000;
 const COLS = 64;
 const CENTERS = 256;
+const ROUNDS = 7;
 const TARGETS: Record<string, number> = { "plain shader": 8, "jax-js": 1.5 };
 
 type Assign = () => Promise<Int32Array>;
@@ -106,7 +107,7 @@ try {
   process.exitCode = 1;
 }
 
-const bench = new Bench({ time: 1000, iterations: 7, warmup: false, throws: true });
+const bench = new Bench({ time: 0, iterations: 1, warmup: false, throws: true });
 const expected = await contenders["plain shader"]();
 for (const [name, assign] of Object.entries(contenders)) {
   const labels = await assign();
@@ -114,9 +115,17 @@ for (const [name, assign] of Object.entries(contenders)) {
   if (missed > ROWS / 1000) throw new Error(`${name} differs from the plain shader on ${missed} rows.`);
   bench.add(name, assign, { async: true });
 }
-await bench.run();
 
-const medians = bench.tasks.map(({ result }) => (result.state === "completed" ? result.latency.p50 : Number.NaN));
+// They take turns, so that a change in the machine's load falls on all of them.
+const samples: number[][] = bench.tasks.map(() => []);
+for (let round = 0; round < ROUNDS; round++) {
+  bench.reset();
+  for (const [index, { result }] of (await bench.run()).entries()) {
+    if (result.state === "completed") samples[index].push(result.latency.p50);
+  }
+}
+
+const medians = samples.map((times) => times.sort((a, b) => a - b)[ROUNDS >> 1]);
 console.log(`One assignment of ${ROWS} × ${COLS} to ${CENTERS} centres on ${gpu.adapterName}, medians:`);
 for (const [index, { name }] of bench.tasks.entries()) {
   const ratio = medians[index] / medians[0];
