@@ -1,0 +1,188 @@
+// The door: from what the user passed to the rows and weights that the engine loads.
+import { show } from "../errors.js";
+import { sum } from "../matrix.js";
+import { invalidOption } from "../options.js";
+import type { Sliced } from "../pacing.js";
+import { flatSource } from "./arrays.js";
+import { readData } from "./read-data.js";
+import { invalidData, RowError, type RowSource, scanRows, selectRows } from "./row-source.js";
+import { divergenceOf, fixedTransform, type Space, type SpaceSettings } from "./space.js";
+import type { Table } from "./table.js";
+import { applyTransform, measureColumns, standardization } from "./transforms.js";
+import { isMissing, validateRows } from "./validate.js";
+
+/** Rows for the engine. */
+export interface Rows {
+  /** Transformed, but not yet checked. */
+  readonly source: RowSource;
+  readonly weights?: Float64Array | undefined;
+  /** Throws an error that names the first bad row. The engine calls it when it has seen that there is one. */
+  explain?(): Sliced<void>;
+}
+
+export interface Input extends Rows {
+  readonly table: Table;
+  readonly space: Space;
+  /** The user's number for each row of `source`, unless they are all there. */
+  readonly kept: Int32Array | undefined;
+  /** Rows left out for a missing value. */
+  readonly skipped: number;
+  /** Rows left out for a weight of 0, which therefore cannot sway a fit even by rounding. They still get labels. */
+  readonly weightless: Input | undefined;
+}
+
+export interface InputRequest {
+  readonly settings: SpaceSettings;
+  /** The space of a fitted model. Without it, the space is fitted to this data. */
+  readonly space?: Space | undefined;
+  /** "required" reads `weightCol`, "optional" does so if the data has that column, and "ignored" has no weights. */
+  readonly weighting: "required" | "optional" | "ignored";
+  readonly weights?: ArrayLike<number> | undefined;
+}
+
+function readTable(data: unknown, { settings, space }: InputRequest): Table {
+  const named = typeof settings.features === "string" ? [settings.features] : settings.features;
+  // Options such as weightCol and predictionCol name columns that have another job.
+  const reserved = Object.entries(settings).flatMap(([name, value]) => (name.endsWith("Col") ? [value] : []));
+  const table = readData(data, { features: space?.features ?? named, reserved });
+  const { count, cols } = table.source;
+  if (!space && count === 0) throw invalidData("The data has no rows.");
+  if (!space && named && !table.features) {
+    throw invalidOption("Option features names columns, but this data has no column names. Pass records or a table.");
+  }
+  if (space && count > 0 && cols !== space.cols) {
+    const advice = cols === 1 ? " A flat list is one column, so write a single row as [[...]]." : "";
+    throw invalidData(`The model was fitted on ${space.cols} columns, but the data has ${cols}.${advice}`);
+  }
+  return table;
+}
+
+function weightSource(
+  table: Table,
+  { settings: { weightCol }, weighting, weights }: InputRequest,
+): RowSource | undefined {
+  if (weighting === "ignored") return undefined;
+  if (weights) {
+    if (weights.length === table.source.count) return flatSource(weights, 1);
+    throw invalidOption(`Option weights has ${weights.length} values, but the data has ${table.source.count} rows.`);
+  }
+  if (weightCol === undefined || (weighting === "optional" && !table.has?.(weightCol))) return undefined;
+  const column = table.column?.(weightCol);
+  if (column?.cols === 1) return column;
+  throw invalidOption(`Option weightCol needs a column ${show(weightCol)} of single numbers. Or pass weights instead.`);
+}
+
+/** A missing weight is left as NaN if rows with missing values are to be skipped. */
+function readWeights(table: Table, request: InputRequest): Float64Array | undefined {
+  const source = weightSource(table, request);
+  if (!source) return undefined;
+  const weights = new Float64Array(source.count);
+  source.read(0, source.count, weights);
+  for (let row = 0; row < weights.length; row++) {
+    if (weights[row] >= 0 && weights[row] <= 1e50) continue;
+    const cell = source.cell ? source.cell(row, 0) : weights[row];
+    if (isMissing(cell) && request.settings.handleInvalid === "skip") continue;
+    const column = request.weights ? "weights" : `column ${show(request.settings.weightCol)}`;
+    const message = `Row ${row} has the weight ${show(cell)} in ${column}. Weights must be numbers from 0 to 1e50.`;
+    throw new RowError("INVALID_DATA", row, undefined, message);
+  }
+  return weights;
+}
+
+/** Flags the rows that have a missing value, and nothing worse. */
+function* findMissing(source: RowSource, weights: Float64Array | undefined): Sliced<Uint8Array> {
+  const missing = new Uint8Array(source.count);
+  if (source.sparse) {
+    const { indptr, values } = source.sparse;
+    for (let row = 0; row < source.count; row++) {
+      for (let entry = indptr[row]; entry < indptr[row + 1]; entry++) if (Number.isNaN(values[entry])) missing[row] = 1;
+    }
+  } else {
+    yield* scanRows(source, (values, row) => {
+      for (let col = 0; col < values.length; col++) {
+        if (Number.isNaN(values[col]) && (!source.cell || isMissing(source.cell(row, col)))) missing[row] = 1;
+      }
+      return false;
+    });
+  }
+  for (let row = 0; weights && row < weights.length; row++) if (Number.isNaN(weights[row])) missing[row] = 1;
+  return missing;
+}
+
+/** The rows that pass, or undefined if all do. */
+function rowsWhere(count: number, passes: (row: number) => boolean): Int32Array | undefined {
+  const rows = new Int32Array(count);
+  let found = 0;
+  for (let row = 0; row < count; row++) if (passes(row)) rows[found++] = row;
+  return found < count ? rows.slice(0, found) : undefined;
+}
+
+export function* readInput(data: unknown, request: InputRequest): Sliced<Input> {
+  const { settings } = request;
+  const table = readTable(data, request);
+  const { count, cols } = table.source;
+  const { features, columns } = table;
+  const allWeights = readWeights(table, request);
+  const missing = settings.handleInvalid === "skip" ? yield* findMissing(table.source, allWeights) : undefined;
+  const skipped = missing ? sum(missing) : 0;
+  const suspects = (rows: Int32Array | undefined) => ({
+    source: rows ? selectRows(table.source, rows) : table.source,
+    rows,
+    columns,
+  });
+
+  const kept =
+    allWeights || skipped ? rowsWhere(count, (row) => !missing?.[row] && allWeights?.[row] !== 0) : undefined;
+  const active = suspects(kept);
+  const weights = allWeights && kept ? Float64Array.from(kept, (row) => allWeights[row]) : allWeights;
+  if (!request.space && active.source.count === 0) {
+    throw invalidData(`No rows are left to fit: each has ${skipped === count ? "a missing value" : "a weight of 0"}.`);
+  }
+
+  let { space } = request;
+  if (!space) {
+    const transform = fixedTransform(settings) ?? standardization(yield* measureColumns(active.source, weights));
+    if (transform.name === "standardize" && !transform.deviations.every(Number.isFinite)) {
+      yield* validateRows(active, settings);
+      throw invalidData("The values are too large to standardize: their squares overflow. Scale them down.");
+    }
+    space = { divergence: divergenceOf(settings), transform, cols, features, columns };
+  }
+  const inputOf = (part: typeof active, fitted: Space): Input => ({
+    source: applyTransform(part.source, fitted.transform),
+    explain: () => validateRows(part, settings, fitted),
+    table,
+    space: fitted,
+    kept: part.rows,
+    skipped,
+    weightless: undefined,
+  });
+
+  let weightless: Input | undefined;
+  if (active.source.count + skipped < count) {
+    const idle = suspects(rowsWhere(count, (row) => !missing?.[row] && allWeights?.[row] === 0));
+    yield* validateRows(idle, settings, space);
+    weightless = inputOf(idle, space);
+  }
+  return { ...inputOf(active, space), weights, weightless };
+}
+
+/** Puts values for the rows of `input.source` at the user's row numbers, `width` a row, and `gap` in the others. */
+export function restoreRows<Values extends Int32Array | Float64Array>(
+  input: Input,
+  values: Values,
+  gap: number,
+  width = 1,
+): Values {
+  const { kept, table } = input;
+  if (!kept) return values;
+  const all = (
+    values instanceof Int32Array
+      ? new Int32Array(table.source.count * width)
+      : new Float64Array(table.source.count * width)
+  ).fill(gap);
+  for (let index = 0; index < kept.length; index++) {
+    for (let col = 0; col < width; col++) all[kept[index] * width + col] = values[index * width + col];
+  }
+  return all as Values;
+}

@@ -1,0 +1,111 @@
+import { show } from "../errors.js";
+import { rowOf } from "../matrix.js";
+import { isList } from "../options.js";
+import { RowError, type RowSource, toNumber } from "./row-source.js";
+import {
+  type AddedColumn,
+  type ColumnChoice,
+  chooseFeatures,
+  expandedNames,
+  requireColumn,
+  type Table,
+} from "./table.js";
+
+type Row = Readonly<Record<string, unknown>>;
+
+/** Records that are searched for the names and kinds of the columns. */
+const INSPECTED_RECORDS = 1000;
+
+const isNumber = (value: unknown): boolean => typeof value === "number" || typeof value === "bigint";
+
+function recordAt(records: readonly unknown[], row: number): Row {
+  const record = records[row];
+  if (typeof record === "object" && record !== null && !isList(record)) return record as Row;
+  throw new RowError("INVALID_DATA", row, undefined, `Row ${row} is ${show(record)}, but must be a record like row 0.`);
+}
+
+function firstValue(records: readonly unknown[], name: string): unknown {
+  for (let row = 0; row < records.length; row++) {
+    const value = recordAt(records, row)[name];
+    if (value !== null && value !== undefined) return value;
+  }
+  return undefined;
+}
+
+function recordSource(records: readonly unknown[], features: readonly string[]): RowSource & { columns: string[] } {
+  const widths = features.map((name) => {
+    const value = firstValue(records, name);
+    return isList(value) && value.length > 0 ? value.length : undefined;
+  });
+  const places = features.flatMap((_, feature) =>
+    Array.from({ length: widths[feature] ?? 1 }, (_, index) => [feature, index]),
+  );
+
+  const listAt = (row: number, feature: number): ArrayLike<unknown> | undefined => {
+    const value = recordAt(records, row)[features[feature]] ?? undefined;
+    if (value === undefined || (isList(value) && value.length === widths[feature])) return value;
+    const found = isList(value) ? `has ${value.length} values` : `is ${show(value)}`;
+    const message = `Row ${row}, column ${show(features[feature])} ${found}, but must be a list of ${widths[feature]}.`;
+    throw new RowError("INVALID_DATA", row, undefined, message);
+  };
+  return {
+    count: records.length,
+    cols: places.length,
+    single: false,
+    columns: features.flatMap((name, feature) => expandedNames(name, widths[feature])),
+    read(start, end, out) {
+      for (let row = start, at = 0; row < end; row++) {
+        const record = recordAt(records, row);
+        for (let feature = 0; feature < features.length; feature++) {
+          const width = widths[feature];
+          if (width === undefined) out[at++] = toNumber(record[features[feature]]);
+          else {
+            const list = listAt(row, feature);
+            for (let index = 0; index < width; index++) out[at++] = toNumber(list?.[index]);
+          }
+        }
+      }
+    },
+    cell(row, col) {
+      const [feature, index] = places[col];
+      return widths[feature] === undefined ? recordAt(records, row)[features[feature]] : listAt(row, feature)?.[index];
+    },
+  };
+}
+
+function addedValue(column: AddedColumn, row: number): number | number[] | null {
+  if (!("cols" in column)) return Number.isNaN(column[row]) ? null : column[row];
+  const values = rowOf(column, row);
+  return Number.isNaN(values[0]) ? null : Array.from(values);
+}
+
+export function recordTable(records: readonly unknown[], choice: ColumnChoice): Table {
+  const inspected = records.slice(0, INSPECTED_RECORDS).map((_, row) => recordAt(records, row));
+  const names = [...new Set(inspected.flatMap(Object.keys))];
+  // A column that was asked for may first appear late, or be a getter.
+  const withName = (wanted: readonly string[]): string[] => [
+    ...names,
+    ...wanted.filter((name) => !names.includes(name) && firstValue(records, name) !== undefined),
+  ];
+  // One number is enough, so that a stray word among numbers is reported and does not hide its column.
+  const isNumeric = (name: string): boolean =>
+    inspected.some(({ [name]: value }) => isNumber(isList(value) ? value[0] : value)) ||
+    isNumber(firstValue(records, name));
+  const features = chooseFeatures(choice, withName(choice.features ?? []), isNumeric);
+  const source = recordSource(records, features);
+  return {
+    source,
+    features,
+    columns: source.columns,
+    has: (name) => withName([name]).includes(name),
+    column(name) {
+      requireColumn(name, withName([name]));
+      return recordSource(records, [name]);
+    },
+    extend: (columns) =>
+      records.map((record, row) => ({
+        ...(record as Row),
+        ...Object.fromEntries(Array.from(columns, ([name, column]) => [name, addedValue(column, row)])),
+      })),
+  };
+}

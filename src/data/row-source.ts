@@ -1,0 +1,126 @@
+import { KMeansError } from "../errors.js";
+
+export type FloatArray = Float32Array | Float64Array;
+
+/** Compressed sparse rows. A column that a row does not store has the background's value. */
+export interface SparseRows {
+  readonly indptr: ArrayLike<number>;
+  readonly indices: ArrayLike<number>;
+  readonly values: ArrayLike<number>;
+  readonly background: Float64Array;
+}
+
+/** Rows of numbers, whatever holds them. It reads the user's data in place, and checks values only when asked. */
+export interface RowSource {
+  readonly count: number;
+  readonly cols: number;
+  /** Whether every value is exactly an f32, so that the engine can store it as one. */
+  readonly single: boolean;
+  /** Writes rows start to end, row-major. Whatever is not a number becomes NaN. */
+  read(start: number, end: number, out: FloatArray): void;
+  /** What a cell really holds, where it may be something other than a number. Throws if the row is misshapen. */
+  cell?(row: number, col: number): unknown;
+  readonly sparse?: SparseRows | undefined;
+}
+
+/** An error about one row. Its fields let a caller point at the row in its own terms, such as a line of a file. */
+export class RowError extends KMeansError {
+  /** Counted from 0. */
+  readonly row: number;
+  /** Counted from 0 among the features. */
+  readonly column: number | undefined;
+
+  constructor(code: "INVALID_DATA" | "OUT_OF_DOMAIN", row: number, column: number | undefined, message: string) {
+    super(code, message);
+    this.row = row;
+    this.column = column;
+  }
+}
+
+export function invalidData(message: string): KMeansError {
+  return new KMeansError("INVALID_DATA", message);
+}
+
+export function toNumber(value: unknown): number {
+  return typeof value === "number" ? value : typeof value === "bigint" ? Number(value) : Number.NaN;
+}
+
+export function readRow(
+  source: RowSource,
+  row: number,
+  out: Float64Array = new Float64Array(source.cols),
+): Float64Array {
+  source.read(row, row + 1, out);
+  return out;
+}
+
+export function sparseSource(sparse: SparseRows): RowSource {
+  const { indptr, indices, values, background } = sparse;
+  const cols = background.length;
+  return {
+    count: indptr.length - 1,
+    cols,
+    single: false,
+    sparse,
+    read(start, end, out) {
+      for (let row = start, at = 0; row < end; row++, at += cols) {
+        out.set(background, at);
+        for (let entry = indptr[row]; entry < indptr[row + 1]; entry++) out[at + indices[entry]] = values[entry];
+      }
+    },
+  };
+}
+
+function selectSparseRows({ indptr, indices, values, background }: SparseRows, rows: Int32Array): SparseRows {
+  const starts = new Float64Array(rows.length + 1);
+  for (const [index, row] of rows.entries()) starts[index + 1] = starts[index] + indptr[row + 1] - indptr[row];
+  const selected = { indices: new Uint32Array(starts[rows.length]), values: new Float64Array(starts[rows.length]) };
+  let at = 0;
+  for (const row of rows) {
+    for (let entry = indptr[row]; entry < indptr[row + 1]; entry++, at++) {
+      selected.indices[at] = indices[entry];
+      selected.values[at] = values[entry];
+    }
+  }
+  return { indptr: starts, ...selected, background };
+}
+
+export function selectRows(source: RowSource, rows: Int32Array): RowSource {
+  if (source.sparse) return sparseSource(selectSparseRows(source.sparse, rows));
+  const { cols, single } = source;
+  return {
+    count: rows.length,
+    cols,
+    single,
+    read(start, end, out) {
+      for (let first = start, last = start; first < end; first = last) {
+        do last++;
+        while (last < end && rows[last] === rows[last - 1] + 1);
+        source.read(rows[first], rows[last - 1] + 1, out.subarray((first - start) * cols));
+      }
+    },
+    cell: source.cell && ((row, col) => source.cell?.(rows[row], col)),
+  };
+}
+
+const SCAN_VALUES = 1 << 16;
+
+/** Calls `visit` with each row and its number, a slice at a time, until it returns true. */
+export function* scanRows(
+  source: RowSource,
+  visit: (values: Float64Array, row: number) => boolean | undefined,
+): Generator<void, void, void> {
+  const { count, cols } = source;
+  const step = Math.min(count, Math.ceil(SCAN_VALUES / cols));
+  const block = new Float64Array(step * cols);
+  const values = new Float64Array(cols);
+  for (let start = 0; start < count; start += step) {
+    const end = Math.min(count, start + step);
+    source.read(start, end, block);
+    for (let row = start, at = 0; row < end; row++) {
+      for (let col = 0; col < cols; col++) values[col] = block[at++];
+      if (visit(values, row)) return;
+    }
+    yield;
+  }
+}

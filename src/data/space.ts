@@ -1,0 +1,53 @@
+import type { Divergence } from "../divergences/divergence.js";
+import { createDivergence, type DivergenceOption } from "../divergences/index.js";
+import { invalidOption } from "../options.js";
+import type { Transform, TransformName } from "./transforms.js";
+
+/** The model options that say how data becomes rows, with their defaults filled in. */
+export interface SpaceSettings {
+  readonly divergence: DivergenceOption;
+  readonly smoothing: number | undefined;
+  readonly inputTransform: TransformName;
+  readonly shiftValue: number;
+  readonly features: string | readonly string[] | undefined;
+  readonly weightCol: string | undefined;
+  readonly predictionCol: string;
+  readonly distanceCol: string | undefined;
+  readonly handleInvalid: "error" | "skip";
+}
+
+/** Where a model's centres live, as fixed by its training data. */
+export interface Space {
+  readonly divergence: Divergence;
+  readonly transform: Transform;
+  readonly cols: number;
+  /** The table columns that were read, and a name for each of the `cols`, if the data had names. */
+  readonly features: readonly string[] | undefined;
+  readonly columns: readonly string[] | undefined;
+}
+
+export const EDGE_SMOOTHING = 1e-10;
+
+function defaultSmoothing({ divergence, inputTransform }: SpaceSettings): number {
+  const keepsZeros = inputTransform === "log1p" || inputTransform === "normalizeL1";
+  const needsPositive = divergence === "kl" || divergence === "itakuraSaito";
+  return divergence === "generalizedI" || (needsPositive && keepsZeros) ? EDGE_SMOOTHING : 0;
+}
+
+export function divergenceOf(settings: SpaceSettings): Divergence {
+  return createDivergence(settings.divergence, settings.smoothing ?? defaultSmoothing(settings));
+}
+
+/** The transform, unless it has to be fitted to the data. */
+export function fixedTransform({ inputTransform: name, shiftValue, divergence }: SpaceSettings): Transform | undefined {
+  if (name === "standardize") return undefined;
+  if (name !== "epsilonShift") return { name };
+  return { name, shift: shiftValue, factor: divergence === "logistic" ? 1 - 2 * shiftValue : 1 };
+}
+
+/** Checks what no single option's rule can. */
+export function checkSpaceSettings({ divergence, smoothing = 0, inputTransform, shiftValue }: SpaceSettings): void {
+  if (divergence !== "logistic") return;
+  const name = smoothing >= 0.5 ? "smoothing" : inputTransform === "epsilonShift" && shiftValue >= 0.5 && "shiftValue";
+  if (name) throw invalidOption(`Option ${name} must be below 0.5 for the logistic divergence.`);
+}

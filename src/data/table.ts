@@ -1,0 +1,50 @@
+import { show } from "../errors.js";
+import type { Matrix } from "../matrix.js";
+import { invalidOption, nearestName } from "../options.js";
+import { invalidData, type RowSource } from "./row-source.js";
+
+/** Which columns of a table to use. */
+export interface ColumnChoice {
+  /** By default every column of numbers, or of lists of numbers, that is not in `reserved`. */
+  readonly features?: readonly string[] | undefined;
+  readonly reserved: readonly (string | undefined)[];
+}
+
+/** A column to add to a table: a label, a number or a list of numbers for each row. NaN stands for null. */
+export type AddedColumn = Int32Array | Float64Array | Matrix;
+
+/** The user's data, read. All but `source` is present only if its columns have names. */
+export interface Table {
+  readonly source: RowSource;
+  /** The table's columns that were read. */
+  readonly features?: readonly string[];
+  /** A name for each column of the source. The entries of a list are called "name[0]" and so on. */
+  readonly columns?: readonly string[];
+  has?(name: string): boolean;
+  /** Any one column, as a source. */
+  column?(name: string): RowSource;
+  /** A new table of the same kind, with these columns added or replaced. */
+  extend?(columns: ReadonlyMap<string, AddedColumn>): unknown;
+}
+
+export function requireColumn(name: string, available: readonly string[]): void {
+  if (available.includes(name)) return;
+  const advice = available.length > 0 ? ` Did you mean ${show(nearestName(name, available))}?` : "";
+  throw invalidOption(`The data has no column ${show(name)}.${advice}`);
+}
+
+export function chooseFeatures(
+  { features, reserved }: ColumnChoice,
+  available: readonly string[],
+  isNumeric: (name: string) => boolean,
+): readonly string[] {
+  for (const name of features ?? []) requireColumn(name, available);
+  const chosen = features ?? available.filter((name) => !reserved.includes(name) && isNumeric(name));
+  if (chosen.length > 0) return chosen;
+  throw invalidData(`None of the columns (${available.slice(0, 10).map(show).join(", ")}) holds numbers to cluster.`);
+}
+
+/** `width` is undefined for a column of single numbers. */
+export function expandedNames(name: string, width: number | undefined): string[] {
+  return width === undefined ? [name] : Array.from({ length: width }, (_, index) => `${name}[${index}]`);
+}

@@ -1,0 +1,149 @@
+// Finds and explains a bad row. The engine spots that there is one as it loads the data, so this can afford to be slow.
+import { type Divergence, LARGEST_VALUE } from "../divergences/divergence.js";
+import { show } from "../errors.js";
+import { dot, matrixFromRows, rowsOf } from "../matrix.js";
+import type { Sliced } from "../pacing.js";
+import { flatSource } from "./arrays.js";
+import { RowError, type RowSource, readRow, scanRows } from "./row-source.js";
+import { divergenceOf, EDGE_SMOOTHING, fixedTransform, type Space, type SpaceSettings } from "./space.js";
+import { applyTransform, type Transform } from "./transforms.js";
+
+interface Fault {
+  readonly column: number | undefined;
+  /** Completes "but ...". */
+  readonly need: string;
+}
+
+/** What keeps a transformed row out of the divergence's domain. */
+export function domainFault(values: Float64Array, divergence: Divergence): Fault | undefined {
+  const { name, domain, centerRule } = divergence;
+  for (let column = 0; column < values.length; column++) {
+    if (Math.abs(values[column]) <= LARGEST_VALUE && domain.contains(values[column])) continue;
+    const need = Math.abs(values[column]) > LARGEST_VALUE ? `values within ±${LARGEST_VALUE}` : domain.description;
+    return { column, need: `divergence ${show(name)} needs ${need}` };
+  }
+  if (centerRule === "direction" && !(dot(values, values) >= 1e-300)) {
+    return { column: undefined, need: `divergence ${show(name)} needs a direction, which a row of zeros lacks` };
+  }
+  if (Number.isNaN(divergence.inspect?.(values))) {
+    return { column: undefined, need: `that is outside the domain of divergence ${show(name)}` };
+  }
+  return undefined;
+}
+
+function transformRow(values: Float64Array, transform: Transform): Float64Array {
+  return transform.name === "none" ? values : readRow(applyTransform(flatSource(values, values.length), transform), 0);
+}
+
+function rowFault(values: Float64Array, divergence: Divergence, transform: Transform): Fault | undefined {
+  if (transform.name === "log1p" && values.some((value) => value <= -1)) {
+    return { column: values.findIndex((value) => value <= -1), need: 'inputTransform "log1p" needs values above -1' };
+  }
+  if (transform.name === "normalizeL1" && values.every((value) => value === 0)) {
+    return { column: undefined, need: 'inputTransform "normalizeL1" cannot scale a row of zeros to sum to 1' };
+  }
+  const fault = domainFault(transformRow(values, transform), divergence);
+  if (!fault || transform.name === "none") return fault;
+  return { ...fault, need: `after inputTransform ${show(transform.name)}, ${fault.need}` };
+}
+
+/** The rows that are hardest to fit into a domain: those with the least value, the greatest, and the least in all. */
+function* extremeRows(source: RowSource): Sliced<{ rows: Float64Array[]; lowest: number }> {
+  const records = [Infinity, Infinity, Infinity];
+  const rows: Float64Array[] = [];
+  yield* scanRows(source, (values) => {
+    const marks = [Infinity, Infinity, 0];
+    for (const value of values) {
+      marks[0] = Math.min(marks[0], value);
+      marks[1] = Math.min(marks[1], -value);
+      marks[2] += Math.abs(value);
+    }
+    for (let kind = 0; kind < 3 && Number.isFinite(marks[2]); kind++) {
+      if (marks[kind] < records[kind]) [records[kind], rows[kind]] = [marks[kind], values.slice()];
+    }
+    return false;
+  });
+  return { rows, lowest: records[0] };
+}
+
+/** Changes of options under which the data is valid. Each is tried before it is offered. */
+function* workingFixes(source: RowSource, culprit: Float64Array, settings: SpaceSettings): Sliced<string[]> {
+  const { rows, lowest } = yield* extremeRows(source);
+  const witnesses = rowsOf(matrixFromRows([culprit, ...rows]));
+  const shift = lowest < 0 ? { shiftValue: Math.ceil(-lowest * 1.001) + 1 } : {};
+  const changes: Partial<SpaceSettings>[] = [
+    { smoothing: EDGE_SMOOTHING },
+    { inputTransform: "none" },
+    { inputTransform: "epsilonShift", ...shift },
+    ...(settings.divergence === "kl" ? [{ divergence: "generalizedI" as const }] : []),
+    ...(settings.divergence === "logistic"
+      ? [{ inputTransform: "normalizeL1" as const, smoothing: EDGE_SMOOTHING }]
+      : []),
+    { divergence: "squaredEuclidean" },
+  ];
+  const works = (change: Partial<SpaceSettings>): boolean => {
+    const changed = { ...settings, ...change };
+    const divergence = divergenceOf(changed);
+    const transform = fixedTransform(changed);
+    // A few rows cannot vouch for the domain of a divergence that the user wrote.
+    if (divergence.inspect || (transform?.name === "epsilonShift" && transform.factor <= 0)) return false;
+    if (!transform) return divergence.formula === "squared";
+    return witnesses.every((values) => !rowFault(values, divergence, transform));
+  };
+  const literal = (change: object): string[] =>
+    Object.entries(change).map(([name, value]) => `${name}: ${show(value)}`);
+  return changes.filter(works).map((change) => `{ ${literal(change).join(", ")} }`);
+}
+
+export function isMissing(cell: unknown): boolean {
+  return cell === null || cell === undefined || Number.isNaN(cell);
+}
+
+/** Untransformed rows, with what it takes to name them as the user would. */
+export interface Suspects {
+  readonly source: RowSource;
+  /** The user's number for each row, where rows were left out. */
+  readonly rows: Int32Array | undefined;
+  readonly columns: readonly string[] | undefined;
+}
+
+/** Throws for the first row that is not finite numbers or, given a space, is outside it. */
+export function* validateRows(
+  { source, rows, columns }: Suspects,
+  settings: SpaceSettings,
+  space?: Space,
+): Sliced<void> {
+  const place = (row: number, column: number): string =>
+    `Row ${rows?.[row] ?? row}, column ${columns ? show(columns[column]) : column}`;
+  let found: { row: number; values: Float64Array; fault: Fault } | undefined;
+
+  yield* scanRows(source, (values, row) => {
+    for (let column = 0; column < values.length; column++) {
+      if (Number.isFinite(values[column])) continue;
+      const cell = source.cell ? source.cell(row, column) : values[column];
+      const advice = isMissing(cell)
+        ? 'Fill it in, or set handleInvalid: "skip" to leave out rows with missing values.'
+        : "Every value must be a finite number.";
+      throw new RowError(
+        "INVALID_DATA",
+        rows?.[row] ?? row,
+        column,
+        `${place(row, column)} is ${show(cell)}. ${advice}`,
+      );
+    }
+    const fault = space && rowFault(values, space.divergence, space.transform);
+    if (fault) found = { row, values: values.slice(), fault };
+    return fault !== undefined;
+  });
+  if (!found) return;
+
+  const { row, values, fault } = found;
+  const subject =
+    fault.column === undefined
+      ? `Row ${rows?.[row] ?? row} is [${values.slice(0, 6).join(", ")}${values.length > 6 ? ", ..." : ""}]`
+      : `${place(row, fault.column)} is ${values[fault.column]}`;
+  const fixes = yield* workingFixes(source, values, settings);
+  const advice = fixes.length > 0 ? `, or fit with ${fixes.join(" or ")}` : "";
+  const message = `${subject}, but ${fault.need}. Correct or remove the row${advice}.`;
+  throw new RowError("OUT_OF_DOMAIN", rows?.[row] ?? row, fault.column, message);
+}

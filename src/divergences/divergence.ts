@@ -1,0 +1,61 @@
+/** Which direct formula the CPU kernels run. */
+export type Formula = "squared" | "absolute" | "cosine" | "kl" | "itakuraSaito" | "logistic" | "custom";
+
+/** The range of each column. */
+export interface Extent {
+  readonly lows: Float64Array;
+  readonly highs: Float64Array;
+}
+
+/** An interval that every value must lie in. */
+export interface Domain {
+  /** Completes "needs ...". */
+  readonly description: string;
+  contains(value: number): boolean;
+}
+
+/** A divergence with its smoothing applied, as the engine and the estimators see it. */
+export interface Divergence {
+  readonly name: string;
+  readonly formula: Formula;
+  readonly smoothing: number;
+  readonly domain: Domain;
+  /** "direction" is the normalised mean, and rows are normalised too. */
+  readonly centerRule: "mean" | "direction" | "median";
+  /**
+   * Where the screen puts its origin. "centered" is amid the rows. "cornered" is at their lowest corner, where all
+   * the terms of a score have one sign, so that its error stays relative however many decades the data spans.
+   */
+  readonly frame: "centered" | "cornered";
+  /** The direct formula D(x, c). */
+  distance(x: Float64Array, center: Float64Array): number;
+  /** Writes ∇φ(a) − ∇φ(b), in a form that does not cancel. L1 has no gradient, and writes a − b. */
+  slope(a: Float64Array, b: Float64Array, out: Float64Array): void;
+  /** With D(x, c) itself, bounds the size of the direct formula's terms, and so its rounding error. */
+  magnitude(center: Float64Array, extent: Extent): number;
+  /** How widely values scatter about a mean, up to a factor: 1 / √φ″. It tightens pruning. Constant if absent. */
+  scatter?(mean: number): number;
+  /** For a divergence defined on whole vectors: |φ(x)|, or NaN if x is outside its domain. */
+  inspect?(x: Float64Array): number;
+}
+
+/** Larger values could overflow a cost. */
+export const LARGEST_VALUE = 1e100;
+
+export const ANY_VALUE: Domain = { description: "finite values", contains: () => true };
+export const NOT_NEGATIVE: Domain = { description: "values of 0 or more", contains: (value) => value >= 0 };
+const POSITIVE: Domain = { description: "values above 0", contains: (value) => value > 0 };
+
+/** Smoothing lets in the domain's edge. */
+export function positiveDomain(smoothing: number): Domain {
+  return smoothing > 0 ? NOT_NEGATIVE : POSITIVE;
+}
+
+export function subtract(a: Float64Array, b: Float64Array, out: Float64Array): void {
+  for (let t = 0; t < a.length; t++) out[t] = a[t] - b[t];
+}
+
+/** x ln(x / c), which is 0 at x = 0. */
+export function entropyTerm(x: number, c: number): number {
+  return x === 0 ? 0 : x * Math.log(x / c);
+}

@@ -1,0 +1,29 @@
+import { sum } from "../matrix.js";
+import { type Divergence, entropyTerm, positiveDomain } from "./divergence.js";
+
+/** Σ x ln(x / c) − x + c, from φ(x) = Σ x ln x − x. On rows that sum to 1 it is Kullback-Leibler's divergence. */
+export function kl(smoothing: number): Divergence {
+  return {
+    name: "kl",
+    formula: "kl",
+    smoothing,
+    domain: positiveDomain(smoothing),
+    centerRule: "mean",
+    frame: "cornered",
+    distance(x, center) {
+      let total = 0;
+      for (let t = 0; t < x.length; t++) {
+        const p = x[t] + smoothing;
+        const q = center[t] + smoothing;
+        total += entropyTerm(p, q) - p + q;
+      }
+      return Math.max(0, total);
+    },
+    slope(a, b, out) {
+      for (let t = 0; t < a.length; t++) out[t] = a[t] === b[t] ? 0 : Math.log((a[t] + smoothing) / (b[t] + smoothing));
+    },
+    // x ≤ D + 2c in each column.
+    magnitude: (center) => 4 * (sum(center) + center.length * smoothing),
+    scatter: (mean) => Math.sqrt(mean + smoothing),
+  };
+}

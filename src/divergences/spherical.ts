@@ -1,0 +1,24 @@
+import { dot } from "../matrix.js";
+import { ANY_VALUE, type Divergence, subtract } from "./divergence.js";
+import { squaredDistance } from "./squared-euclidean.js";
+
+/** 1 − cos(x, c). Rows and centres are unit vectors, on which this is the divergence of φ(x) = ½ Σ x². */
+export function spherical(): Divergence {
+  return {
+    name: "spherical",
+    formula: "cosine",
+    smoothing: 0,
+    domain: ANY_VALUE,
+    centerRule: "direction",
+    frame: "centered",
+    distance(x, center) {
+      const distance = 1 - dot(x, center);
+      if (distance > 2 ** -20) return distance;
+      // Near 0 the chord keeps the digits that 1 − cos loses. What is left of it for parallel rows is rounding.
+      const chord = squaredDistance(x, center) / 2;
+      return chord > 1e-30 ? chord : 0;
+    },
+    slope: subtract,
+    magnitude: () => 4,
+  };
+}
