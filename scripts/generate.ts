@@ -1,5 +1,7 @@
 // Writes src/generated/, where the shaders, kernels and worker become modules, so that users configure no assets.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import asc from "assemblyscript/asc";
+import { buildSync } from "esbuild";
 
 function writeModule(name: string, constants: Record<string, string>): void {
   const lines = Object.entries(constants).map(
@@ -19,5 +21,28 @@ function shaders(): Record<string, string> {
   return Object.fromEntries(entries);
 }
 
+async function kernels(features: string[]): Promise<string> {
+  let binary = "";
+  // Warning 112 is about v128 in exported functions, and those are only exported from one kernel file to another.
+  const flags = "-O3 --noAssert --runtime stub --use abort= --disableWarning 112 --outFile kernels.wasm".split(" ");
+  const { error, stderr } = await asc.main(["src/engine/cpu/kernels/index.ts", "--enable", features.join(), ...flags], {
+    writeFile(_name, contents) {
+      binary = Buffer.from(contents).toString("base64");
+    },
+  });
+  if (error) throw new Error(stderr.toString());
+  return binary;
+}
+
+function worker(): string {
+  const entryPoints = ["src/engine/cpu/worker.ts"];
+  return buildSync({ entryPoints, bundle: true, minify: true, target: "es2022", write: false }).outputFiles[0].text;
+}
+
 mkdirSync("src/generated", { recursive: true });
 writeModule("shaders", shaders());
+writeModule("worker", { WORKER_SOURCE: worker() });
+writeModule("kernels", {
+  SIMD_KERNELS: await kernels(["simd"]),
+  RELAXED_SIMD_KERNELS: await kernels(["simd", "relaxed-simd"]),
+});

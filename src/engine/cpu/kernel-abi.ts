@@ -1,0 +1,59 @@
+// The WebAssembly module in kernels/, as TypeScript sees it. Its files say what each name means.
+import type { Formula } from "../../divergences/divergence.js";
+
+export type Pointer = number;
+
+export const STORAGE_CODES = { single: 0, double: 1, sparse: 2 } as const;
+
+export const FORMULA_CODES: Record<Formula, number> = {
+  squared: 0,
+  absolute: 1,
+  cosine: 2,
+  kl: 3,
+  itakuraSaito: 4,
+  logistic: 5,
+  custom: 6,
+};
+
+/** Doubles in a cluster's totals before its column sums: rows, weight, cost and one unused. */
+export const TALLY_HEADER = 4;
+
+export const SINGLE_BOUND_BYTES = 32;
+
+type RowGlobal = "storage" | "cols" | "stride" | "values" | "rowStarts" | "columnIndices" | "background" | "skipsZeros";
+type FrameGlobal = "inverseNorms" | "weights" | "formula" | "smoothing" | "anchor" | "singleAnchor" | "scale";
+type CenterGlobal = "centerCount" | "centers" | "zeroDistances" | "slotCount" | "centerOfSlot" | "slotOfCenter";
+type TableGlobal = "vectors" | "interleaved" | "floors" | "spreads" | "widths" | "relative";
+type ScratchGlobal = "decoded" | "packed" | "block" | "blockLowers" | "candidates" | "candidateLowers";
+type BoundGlobal = "groupCount" | "gaps" | "radii" | "widestRadii" | "pivots" | "metrics" | "driftTable" | "carry";
+type MatrixGlobal = "perScore" | "anchorTerm" | "hasRowTerms" | "rowTerms" | "tolerance";
+type OtherGlobal = "subset" | "labels" | "undecidedRows" | "scoredPairs" | "heapBase";
+
+export type GlobalName =
+  RowGlobal | FrameGlobal | CenterGlobal | TableGlobal | ScratchGlobal | BoundGlobal | MatrixGlobal | OtherGlobal;
+
+export interface Kernels extends Record<GlobalName, { value: number }> {
+  readonly memory: WebAssembly.Memory;
+  measureNorms(start: number, end: number): void;
+  widenExtent(start: number, end: number, lows: Pointer, highs: Pointer): number;
+  packRows(start: number, end: number, out: Pointer): void;
+  interleave(from: Pointer, to: Pointer, width: number): void;
+  measureFromZero(zeros: Pointer): void;
+  tabulateDrift(
+    start: number,
+    end: number,
+    slopes: Pointer,
+    quads: Pointer,
+    lows: Pointer,
+    highs: Pointer,
+    gamma: number,
+  ): void;
+  prune(start: number, end: number, aged: boolean, queue: Pointer): number;
+  screenQueue(queue: Pointer, count: number): void;
+  acceptVerdicts(queue: Pointer, count: number, labels: Pointer, gaps: Pointer): void;
+  tallyMoves(start: number, end: number, previous: Pointer, totals: Pointer, withSums: boolean): number;
+  tallyClusters(start: number, end: number, wanted: Pointer, totals: Pointer, withSums: boolean): void;
+  measureRows(start: number, end: number, out: Pointer): void;
+  addTotals(into: Pointer, from: Pointer, count: number): void;
+  fillMatrix(rows: Pointer, count: number, sums: Pointer, caps: Pointer, out: Pointer): void;
+}

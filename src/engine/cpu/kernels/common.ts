@@ -1,0 +1,63 @@
+import { subset } from "./state";
+
+// These three lists are repeated in ../kernel-abi.ts, since the two languages cannot share a module.
+export const SINGLE = 0;
+export const DOUBLE = 1;
+export const SPARSE = 2;
+
+export const SQUARED = 0;
+export const ABSOLUTE = 1;
+export const COSINE = 2;
+export const KL = 3;
+export const ITAKURA_SAITO = 4;
+export const LOGISTIC = 5;
+export const CUSTOM = 6;
+
+export const TALLY_HEADER: usize = 4;
+
+/** 2^120, as in contract.ts. */
+export const HUGE: f32 = 1.329227995784916e36;
+
+export function indexAt(list: usize, index: usize): usize {
+  return load<u32>(list + index * 4);
+}
+
+export function singleAt(list: usize, index: usize): f32 {
+  return load<f32>(list + index * 4);
+}
+
+export function doubleAt(list: usize, index: usize): f64 {
+  return load<f64>(list + index * 8);
+}
+
+export function rowAt(position: usize): usize {
+  return subset ? indexAt(subset, position) : position;
+}
+
+/** sum + a · b, fused where the runtime can. Only for screening, where the error bound allows either. */
+export function multiplyAdd(a: v128, b: v128, sum: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return f32x4.relaxed_madd(a, b, sum);
+  return f32x4.add(sum, f32x4.mul(a, b));
+}
+
+/** One term of the contract's `sum`, added on. */
+export function accumulate(absolute: bool, x: v128, vector: v128, sum: v128): v128 {
+  return absolute ? f32x4.add(sum, f32x4.abs(f32x4.sub(x, vector))) : multiplyAdd(x, vector, sum);
+}
+
+export function sumLanes(v: v128): f32 {
+  const pairs = f32x4.add(v, v128.shuffle<f32>(v, v, 2, 3, 2, 3));
+  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
+}
+
+/** Stores the transpose of the 4 × 4 matrix with rows a to d, its rows `step` bytes apart. */
+export function storeTransposed(a: v128, b: v128, c: v128, d: v128, out: usize, step: usize): void {
+  const lowAb = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+  const lowCd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
+  const highAb = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+  const highCd = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+  v128.store(out, v128.shuffle<f64>(lowAb, lowCd, 0, 2));
+  v128.store(out + step, v128.shuffle<f64>(lowAb, lowCd, 1, 3));
+  v128.store(out + 2 * step, v128.shuffle<f64>(highAb, highCd, 0, 2));
+  v128.store(out + 3 * step, v128.shuffle<f64>(highAb, highCd, 1, 3));
+}

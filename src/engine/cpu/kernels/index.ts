@@ -1,0 +1,12 @@
+// The module's exports, which ../kernel-abi.ts describes to TypeScript.
+export { acceptVerdicts, prune, scoredPairs, screenQueue } from "./assign";
+export { measureFromZero } from "./distance";
+export { tabulateDrift } from "./drift";
+export { anchorTerm, fillMatrix, hasRowTerms, perScore, rowTerms, tolerance } from "./matrix";
+export { measureNorms, packRows, widenExtent } from "./rows";
+export { interleave } from "./screen-block";
+export { undecidedRows } from "./screen-row";
+export * from "./state";
+export { addTotals, measureRows, tallyClusters, tallyMoves } from "./tally";
+
+export const heapBase: usize = __heap_base;

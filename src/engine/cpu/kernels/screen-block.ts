@@ -1,0 +1,152 @@
+// The f32 screen for eight rows against every centre. Rows lie in the SIMD lanes, so that the running best and
+// runner-up need no horizontal step, which would cost more than the products themselves when d is small.
+import { ABSOLUTE, accumulate, HUGE, indexAt, rowAt, singleAt, storeTransposed } from "./common";
+import { packRow } from "./rows";
+import {
+  block,
+  blockLowers,
+  cols,
+  floors,
+  formula,
+  interleaved,
+  packed,
+  relative,
+  slotCount,
+  spreads,
+  stride,
+  widths,
+} from "./state";
+
+export const BLOCK_ROWS: usize = 8;
+
+// Results, by lane.
+export const blockNorms = memory.data(32, 16);
+export const blockBests = memory.data(32, 16);
+export const blockSeconds = memory.data(32, 16);
+export const blockWinners = memory.data(32, 16);
+
+/** The contract's `upper`, from its `lower`. */
+export function upperBound(slot: usize, lower: f32, norm: f32): f32 {
+  const margin = singleAt(widths, slot) + 2 * norm * singleAt(spreads, slot);
+  return lower + margin + relative * abs<f32>(lower - singleAt(floors, slot));
+}
+
+/** Packs the rows at `count` listed positions into `block`, column by column. Spare lanes repeat the last row. */
+function gather(positions: usize, count: usize): void {
+  const rowBytes = stride * 4;
+  for (let half: usize = 0; half < 2; half++) {
+    for (let lane: usize = 0; lane < 4; lane++) {
+      inline.always(packRow(rowAt(indexAt(positions, min(half * 4 + lane, count - 1))), packed + lane * rowBytes));
+    }
+    const out = block + half * 16;
+    for (let x = packed, end = x + rowBytes, to = out; x < end; x += 16, to += 128) {
+      const far = x + 2 * rowBytes;
+      storeTransposed(v128.load(x), v128.load(x + rowBytes), v128.load(far), v128.load(far + rowBytes), to, 32);
+    }
+  }
+  let low = f32x4.splat(0);
+  let high = low;
+  for (let x = block, end = x + cols * 32; x < end; x += 32) {
+    low = accumulate(false, v128.load(x), v128.load(x), low);
+    high = accumulate(false, v128.load(x, 16), v128.load(x, 16), high);
+  }
+  v128.store(blockNorms, f32x4.sqrt(low));
+  v128.store(blockNorms, f32x4.sqrt(high), 16);
+}
+
+function lowerBound(sum: v128, slot: usize, norms: v128): v128 {
+  const spread = f32x4.mul(norms, v128.load32_splat(spreads + slot * 4));
+  return f32x4.add(sum, f32x4.sub(v128.load32_splat(floors + slot * 4), spread));
+}
+
+/** Folds the sums of four rows (the lanes) for slots `slot` to `slot` + 3 into the running results. */
+function fold(sum0: v128, sum1: v128, sum2: v128, sum3: v128, slot: usize, half: usize, keepLowers: bool): void {
+  const norms = v128.load(blockNorms + half * 16);
+  const a = lowerBound(sum0, slot, norms);
+  const b = lowerBound(sum1, slot + 1, norms);
+  const c = lowerBound(sum2, slot + 2, norms);
+  const d = lowerBound(sum3, slot + 3, norms);
+  if (keepLowers) storeTransposed(a, b, c, d, blockLowers + (half * 4 * slotCount + slot) * 4, slotCount * 4);
+
+  // A knock-out round: the runner-up is the least of those that lost.
+  const left = f32x4.pmin(a, b);
+  const right = f32x4.pmin(c, d);
+  const least = f32x4.pmin(left, right);
+  const best = v128.load(blockBests + half * 16);
+  const firstLosers = f32x4.pmin(f32x4.pmax(a, b), f32x4.pmax(c, d));
+  const laterLosers = f32x4.pmin(f32x4.pmax(left, right), f32x4.pmax(best, least));
+  const second = f32x4.pmin(v128.load(blockSeconds + half * 16), f32x4.pmin(firstLosers, laterLosers));
+  v128.store(blockSeconds + half * 16, second);
+  v128.store(blockBests + half * 16, f32x4.pmin(best, least));
+
+  // A true comparison is −1, so this counts the slots before the winner. On a tie the row is undecided anyway.
+  const pastA = f32x4.lt(least, a);
+  const pastB = f32x4.lt(right, left);
+  const pastC = v128.and(pastB, f32x4.lt(d, c));
+  const winner = i32x4.sub(i32x4.splat(<i32>slot), i32x4.add(pastA, i32x4.add(pastB, pastC)));
+  const winners = blockWinners + half * 16;
+  v128.store(winners, i32x4.max_s(v128.load(winners), v128.and(winner, f32x4.lt(least, best))));
+}
+
+function sweep(absolute: bool, keepLowers: bool): void {
+  const start = block;
+  const end = start + cols * 32;
+  let vector = interleaved;
+  for (let slot: usize = 0, slots = slotCount; slot < slots; slot += 4) {
+    let low0 = f32x4.splat(0);
+    let low1 = low0;
+    let low2 = low0;
+    let low3 = low0;
+    let high0 = low0;
+    let high1 = low0;
+    let high2 = low0;
+    let high3 = low0;
+    let x = start;
+    do {
+      const low = v128.load(x);
+      const high = v128.load(x, 16);
+      let value = v128.load32_splat(vector);
+      low0 = accumulate(absolute, low, value, low0);
+      high0 = accumulate(absolute, high, value, high0);
+      value = v128.load32_splat(vector, 4);
+      low1 = accumulate(absolute, low, value, low1);
+      high1 = accumulate(absolute, high, value, high1);
+      value = v128.load32_splat(vector, 8);
+      low2 = accumulate(absolute, low, value, low2);
+      high2 = accumulate(absolute, high, value, high2);
+      value = v128.load32_splat(vector, 12);
+      low3 = accumulate(absolute, low, value, low3);
+      high3 = accumulate(absolute, high, value, high3);
+      x += 32;
+      vector += 16;
+    } while (x < end);
+    inline.always(fold(low0, low1, low2, low3, slot, 0, keepLowers));
+    inline.always(fold(high0, high1, high2, high3, slot, 1, keepLowers));
+  }
+}
+
+/** Screens the rows at up to eight listed positions. With `keepLowers` it also fills `blockLowers`, row by row. */
+export function screenBlock(positions: usize, count: usize, keepLowers: bool): void {
+  gather(positions, count);
+  for (let at: usize = 0; at < 32; at += 16) {
+    v128.store(blockBests + at, f32x4.splat(HUGE));
+    v128.store(blockSeconds + at, f32x4.splat(HUGE));
+    v128.store(blockWinners + at, i32x4.splat(0));
+  }
+  if (formula === ABSOLUTE) inline.always(sweep(true, keepLowers));
+  else inline.always(sweep(false, keepLowers));
+}
+
+/** Copies `slotCount` vectors so that the values of `width` neighbouring slots lie side by side in each column. */
+export function interleave(from: usize, to: usize, width: usize): void {
+  const rowBytes = stride * 4;
+  for (let slot: usize = 0; slot < slotCount; slot += 4) {
+    const start = from + slot * rowBytes;
+    let out = to + ((slot - (slot % width)) * cols + (slot % width)) * 4;
+    // The padding columns spill into what the next four slots overwrite, or into the spare bytes at the end.
+    for (let x = start; x < start + rowBytes; x += 16, out += width * 16) {
+      const far = x + 2 * rowBytes;
+      storeTransposed(v128.load(x), v128.load(x + rowBytes), v128.load(far), v128.load(far + rowBytes), out, width * 4);
+    }
+  }
+}

@@ -1,0 +1,232 @@
+import { lowerBound } from "../../matrix.js";
+import type { Sliced } from "../../pacing.js";
+import type { Verdicts } from "../contract.js";
+import type { Drift, Pivots } from "../drift.js";
+import type { Grouping } from "../groups.js";
+import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
+import type { Scores } from "../score-table.js";
+import { type Pointer, SINGLE_BOUND_BYTES, TALLY_HEADER } from "./kernel-abi.js";
+import { loadBySlot, loadScores, loadVectors } from "./load-scores.js";
+import { MAX_SLICE_ROWS, type StoredRows } from "./stored-rows.js";
+
+/** New centres. Without a drift, every row is screened. */
+export interface Step {
+  readonly scores: Scores;
+  readonly drift?: Drift | undefined;
+  readonly pivots?: Pivots | undefined;
+}
+
+/** What to add up for each cluster: its rows, weight and cost, and maybe its column sums too. */
+export type Tally = "costs" | "sums";
+
+export interface PassResult {
+  readonly moved: number;
+  /** The change in the totals. */
+  readonly subtotals: Subtotal<Float64Array>[];
+  readonly undecidedRows: number;
+  readonly scoredPairs: number;
+}
+
+/** The labels of some of a shard's rows for k centres, and the bounds that carry them from one step to the next. */
+export class Labelling {
+  readonly #rows: StoredRows;
+  readonly #count: number;
+  readonly #k: number;
+  readonly #grouping: Grouping;
+  /** The position at which each part starts, and the last ends. */
+  readonly #parts: readonly number[];
+  readonly #state: Record<"subset" | "labels" | "gaps" | "radii" | "widestRadii" | "pivots" | "metrics", Pointer>;
+  #scores: Scores | undefined;
+  /** The positions that went to an accelerator. */
+  #queue = new Int32Array(0);
+
+  constructor(rows: StoredRows, subset: Int32Array | undefined, k: number, grouping: Grouping) {
+    const { machine, layout, stride } = rows;
+    const count = subset?.length ?? layout.count;
+    const hasRadii = grouping.groupCount > 0 && layout.formula !== "absolute";
+    const allocate = (bytes: number): Pointer => machine.heap.allocate(this, bytes);
+    this.#rows = rows;
+    this.#count = count;
+    this.#k = k;
+    this.#grouping = grouping;
+    this.#parts = layout.partBoundaries.map((row) => (subset ? lowerBound(subset, row) : row));
+    this.#state = {
+      subset: subset ? machine.copy(this, subset) : 0,
+      labels: allocate(count * 4),
+      gaps: allocate(count * grouping.groupCount * 4),
+      radii: hasRadii ? allocate(count * 4) : 0,
+      widestRadii: machine.zeros(this, k * 4),
+      pivots: hasRadii ? allocate(k * stride * 4) : 0,
+      metrics: hasRadii ? allocate(k * stride * 8) : 0,
+    };
+    machine.view(Int32Array, this.#state.labels, count).fill(-1);
+  }
+
+  close(): void {
+    this.#rows.machine.heap.release(this);
+  }
+
+  /** Labels every row for the new centres. */
+  assign(step: Step, tally: Tally | undefined): Sliced<PassResult> {
+    return this.#withStep(step, (owner) => {
+      const { kernels, heap } = this.#rows.machine;
+      const queue = heap.allocate(owner, MAX_SLICE_ROWS * 4);
+      return this.#relabel(owner, tally, (start, end) => {
+        const queued = kernels.prune(start, end, step.drift !== undefined, queue);
+        kernels.screenQueue(queue, queued);
+        return queued;
+      });
+    });
+  }
+
+  /** The first half of `assign` on an accelerator: the rows that it must screen. */
+  *select(step: Step): Sliced<Int32Array> {
+    const { machine } = this.#rows;
+    const count = this.#count;
+    const positions = new Int32Array(count);
+    let queued = 0;
+    yield* this.#withStep(step, (owner) => {
+      const queue = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
+      return this.#rows.inSlices(0, count, 0, (start, end) => {
+        const found = machine.kernels.prune(start, end, step.drift !== undefined, queue);
+        positions.set(machine.view(Int32Array, queue, found), queued);
+        queued += found;
+      });
+    });
+    this.#queue = positions.subarray(0, queued);
+    if (!this.#state.subset) return this.#queue.slice();
+    const subset = machine.view(Int32Array, this.#state.subset, count);
+    return this.#queue.map((position) => subset[position]);
+  }
+
+  /** The second half: takes the verdicts, or screens the selected rows here if the accelerator failed. */
+  accept(verdicts: Verdicts | undefined, tally: Tally | undefined): Sliced<PassResult> {
+    return this.#withStep(undefined, (owner) => {
+      const { machine } = this.#rows;
+      const [queue, labels, gaps] = [0, 0, 0].map(() => machine.heap.allocate(owner, MAX_SLICE_ROWS * 4));
+      return this.#relabel(owner, tally, (start, end) => {
+        const from = lowerBound(this.#queue, start);
+        const to = lowerBound(this.#queue, end);
+        machine.write(queue, this.#queue.subarray(from, to));
+        if (!verdicts) machine.kernels.screenQueue(queue, to - from);
+        else {
+          machine.write(labels, verdicts.labels.subarray(from, to));
+          if (verdicts.gaps) machine.write(gaps, verdicts.gaps.subarray(from, to));
+          machine.kernels.acceptVerdicts(queue, to - from, labels, gaps);
+        }
+        return to - from;
+      });
+    });
+  }
+
+  /** The totals, from scratch, of the clusters that are flagged. */
+  recount(wanted: Uint8Array, tally: Tally): Sliced<Subtotal<Float64Array>[]> {
+    return this.#withStep(undefined, (owner) => {
+      const { machine } = this.#rows;
+      const flags = machine.copy(owner, wanted);
+      return this.#sumParts(owner, tally, 0, (start, end, totals) => {
+        machine.kernels.tallyClusters(start, end, flags, totals, tally === "sums");
+      });
+    });
+  }
+
+  labels(): Int32Array {
+    return this.#rows.machine.view(Int32Array, this.#state.labels, this.#count).slice();
+  }
+
+  /** Each row's divergence from its centre. */
+  *distances(): Sliced<Float64Array> {
+    const { machine } = this.#rows;
+    const distances = new Float64Array(this.#count);
+    yield* this.#withStep(undefined, (owner) => {
+      const out = machine.heap.allocate(owner, MAX_SLICE_ROWS * 8);
+      return this.#rows.inSlices(0, this.#count, 0, (start, end) => {
+        machine.kernels.measureRows(start, end, out);
+        distances.set(machine.view(Float64Array, out, end - start), start);
+      });
+    });
+    return distances;
+  }
+
+  /** Runs `work` with this labelling and its latest centres in the kernels' globals. */
+  *#withStep<Result>(step: Step | undefined, work: (owner: object) => Sliced<Result>): Sliced<Result> {
+    const { machine } = this.#rows;
+    const owner = {};
+    this.#scores = step?.scores ?? (this.#scores as Scores);
+    machine.set({ ...this.#state, groupCount: this.#grouping.groupCount });
+    loadScores(this.#rows, owner, this.#scores, this.#grouping.centerOfSlot);
+    if (step?.drift) yield* this.#loadDrift(owner, step.drift, step.pivots, step.scores.gamma);
+    const result = yield* work(owner);
+    machine.heap.release(owner);
+    return result;
+  }
+
+  *#loadDrift(owner: object, drift: Drift, pivots: Pivots | undefined, gamma: number): Sliced<void> {
+    const rows = this.#rows;
+    const { machine } = rows;
+    const state = this.#state;
+    const { groupCount, centerOfSlot } = this.#grouping;
+    if (pivots) {
+      machine.write(state.pivots, pivots.points);
+      machine.write(state.metrics, pivots.metrics);
+      machine.view(Float32Array, state.radii, this.#count).fill(0);
+    }
+    const lineBytes = groupCount > 1 ? groupCount * 8 : SINGLE_BOUND_BYTES;
+    machine.set({ carry: drift.carry, driftTable: machine.heap.allocate(owner, this.#k * lineBytes) });
+    const [slopes, quads] = drift.slopes ? loadVectors(rows, owner, centerOfSlot, drift.slopes) : [0, 0];
+    const lows = loadBySlot(rows, owner, centerOfSlot, drift.lows);
+    const highs = loadBySlot(rows, owner, centerOfSlot, drift.highs);
+    // One γ each for the pivot's product, the rate, the radius and the factor of 1 + γ in the scores' unit.
+    yield* rows.inSlices(0, this.#k, 4 * this.#k, (start, end) => {
+      machine.kernels.tabulateDrift(start, end, slopes, quads, lows, highs, 4 * gamma);
+    });
+    if (pivots) machine.view(Float32Array, state.widestRadii, this.#k).fill(0);
+  }
+
+  /** `label` relabels a slice, and returns how many of its rows met every centre. */
+  *#relabel(
+    owner: object,
+    tally: Tally | undefined,
+    label: (start: number, end: number) => number,
+  ): Sliced<PassResult> {
+    const { machine } = this.#rows;
+    const previous = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
+    let moved = 0;
+    let screened = 0;
+    const subtotals = yield* this.#sumParts(owner, tally, this.#k, (start, end, totals) => {
+      machine.write(previous, machine.view(Int32Array, this.#state.labels + start * 4, end - start));
+      screened += label(start, end);
+      if (tally) moved += machine.kernels.tallyMoves(start, end, previous, totals, tally === "sums");
+    });
+    const scoredPairs = screened * this.#k + machine.take("scoredPairs");
+    return { moved, subtotals, scoredPairs, undecidedRows: machine.take("undecidedRows") };
+  }
+
+  /** Visits each part in slices, with totals of its own, and adds the parts up in their fixed order. */
+  *#sumParts(
+    owner: object,
+    tally: Tally | undefined,
+    centers: number,
+    visit: (start: number, end: number, totals: Pointer) => void,
+  ): Sliced<Subtotal<Float64Array>[]> {
+    const { machine, layout } = this.#rows;
+    const length = tally ? this.#k * (TALLY_HEADER + (tally === "sums" ? layout.cols : 0)) : 0;
+    const stack: Subtotal<Pointer>[] = [];
+    const buffers: Pointer[] = [];
+    for (let part = 0; part < this.#parts.length - 1; part++) {
+      buffers[stack.length] ??= machine.heap.allocate(owner, length * 8);
+      const totals = buffers[stack.length];
+      machine.view(Float64Array, totals, length).fill(0);
+      yield* this.#rows.inSlices(this.#parts[part], this.#parts[part + 1], centers, (start, end) =>
+        visit(start, end, totals),
+      );
+      pushSubtotal(stack, { first: layout.firstPart + part, span: 1, value: totals }, (left, right) => {
+        machine.kernels.addTotals(left, right, length);
+      });
+    }
+    return stack.map((subtotal) => ({
+      ...subtotal,
+      value: machine.view(Float64Array, subtotal.value, length).slice(),
+    }));
+  }
+}

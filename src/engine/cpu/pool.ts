@@ -1,0 +1,112 @@
+// Workers, shared by all fits. Each owns its shards' rows, so no SharedArrayBuffer is needed, and no COOP or COEP header.
+import { KMeansError, messageOf } from "../../errors.js";
+import type { Reply, Request } from "./messages.js";
+import type { Shard } from "./shard.js";
+import type { RowBlock, RowsLayout } from "./stored-rows.js";
+import { startThread, type Thread } from "./thread.js";
+
+/** A worker with no shard stops after this long, which returns its memory. */
+const IDLE_MS = 10_000;
+
+const pool: (PooledWorker | undefined)[] = [];
+let lastShard = 0;
+/** Why workers cannot start here, once that is known. */
+let refusal: string | undefined;
+
+export class PooledWorker {
+  readonly started: Promise<unknown>;
+  readonly #thread: Thread;
+  readonly #pending = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();
+  #failure: KMeansError | undefined;
+  #shards = 0;
+  #idleTimer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor() {
+    this.#thread = startThread(
+      (reply) => this.#settle(reply),
+      (cause) => this.#stop(cause),
+    );
+    this.started = this.#expect(0);
+  }
+
+  get alive(): boolean {
+    return !this.#failure;
+  }
+
+  /** Keeps the worker until the shard is closed. */
+  async openShard(module: WebAssembly.Module, layout: RowsLayout): Promise<Shard> {
+    const shard = ++lastShard;
+    const close = (): void => {
+      this.#thread.post({ shard, kind: "close" }, []);
+      this.#settle({ shard, error: { code: "ABORTED", message: "The shard was closed." } });
+      this.#shards--;
+      this.linger();
+    };
+    this.#shards++;
+    try {
+      await this.#request({ shard, kind: "open", module, layout }, []);
+    } catch (error) {
+      close();
+      throw error;
+    }
+    return {
+      call: (name, ...args) => {
+        const transfer = name === "write" ? [(args[0] as RowBlock).buffer] : [];
+        return this.#request({ shard, kind: "call", name, args }, transfer) as never;
+      },
+      close,
+    };
+  }
+
+  /** Restarts the wait before an idle worker stops. */
+  linger(): void {
+    clearTimeout(this.#idleTimer);
+    this.#idleTimer = setTimeout(() => this.#shards === 0 && this.#stop("it was idle"), IDLE_MS);
+    this.#idleTimer.unref?.();
+  }
+
+  async #request(request: Request, transfer: ArrayBuffer[]): Promise<unknown> {
+    if (this.#failure) throw this.#failure;
+    this.#thread.post(request, transfer);
+    return this.#expect(request.shard);
+  }
+
+  #expect(shard: number): Promise<unknown> {
+    this.#thread.hold(true);
+    return new Promise((resolve, reject) => this.#pending.set(shard, { resolve, reject }));
+  }
+
+  #settle({ shard, result, error }: Reply): void {
+    const pending = this.#pending.get(shard);
+    this.#pending.delete(shard);
+    this.#thread.hold(this.#pending.size > 0);
+    if (error) pending?.reject(new KMeansError(error.code, error.message));
+    else pending?.resolve(result);
+  }
+
+  #stop(cause: unknown): void {
+    this.#failure ??= new KMeansError("CPU_FAILED", `A worker thread stopped: ${messageOf(cause)}`, { cause });
+    for (const { reject } of this.#pending.values()) reject(this.#failure);
+    this.#pending.clear();
+    this.#thread.stop();
+  }
+}
+
+/** `count` running workers, or none and the reason. */
+export async function acquireWorkers(count: number): Promise<{ workers: PooledWorker[]; refusal?: string }> {
+  if (count === 0) return { workers: [] };
+  try {
+    if (refusal) return { workers: [], refusal };
+    const workers = Array.from({ length: count }, (_, index) => {
+      const worker = pool[index]?.alive ? pool[index] : new PooledWorker();
+      pool[index] = worker;
+      worker.linger();
+      return worker;
+    });
+    await Promise.all(workers.map((worker) => worker.started));
+    return { workers };
+  } catch (error) {
+    refusal = messageOf(error instanceof KMeansError ? error.cause : error);
+    return { workers: [], refusal };
+  }
+}

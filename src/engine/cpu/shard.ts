@@ -1,0 +1,112 @@
+import type { Extent } from "../../divergences/divergence.js";
+import { runSliced, type Sliced } from "../../pacing.js";
+import type { Verdicts } from "../contract.js";
+import type { Grouping } from "../groups.js";
+import type { Subtotal } from "../pairwise-sum.js";
+import { Labelling, type PassResult, type Step, type Tally } from "./labelling.js";
+import { type Distance, Machine } from "./machine.js";
+import { type MatrixRequest, MatrixTiles } from "./matrix-tiles.js";
+import { type RowBlock, type RowsLayout, StoredRows } from "./stored-rows.js";
+
+/** What a shard does. Arguments and results are plain data, so that they can cross to a worker. */
+class Operations {
+  readonly #rows: StoredRows;
+  readonly #tiles: MatrixTiles;
+  readonly #labellings: Record<number, Labelling> = {};
+
+  constructor(rows: StoredRows) {
+    this.#rows = rows;
+    this.#tiles = new MatrixTiles(rows);
+  }
+
+  /** Hands the buffer back, to be filled again. */
+  write(block: RowBlock): ArrayBuffer {
+    this.#rows.write(block);
+    return block.buffer;
+  }
+
+  extent(): Extent | undefined {
+    return this.#rows.extent();
+  }
+
+  setFrame(anchor: Float64Array, scale: number): void {
+    this.#rows.setFrame(anchor, scale);
+  }
+
+  pack(start: number, end: number): Float32Array {
+    return this.#rows.pack(start, end);
+  }
+
+  matrix(request: MatrixRequest): Sliced<Float64Array> {
+    return this.#tiles.values(request);
+  }
+
+  openLabelling(id: number, subset: Int32Array | undefined, k: number, grouping: Grouping): void {
+    this.#labellings[id] = new Labelling(this.#rows, subset, k, grouping);
+  }
+
+  assign(id: number, step: Step, tally: Tally | undefined): Sliced<PassResult> {
+    return this.#labellings[id].assign(step, tally);
+  }
+
+  select(id: number, step: Step): Sliced<Int32Array> {
+    return this.#labellings[id].select(step);
+  }
+
+  accept(id: number, verdicts: Verdicts | undefined, tally: Tally | undefined): Sliced<PassResult> {
+    return this.#labellings[id].accept(verdicts, tally);
+  }
+
+  recount(id: number, wanted: Uint8Array, tally: Tally): Sliced<Subtotal<Float64Array>[]> {
+    return this.#labellings[id].recount(wanted, tally);
+  }
+
+  labels(id: number): Int32Array {
+    return this.#labellings[id].labels();
+  }
+
+  distances(id: number): Sliced<Float64Array> {
+    return this.#labellings[id].distances();
+  }
+
+  closeLabelling(id: number): void {
+    this.#labellings[id].close();
+    delete this.#labellings[id];
+  }
+}
+
+export type Operation = keyof Operations;
+export type ArgumentsOf<Name extends Operation> = Parameters<Operations[Name]>;
+export type ResultOf<Name extends Operation> =
+  ReturnType<Operations[Name]> extends Sliced<infer Result> ? Result : ReturnType<Operations[Name]>;
+
+/** A range of a data set's rows and the kernels that work on them, on this thread or another. One call at a time. */
+export interface Shard {
+  call<Name extends Operation>(name: Name, ...args: ArgumentsOf<Name>): Promise<ResultOf<Name>>;
+  /** Abandons any call in progress, and frees the memory. */
+  close(): void;
+}
+
+function isSliced(value: unknown): value is Sliced<unknown> {
+  return typeof value === "object" && value !== null && "next" in value;
+}
+
+export function openLocalShard(module: WebAssembly.Module, layout: RowsLayout, customDistance?: Distance): Shard {
+  const machine = Machine.acquire(module);
+  const operations = new Operations(new StoredRows(machine, layout));
+  const closing = new AbortController();
+  machine.customDistance = customDistance;
+  return {
+    async call(name, ...args) {
+      closing.signal.throwIfAborted();
+      const result = (operations[name] as (...args: unknown[]) => unknown)(...args);
+      return (isSliced(result) ? await runSliced(result, closing.signal) : result) as never;
+    },
+    close() {
+      if (closing.signal.aborted) return;
+      // A reason spares the making of an exception, which would be a tenth of a small fit.
+      closing.abort("closed");
+      machine.release();
+    },
+  };
+}

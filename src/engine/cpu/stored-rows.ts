@@ -1,0 +1,130 @@
+import type { FloatArray } from "../../data/row-source.js";
+import type { Extent, Formula } from "../../divergences/divergence.js";
+import type { Sliced } from "../../pacing.js";
+import { strideOf } from "../contract.js";
+import { FORMULA_CODES, type Pointer, STORAGE_CODES } from "./kernel-abi.js";
+import type { Machine } from "./machine.js";
+
+/** A shard's share of a data set. */
+export interface RowsLayout {
+  readonly count: number;
+  readonly cols: number;
+  readonly storage: keyof typeof STORAGE_CODES;
+  readonly formula: Formula;
+  readonly smoothing: number;
+  readonly weights: Float64Array | undefined;
+  /** For sparse rows. With `skipsZeros` the kernels work on the stored entries alone. */
+  readonly sparse: { readonly rowStarts: Uint32Array; readonly background: Float64Array } | undefined;
+  readonly skipsZeros: boolean;
+  /** The number of the first part that is here (pairwise-sum.ts), and where each starts and the last ends. */
+  readonly firstPart: number;
+  readonly partBoundaries: readonly number[];
+}
+
+/** Consecutive rows. The buffer holds their values, followed by their column indices if they are sparse. */
+export interface RowBlock {
+  readonly start: number;
+  readonly end: number;
+  readonly buffer: ArrayBuffer;
+}
+
+/** About a millisecond of multiply-adds. */
+const SLICE_WORK = 2 ** 24;
+/** A slice is visited more than once, so it should stay in a core's own cache. */
+const SLICE_VALUES = 2 ** 16;
+export const MAX_SLICE_ROWS = 4096;
+
+/** The rows in a machine's memory. */
+export class StoredRows {
+  readonly machine: Machine;
+  readonly layout: RowsLayout;
+  readonly stride: number;
+  readonly #values: Pointer;
+  readonly #indices: Pointer;
+  readonly #lows: Pointer;
+  readonly #highs: Pointer;
+  #ordered = true;
+
+  constructor(machine: Machine, layout: RowsLayout) {
+    const { count, cols, storage, formula, smoothing, weights, sparse, skipsZeros } = layout;
+    const stride = strideOf(cols);
+    const allocate = (bytes: number): Pointer => machine.heap.allocate(this, bytes);
+    const entries = sparse ? sparse.rowStarts[count] : count * cols;
+    this.machine = machine;
+    this.layout = layout;
+    this.stride = stride;
+    this.#values = allocate(entries * (storage === "single" ? 4 : 8));
+    this.#indices = sparse ? allocate(entries * 4) : 0;
+    // Zeros that are skipped are in the extent from the start.
+    this.#lows = machine.copy(this, new Float64Array(stride).fill(skipsZeros ? 0 : Infinity));
+    this.#highs = machine.copy(this, new Float64Array(stride).fill(skipsZeros ? 0 : -Infinity));
+    machine.set({
+      storage: STORAGE_CODES[storage],
+      formula: FORMULA_CODES[formula],
+      cols,
+      stride,
+      smoothing,
+      skipsZeros,
+      values: this.#values,
+      columnIndices: this.#indices,
+      rowStarts: sparse ? machine.copy(this, sparse.rowStarts) : 0,
+      background: sparse ? machine.copy(this, sparse.background) : 0,
+      weights: weights ? machine.copy(this, weights) : 0,
+      inverseNorms: formula === "cosine" ? allocate(count * 8) : 0,
+      decoded: allocate(stride * 8),
+      packed: allocate(stride * 16),
+      block: allocate(stride * 32),
+    });
+  }
+
+  /** Stores a block, and takes in its extent while it is still in the cache. */
+  write({ start, end, buffer }: RowBlock): void {
+    const { machine } = this;
+    const { cols, storage, sparse, formula } = this.layout;
+    const first = sparse ? sparse.rowStarts[start] : start * cols;
+    const length = (sparse ? sparse.rowStarts[end] : end * cols) - first;
+    const values: FloatArray = new (storage === "single" ? Float32Array : Float64Array)(buffer, 0, length);
+    machine.write(this.#values + first * values.BYTES_PER_ELEMENT, values);
+    if (sparse) machine.write(this.#indices + first * 4, new Uint32Array(buffer, length * 8, length));
+    if (formula === "cosine") machine.kernels.measureNorms(start, end);
+    if (!machine.kernels.widenExtent(start, end, this.#lows, this.#highs)) this.#ordered = false;
+  }
+
+  /** Undefined if there was a NaN. */
+  extent(): Extent | undefined {
+    const read = (pointer: Pointer): Float64Array => this.machine.view(Float64Array, pointer, this.layout.cols).slice();
+    return this.#ordered ? { lows: read(this.#lows), highs: read(this.#highs) } : undefined;
+  }
+
+  setFrame(anchor: Float64Array, scale: number): void {
+    const { machine } = this;
+    machine.set({
+      anchor: machine.copy(this, anchor),
+      singleAnchor: machine.copy(this, new Float32Array(anchor)),
+      scale,
+    });
+  }
+
+  /** Calls `work` on slices of the positions start to end, sized for meeting `centers` centres, and yields after each. */
+  *inSlices(start: number, end: number, centers: number, work: (start: number, end: number) => void): Sliced<void> {
+    const { count, cols, sparse, skipsZeros, formula } = this.layout;
+    const width = 4 + (sparse && skipsZeros ? sparse.rowStarts[count] / count : cols);
+    // A call into the user's JavaScript costs as much as hundreds of centres.
+    const effort = width * (centers + (formula === "custom" ? 4096 : 64));
+    const rows = Math.min(SLICE_WORK / effort, SLICE_VALUES / width, MAX_SLICE_ROWS);
+    const step = Math.ceil(rows / 8) * 8;
+    for (let first = start; first < end; first += step) {
+      work(first, Math.min(end, first + step));
+      yield;
+    }
+  }
+
+  pack(start: number, end: number): Float32Array {
+    const { machine } = this;
+    const owner = {};
+    const out = machine.heap.allocate(owner, (end - start) * this.stride * 4);
+    machine.kernels.packRows(start, end, out);
+    machine.heap.release(owner);
+    return machine.view(Float32Array, out, (end - start) * this.stride).slice();
+  }
+}

@@ -1,0 +1,35 @@
+// A worker's entry point. The build bundles it into a string, so that users have no file to serve.
+import { KMeansError, messageOf } from "../../errors.js";
+import { buffersOf, type Reply, type Request } from "./messages.js";
+import { openLocalShard, type Shard } from "./shard.js";
+
+const port = (globalThis.process?.getBuiltinModule?.("node:worker_threads").parentPort ??
+  self) as unknown as MessagePort;
+const shards = new Map<number, Shard>();
+
+function reply(message: Reply): void {
+  port.postMessage(message, buffersOf(message.result));
+}
+
+async function serve(request: Request): Promise<void> {
+  const { shard } = request;
+  try {
+    if (request.kind === "close") {
+      shards.get(shard)?.close();
+      shards.delete(shard);
+    } else if (request.kind === "open") {
+      shards.set(shard, openLocalShard(request.module, request.layout));
+      reply({ shard });
+    } else {
+      reply({ shard, result: await shards.get(shard)?.call(request.name, ...(request.args as [])) });
+    }
+  } catch (error) {
+    reply({
+      shard,
+      error: { code: error instanceof KMeansError ? error.code : "CPU_FAILED", message: messageOf(error) },
+    });
+  }
+}
+
+port.addEventListener("message", (event) => serve(event.data));
+reply({ shard: 0 });

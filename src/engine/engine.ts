@@ -1,0 +1,179 @@
+import type { Rows } from "../data/input.js";
+import type { Divergence } from "../divergences/divergence.js";
+import { abortError, KMeansError, throwIfAborted } from "../errors.js";
+import { type BackendChoice, chooseBackend, GPU_CALL_WORK, type Workload } from "./choose-backend.js";
+import { type Accelerator, type Layout, type PackedRows, strideOf } from "./contract.js";
+import { compileKernels } from "./cpu/compile.js";
+import { acquireWorkers } from "./cpu/pool.js";
+import { openLocalShard, type Shard } from "./cpu/shard.js";
+import { coreCount } from "./cpu/thread.js";
+import type { Frame } from "./frame.js";
+import { openAccelerator } from "./gpu/accelerator.js";
+import { loadRows, type Share, shareRows, skipsZeros, storedValues } from "./load.js";
+import type { EngineOptions } from "./run-options.js";
+
+/** How a fit ran, and why. */
+export interface Plan extends Layout {
+  /** The GPU adapter's name, or null on the CPU. */
+  readonly adapter: string | null;
+  readonly threads: number;
+  /** Rows that f32 could not decide, on average in one pass. */
+  readonly undecidedRows: number;
+  /** The share of all row-to-centre scores that pruning left to compute. */
+  readonly scoredShare: number;
+  readonly reason: string;
+}
+
+export interface Execution {
+  readonly backend: "webgpu" | "cpu";
+  readonly plan: Plan;
+}
+
+/** Multiply-adds that each thread needs, in one pass to pay for its messages and in all to pay for its start. */
+const THREAD_PASS_WORK = 5e6;
+const THREAD_TOTAL_WORK = 1e8;
+
+function threadsFor(options: EngineOptions, values: number, rows: number, { centers, passes }: Workload): number {
+  // A row's bookkeeping costs about as much as four columns, and reading it as much as eight centres.
+  const work = (values + 4 * rows) * (centers + 8);
+  const worthwhile = Math.floor(Math.min(work / THREAD_PASS_WORK, (work * passes) / THREAD_TOTAL_WORK));
+  return options.threads ?? (worthwhile > 1 ? Math.min(worthwhile, coreCount()) : 1);
+}
+
+/** One data set, loaded: its shards on the CPU, and its copy on the GPU if there is one. */
+export class Engine {
+  readonly rows: Rows;
+  readonly divergence: Divergence;
+  readonly options: EngineOptions;
+  /** Running counts for the plan. */
+  readonly counts = { rows: 0, pairs: 0, undecidedRows: 0, scoredPairs: 0 };
+  shares: Share[] = [];
+  frame!: Frame;
+  #shards: Shard[] = [];
+  #threads = 1;
+  #choice: BackendChoice = { reason: "" };
+  #accelerator: Accelerator | undefined;
+  #notes = "";
+  #closed = false;
+
+  constructor(rows: Rows, divergence: Divergence, options: EngineOptions) {
+    this.rows = rows;
+    this.divergence = divergence;
+    this.options = options;
+  }
+
+  async open(workload: Workload): Promise<void> {
+    const { rows, divergence, options } = this;
+    const { source } = rows;
+    const values = skipsZeros(source, divergence) ? storedValues(source) : source.count * source.cols;
+    // The user's functions cannot be sent to a worker.
+    const threads = divergence.formula === "custom" ? 1 : threadsFor(options, values, source.count, workload);
+    this.shares = shareRows(rows, divergence, threads);
+    const [module, { workers, refusal }] = await Promise.all([
+      compileKernels(),
+      acquireWorkers(Math.min(threads, this.shares.length) - 1),
+    ]);
+    if (refusal) {
+      this.shares = shareRows(rows, divergence, 1);
+      this.#notes = ` Workers could not start (${refusal}), so one thread does the CPU's part.`;
+    }
+    this.#threads = workers.length + 1;
+    // Workers come first, so that they have their orders before this thread starts on its own shard.
+    for (const [index, { layout }] of this.shares.entries()) {
+      const worker = workers[Math.floor((index * this.#threads) / this.shares.length)];
+      this.#shards.push(
+        worker ? await worker.openShard(module, layout) : openLocalShard(module, layout, divergence.distance),
+      );
+      this.#stopIfClosed();
+    }
+    this.frame = await loadRows(rows, divergence, this.shares, this.#shards, options.signal);
+
+    this.#choice = await chooseBackend(options, values, workload);
+    const { gpu } = this.#choice;
+    if (gpu) this.#accelerator = await this.#orFallBack(() => openAccelerator(gpu, this.#packedRows(), options));
+    this.#stopIfClosed();
+  }
+
+  /** Runs something on every shard at once. */
+  onShards<Result>(work: (shard: Shard, index: number) => Promise<Result>): Promise<Result[]> {
+    throwIfAborted(this.options.signal);
+    return Promise.all(this.#shards.map(work));
+  }
+
+  /** Whether to give the GPU a call with this many row-to-centre pairs. */
+  accelerates(pairs: number): boolean {
+    const { backend, device } = this.options;
+    const demanded = backend === "webgpu" || device !== undefined;
+    return this.#accelerator !== undefined && (demanded || pairs * this.frame.terms >= GPU_CALL_WORK);
+  }
+
+  get hasHardwareGpu(): boolean {
+    return this.#accelerator !== undefined && !this.#choice.gpu?.software;
+  }
+
+  /** Undefined if there is no GPU, or it has just failed and the CPU is to carry on. */
+  async onAccelerator<Result>(work: (accelerator: Accelerator) => Promise<Result>): Promise<Result | undefined> {
+    const accelerator = this.#accelerator;
+    return accelerator && this.#orFallBack(() => work(accelerator));
+  }
+
+  describe(): Execution {
+    const { rows, pairs, undecidedRows, scoredPairs } = this.counts;
+    const layout = this.#accelerator?.layout;
+    return {
+      backend: layout ? "webgpu" : "cpu",
+      plan: {
+        ...(layout ?? { strategy: "broadcast", rowTiles: this.shares.length, centerChunks: 1, deviceBytes: 0 }),
+        adapter: (layout && this.#choice.gpu?.adapterName) ?? null,
+        threads: this.#threads,
+        undecidedRows: rows && Math.ceil((undecidedRows / rows) * this.rows.source.count),
+        scoredShare: pairs ? scoredPairs / pairs : 1,
+        reason: this.#choice.reason + this.#notes,
+      },
+    };
+  }
+
+  /** Frees everything, and makes any call in progress reject. */
+  close(): void {
+    this.#closed = true;
+    for (const shard of this.#shards.splice(0)) shard.close();
+    this.#accelerator?.close();
+  }
+
+  #stopIfClosed(): void {
+    if (!this.#closed) return;
+    this.close();
+    throw abortError(this.options.signal as AbortSignal);
+  }
+
+  async #orFallBack<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+    try {
+      return await work();
+    } catch (error) {
+      const recoverable =
+        error instanceof KMeansError && (error.code === "GPU_FAILED" || error.code === "LIMIT_EXCEEDED");
+      if (!recoverable || this.options.backend === "webgpu") throw error;
+      this.#accelerator?.close();
+      this.#accelerator = undefined;
+      this.#choice = { reason: `The CPU took over from the GPU. ${error.message}` };
+      return undefined;
+    }
+  }
+
+  #packedRows(): PackedRows {
+    const { count, cols } = this.rows.source;
+    const stride = strideOf(cols);
+    const read = async (start: number, end: number): Promise<Float32Array> => {
+      const packed = new Float32Array((end - start) * stride);
+      await this.onShards(async (shard, index) => {
+        const share = this.shares[index];
+        const from = Math.max(start, share.start);
+        const to = Math.min(end, share.end);
+        if (from < to)
+          packed.set(await shard.call("pack", from - share.start, to - share.start), (from - start) * stride);
+      });
+      return packed;
+    };
+    return { count, stride, read };
+  }
+}

@@ -1,0 +1,160 @@
+import { type Matrix, sum } from "../matrix.js";
+import type { PassResult, Step, Tally } from "./cpu/labelling.js";
+import { concatenate, type Dataset } from "./dataset.js";
+import { measureDrift, placePivots } from "./drift.js";
+import { type Grouping, groupCenters, ungrouped } from "./groups.js";
+import { finishSum } from "./pairwise-sum.js";
+import type { Scores } from "./score-table.js";
+import { Totals } from "./totals.js";
+
+export interface PartitionOptions {
+  /** What `totals` is to hold, if anything. */
+  readonly tally?: Tally | undefined;
+  /** Whether the centres will move in small steps, so that bounds may pay. */
+  readonly iterative?: boolean;
+}
+
+/** Each shard compares every pair of centres in each step, so it needs this many rows a centre to gain by it. */
+const ROWS_PER_CENTER = 24;
+/** A GPU leaves that work to the CPU, and is far quicker at the work that it would save. */
+const ROWS_PER_CENTER_ON_GPU = 2000;
+/** The drift table has a line of bounds for each centre. */
+const MAX_PRUNED_CENTERS = 8192;
+
+let lastId = 0;
+
+/** A data set's rows, each with the label of its nearest centre, following k centres as they move. */
+export class Partition {
+  readonly data: Dataset;
+  readonly totals: Totals;
+  readonly #id = ++lastId;
+  readonly #options: PartitionOptions;
+  #grouping: Grouping | undefined;
+  #scores: Scores | undefined;
+  /** Steps since every row was last screened. */
+  #age = 0;
+
+  constructor(data: Dataset, k: number, options: PartitionOptions) {
+    this.data = data;
+    this.totals = new Totals(k, options.tally === "sums" ? data.cols : 0, data.divergence, data.engine.frame);
+    this.#options = options;
+  }
+
+  /** Labels the rows and brings the totals up to date. With a tally, returns the number of labels that changed. */
+  async assign(centers: Matrix): Promise<number> {
+    const { data, totals } = this;
+    const { engine } = data;
+    const { tally } = this.#options;
+    const before = this.#scores?.centers;
+    const accelerated = engine.accelerates(data.count * centers.rows);
+    this.#grouping ??= await this.#open(centers, accelerated);
+    const step = this.#nextStep(centers, this.#grouping);
+    const pass = accelerated
+      ? this.#assignOnAccelerator(step, this.#grouping)
+      : engine.onShards((shard) => shard.call("assign", this.#id, step, tally));
+    const results = await pass;
+
+    const total = (name: "moved" | "undecidedRows" | "scoredPairs"): number =>
+      sum(results.map((result) => result[name]));
+    engine.counts.rows += data.count;
+    engine.counts.pairs += data.count * centers.rows;
+    engine.counts.undecidedRows += total("undecidedRows");
+    engine.counts.scoredPairs += total("scoredPairs");
+    if (!tally) return 0;
+
+    if (before && tally === "sums") totals.moveCenters(before, centers);
+    totals.add(finishSum(results.flatMap((result) => result.subtotals)));
+    const stale = totals.findStale();
+    // Without sums there is no way to follow the costs as the centres move.
+    if (before && tally === "costs") await this.recountCosts();
+    else if (stale) await this.#recount(stale, tally);
+    return total("moved");
+  }
+
+  /** Replaces the running costs by the direct formula's, which differ by rounding. */
+  recountCosts(): Promise<void> {
+    return this.#recount(new Uint8Array(this.totals.k).fill(1), "costs");
+  }
+
+  async labels(): Promise<Int32Array> {
+    return concatenate(await this.data.engine.onShards((shard) => shard.call("labels", this.#id)));
+  }
+
+  /** Each row's divergence from its centre, unweighted and in f64. */
+  async distances(): Promise<Float64Array> {
+    return concatenate(await this.data.engine.onShards((shard) => shard.call("distances", this.#id)));
+  }
+
+  /** Needed only if the engine is to do more work: it frees everything when it closes. */
+  async close(): Promise<void> {
+    if (this.#grouping) await this.data.engine.onShards((shard) => shard.call("closeLabelling", this.#id));
+  }
+
+  async #open(centers: Matrix, accelerated: boolean): Promise<Grouping> {
+    const { engine, count, rows, stretches } = this.data;
+    const k = centers.rows;
+    const { pruning } = engine.options;
+    const needed = accelerated && engine.hasHardwareGpu ? ROWS_PER_CENTER_ON_GPU : ROWS_PER_CENTER;
+    const possible = this.#options.iterative && k <= MAX_PRUNED_CENTERS && !engine.shares[0].layout.skipsZeros;
+    const prunes = possible && (pruning === true || (pruning !== false && count >= needed * k * stretches.length));
+    const grouping = prunes && !accelerated ? groupCenters(centers, count) : ungrouped(k, prunes ? 1 : 0);
+    await engine.onShards((shard, index) => {
+      const { start, end } = stretches[index];
+      const subset = rows && this.data.rowsBetween(start, end, engine.shares[index].start);
+      return shard.call("openLabelling", this.#id, subset, k, grouping);
+    });
+    return grouping;
+  }
+
+  #nextStep(centers: Matrix, { groupCount }: Grouping): Step {
+    const { divergence, engine } = this.data;
+    const before = this.#scores;
+    const scores = this.data.prepare(centers);
+    const drift = before && groupCount > 0 ? measureDrift(before, scores, divergence, engine.frame) : undefined;
+    this.#scores = scores;
+    this.#age = drift ? this.#age + 1 : 0;
+    // Centres move most at first, so that is when pivots go stale soonest.
+    const repivots = drift?.slopes && (this.#age === 1 || this.#age === 4 || this.#age % 12 === 0);
+    return { scores, drift, pivots: repivots ? placePivots(scores, divergence, engine.frame) : undefined };
+  }
+
+  async #assignOnAccelerator(step: Step, { groupCount }: Grouping): Promise<PassResult[]> {
+    const { engine } = this.data;
+    const selections = await engine.onShards(async (shard, index) => {
+      const rows = await shard.call("select", this.#id, step);
+      const origin = engine.shares[index].start;
+      for (let at = 0; at < rows.length; at++) rows[at] += origin;
+      return rows;
+    });
+    const selected = concatenate(selections);
+    const rows = !this.data.rows && selected.length === this.data.count ? undefined : selected;
+    const verdicts = await engine.onAccelerator((accelerator) => accelerator.screen(step.scores, rows, groupCount > 0));
+    return engine.onShards((shard, index) => {
+      const start = sum(selections.slice(0, index).map(({ length }) => length));
+      const end = start + selections[index].length;
+      const own = verdicts && { labels: verdicts.labels.slice(start, end), gaps: verdicts.gaps?.slice(start, end) };
+      return shard.call("accept", this.#id, own, this.#options.tally);
+    });
+  }
+
+  async #recount(flags: Uint8Array, tally: Tally): Promise<void> {
+    const subtotals = await this.data.engine.onShards((shard) => shard.call("recount", this.#id, flags, tally));
+    this.totals.clear(flags, tally === "sums");
+    this.totals.add(finishSum(subtotals.flat()));
+    this.totals.findStale();
+  }
+}
+
+/** Assigns the rows once, and lets `read` take what it needs. */
+export async function withNearest<Result>(
+  data: Dataset,
+  centers: Matrix,
+  tally: Tally | undefined,
+  read: (partition: Partition) => Result | Promise<Result>,
+): Promise<Result> {
+  const partition = new Partition(data, centers.rows, { tally });
+  await partition.assign(centers);
+  const result = await read(partition);
+  await partition.close();
+  return result;
+}

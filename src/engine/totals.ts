@@ -1,0 +1,125 @@
+import type { Divergence, Extent } from "../divergences/divergence.js";
+import { type Matrix, normalize, rowOf, sameValues, sum } from "../matrix.js";
+import { TALLY_HEADER } from "./cpu/kernel-abi.js";
+
+/** A running total is recounted when it falls to this share of its peak, since subtraction has then cost it digits. */
+const STALE_SHARE = 2 ** -10;
+const STALE_SUM_SHARE = 2 ** -20;
+
+/** Each cluster's rows, weight, cost and column sums, kept up to date from the rows that change label. */
+export class Totals {
+  readonly k: number;
+  readonly sizes: Float64Array;
+  readonly weights: Float64Array;
+  readonly costs: Float64Array;
+  /** k × cols, or k × 0 if sums are not kept. */
+  readonly sums: Matrix;
+  readonly #divergence: Divergence;
+  readonly #extent: Extent;
+  readonly #peakWeights: Float64Array;
+  readonly #peakCosts: Float64Array;
+  /** Only where a small sum matters however large the others are, as under a logarithm. */
+  readonly #peakSums: Float64Array | undefined;
+
+  constructor(k: number, cols: number, divergence: Divergence, extent: Extent) {
+    this.k = k;
+    this.sizes = new Float64Array(k);
+    this.weights = new Float64Array(k);
+    this.costs = new Float64Array(k);
+    this.sums = { data: new Float64Array(k * cols), rows: k, cols };
+    this.#divergence = divergence;
+    this.#extent = extent;
+    this.#peakWeights = new Float64Array(k);
+    this.#peakCosts = new Float64Array(k);
+    this.#peakSums = divergence.frame === "cornered" || divergence.inspect ? new Float64Array(k * cols) : undefined;
+  }
+
+  get cost(): number {
+    return sum(this.costs);
+  }
+
+  /** Adds the kernels' records, with or without column sums. */
+  add(records: Float64Array): void {
+    const width = records.length / this.k;
+    const { data: sums, cols } = this.sums;
+    for (let cluster = 0, at = 0; cluster < this.k; cluster++, at += width) {
+      // Rows come and go at once, so a change may be larger than the total before or after it.
+      this.#peakCosts[cluster] = Math.max(this.#peakCosts[cluster], this.costs[cluster]);
+      this.#peakWeights[cluster] = Math.max(this.#peakWeights[cluster], this.weights[cluster]);
+      this.sizes[cluster] += records[at];
+      this.weights[cluster] += records[at + 1];
+      this.costs[cluster] += records[at + 2];
+      for (let col = 0; col < width - TALLY_HEADER; col++)
+        sums[cluster * cols + col] += records[at + TALLY_HEADER + col];
+    }
+  }
+
+  /** Flags the clusters whose totals can no longer be trusted, or returns undefined if there are none. */
+  findStale(): Uint8Array | undefined {
+    const { data: sums, cols } = this.sums;
+    const peaks = this.#peakSums;
+    const stale = new Uint8Array(this.k);
+    for (let cluster = 0; cluster < this.k; cluster++) {
+      const weight = this.weights[cluster];
+      const peakCost = this.#peakCosts[cluster];
+      let sound = weight >= this.#peakWeights[cluster] * STALE_SHARE;
+      sound &&= this.costs[cluster] >= peakCost * STALE_SHARE && peakCost < Infinity;
+      const floor = weight * this.#divergence.smoothing;
+      for (let at = cluster * cols; peaks && at < (cluster + 1) * cols; at++) {
+        const size = Math.abs(sums[at]);
+        if (size > peaks[at]) peaks[at] = size;
+        else if (size + floor < peaks[at] * STALE_SUM_SHARE) sound = false;
+      }
+      stale[cluster] = sound ? 0 : 1;
+    }
+    return stale.includes(1) ? stale : undefined;
+  }
+
+  /** Empties the flagged clusters, so that a recount can be added. */
+  clear(flags: Uint8Array, withSums: boolean): void {
+    const { cols } = this.sums;
+    for (let cluster = 0; cluster < this.k; cluster++) {
+      if (!flags[cluster]) continue;
+      for (const totals of [this.sizes, this.weights, this.costs, this.#peakWeights, this.#peakCosts])
+        totals[cluster] = 0;
+      if (!withSums) continue;
+      this.sums.data.fill(0, cluster * cols, (cluster + 1) * cols);
+      this.#peakSums?.fill(0, cluster * cols, (cluster + 1) * cols);
+    }
+  }
+
+  /**
+   * Writes the cluster's mean, or its direction, and returns the mass m for which the cluster's cost about any c is
+   * its cost about the mean plus m · D(mean, c). If that is 0 there is no mean.
+   */
+  mean(cluster: number, out: Float64Array): number {
+    const sums = rowOf(this.sums, cluster);
+    const weight = this.weights[cluster];
+    if (this.sizes[cluster] === 0) return 0;
+    const { lows, highs } = this.#extent;
+    for (let col = 0; col < out.length; col++) {
+      // Rounding could put a mean just outside the data, and so outside the domain.
+      const mean = sums[col] / weight;
+      out[col] = mean < lows[col] ? lows[col] : mean > highs[col] ? highs[col] : mean;
+    }
+    if (this.#divergence.centerRule !== "direction") return weight;
+    const length = normalize(out);
+    return length > 1e-100 ? weight * length : 0;
+  }
+
+  /** Carries the costs over to new centres without a visit to the rows. */
+  moveCenters(from: Matrix, to: Matrix): void {
+    const { distance } = this.#divergence;
+    const mean = new Float64Array(from.cols);
+    for (let cluster = 0; cluster < this.k; cluster++) {
+      const before = rowOf(from, cluster);
+      const after = rowOf(to, cluster);
+      if (sameValues(before, after)) continue;
+      const mass = this.mean(cluster, mean);
+      if (mass === 0) continue;
+      const excess = sameValues(mean, after) ? 0 : distance(mean, after);
+      this.#peakCosts[cluster] = Math.max(this.#peakCosts[cluster], this.costs[cluster]);
+      this.costs[cluster] += mass * (excess - distance(mean, before));
+    }
+  }
+}
