@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { tableFromArrays } from "apache-arrow";
 import { expect, it } from "vitest";
-import { readBatches, readTable, writeTable } from "../../../src/io/node/index.js";
+import { readBatches, readTable, writeTable } from "../../../src/node.js";
 import { columnsOf, npy, scratchDirectory, typesOf } from "../helpers.js";
 
 const ROWS = 70_000;

@@ -1,0 +1,116 @@
+import { type Input, readInput, restoreRows } from "../data/input.js";
+import type { Data } from "../data/read-data.js";
+import type { Workload } from "../engine/choose-backend.js";
+import { type Dataset, withDataset } from "../engine/dataset.js";
+import type { Execution } from "../engine/engine.js";
+import { type Progress, RUN_RULES, type RunOptions } from "../engine/run-options.js";
+import type { Matrix } from "../matrix.js";
+import { toArrays } from "../matrix.js";
+import type { Model, ModelState } from "../models/model.js";
+import type { Summary } from "../models/summary.js";
+import { resolveOptions } from "../options.js";
+import { runSliced } from "../pacing.js";
+import { type Random, seededRandom } from "../random.js";
+import type { Clustering } from "./lloyd.js";
+import type { BaseSettings } from "./model-options.js";
+
+/** Tells the user's `onProgress` of a step. */
+export type Reporter = (iteration: number, cost: number, centers: Matrix | readonly Float64Array[]) => unknown;
+
+/** What an algorithm has besides its rows. */
+export interface Training {
+  readonly random: Random;
+  /** Undefined if no one is listening. */
+  reporter(phase: Progress["phase"]): Reporter | undefined;
+}
+
+/** A model as `fit` returns it, with the label of each training row: −1 for one that was skipped. */
+export type Fitted<M extends Model> = M & { readonly labels: Int32Array };
+
+export function trainingFor(seed: number, { onProgress }: RunOptions): Training {
+  const reporter = (phase: Progress["phase"]): Reporter | undefined =>
+    onProgress &&
+    ((iteration, cost, centers) => {
+      const rows = "cols" in centers ? toArrays(centers) : centers.map((center) => Array.from(center));
+      return onProgress({ phase, iteration, cost, centers: rows });
+    });
+  return { random: seededRandom(seed), reporter };
+}
+
+/** What every estimator shares: reading and loading the data, and turning a clustering into a model. */
+export abstract class Estimator<
+  Settings extends BaseSettings,
+  M extends Model,
+  Outcome extends Clustering = Clustering,
+> {
+  /** The options, with their defaults filled in. */
+  readonly options: Settings;
+
+  protected constructor(settings: Settings) {
+    this.options = settings;
+  }
+
+  async fit(data: Data, runOptions?: RunOptions): Promise<Fitted<M>> {
+    const settings = this.options;
+    const run = resolveOptions(runOptions, RUN_RULES, (name) =>
+      Object.hasOwn(settings, name) ? "It is a model option: pass it to the constructor." : undefined,
+    );
+    const input = await runSliced(
+      readInput(data, { settings, weighting: "required", weights: run.weights }),
+      run.signal,
+    );
+    const { space } = input;
+    const [outcome, execution] = await withDataset(input, space.divergence, run, this.workload(), async (rows) => {
+      return [await this.train(rows, trainingFor(settings.seed, run)), rows.engine.describe()] as const;
+    });
+
+    const labels = restoreRows(input, outcome.labels, -1);
+    const build = (): M => {
+      const summary = this.#summarize(outcome, labels, input, execution);
+      return this.build({ settings, space, centers: outcome.centers, summary, labels }, outcome, input);
+    };
+    const { weightless } = input;
+    if (weightless?.kept) {
+      const guesses = await build().label(weightless, run);
+      for (const [index, row] of weightless.kept.entries()) labels[row] = guesses[index];
+    }
+    return build() as Fitted<M>;
+  }
+
+  /** @internal */
+  protected abstract workload(): Workload;
+
+  /** The algorithm. The rows are valid, and their weights positive. @internal */
+  protected abstract train(data: Dataset, training: Training): Promise<Outcome>;
+
+  /** @internal */
+  protected abstract build(state: ModelState<Settings>, outcome: Outcome, input: Input): M;
+
+  #summarize(
+    { centers, cost, costHistory, converged, weights }: Clustering,
+    labels: Int32Array,
+    input: Input,
+    execution: Execution,
+  ): Summary {
+    const clusterSizes = new Array<number>(centers.rows).fill(0);
+    for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) clusterSizes[labels[row]]++;
+    const { k } = this.options as { k?: number };
+    const warnings: string[] = [];
+    if (k !== undefined && centers.rows < k) {
+      const cause = cost === 0 ? "the data has no more distinct rows" : "the others were empty or could not be formed";
+      warnings.push(`Found ${centers.rows} of the ${k} clusters asked for: ${cause}.`);
+    }
+    if (input.skipped > 0) warnings.push(`Left out ${input.skipped} of ${labels.length} rows for a missing value.`);
+    return {
+      cost,
+      iterations: costHistory.length,
+      converged,
+      costHistory: [...costHistory],
+      clusterSizes,
+      clusterWeights: Array.from(weights),
+      skippedRows: input.skipped,
+      warnings,
+      ...execution,
+    };
+  }
+}

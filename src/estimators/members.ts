@@ -1,0 +1,9 @@
+/** The positions with each label from 0 to k − 1, ascending. They are views of one array. */
+export function membersByLabel(labels: Int32Array, k: number): Int32Array[] {
+  const ends = new Int32Array(k + 1);
+  for (let position = 0; position < labels.length; position++) ends[labels[position] + 1]++;
+  for (let label = 0; label < k; label++) ends[label + 1] += ends[label];
+  const positions = new Int32Array(labels.length);
+  for (let position = 0; position < labels.length; position++) positions[ends[labels[position]]++] = position;
+  return Array.from({ length: k }, (_, label) => positions.subarray(label ? ends[label - 1] : 0, ends[label]));
+}

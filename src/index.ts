@@ -1,0 +1,16 @@
+export type { DenseData } from "./data/arrays.js";
+export type { CsrData } from "./data/csr.js";
+export type { Data } from "./data/read-data.js";
+export type { CustomDivergence } from "./divergences/custom.js";
+export { type DivergenceName, defineDivergence } from "./divergences/index.js";
+export type { Plan } from "./engine/engine.js";
+export type { Progress, RunOptions } from "./engine/run-options.js";
+export { type ErrorCode, KMeansError } from "./errors.js";
+export type { Fitted } from "./estimators/estimator.js";
+export { GeneralizedKMeans, type GeneralizedKMeansOptions, kmeans } from "./estimators/generalized-kmeans.js";
+export type { Matrix } from "./matrix.js";
+export type { Model } from "./models/model.js";
+export type { Summary } from "./models/summary.js";
+export type { SavedModel } from "./persistence/format.js";
+export { loadModel } from "./persistence/load-model.js";
+export type { LoadOptions } from "./persistence/read-state.js";

@@ -1,1 +1,0 @@
-export { readBatches, readTable, writeTable } from "./tables.js";

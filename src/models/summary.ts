@@ -1,0 +1,18 @@
+import type { Execution } from "../engine/engine.js";
+
+/** How a fit went. */
+export interface Summary extends Execution {
+  /** The weighted sum of each training row's divergence from its centre. */
+  readonly cost: number;
+  readonly iterations: number;
+  /** False if it stopped at `maxIter`. */
+  readonly converged: boolean;
+  /** The cost after each iteration. */
+  readonly costHistory: number[];
+  /** The rows in each cluster, and their total weight. */
+  readonly clusterSizes: number[];
+  readonly clusterWeights: number[];
+  /** Rows that `handleInvalid: "skip"` left out. */
+  readonly skippedRows: number;
+  readonly warnings: string[];
+}

@@ -1,0 +1,33 @@
+import { readFile } from "node:fs/promises";
+import { KMeansError, show } from "../errors.js";
+import { writeAtomically } from "../io/node/atomic-write.js";
+import { fileError } from "../io/node/file-errors.js";
+import { Model } from "../models/model.js";
+import { invalidOption } from "../options.js";
+import { invalidModel } from "./field.js";
+import { loadModel } from "./load-model.js";
+import type { LoadOptions } from "./read-state.js";
+
+/** Writes a model as JSON. Whatever happens, the file is either the whole new model or what it was before. */
+export function saveModel(model: Model, path: string | URL): Promise<void>;
+export function saveModel(path: string | URL, model: Model): Promise<void>;
+export async function saveModel(...args: (string | URL | Model)[]): Promise<void> {
+  const model = args.find((arg) => arg instanceof Model);
+  const path = args.find((arg) => typeof arg === "string" || arg instanceof URL);
+  if (!model || !path)
+    throw invalidOption(`saveModel takes a model and a path, but got ${args.map(show).join(" and ")}.`);
+  await writeAtomically(path, `${JSON.stringify(model)}\n`);
+}
+
+export async function readModel(path: string | URL, options?: LoadOptions): Promise<Model> {
+  const text = await readFile(path, "utf8").catch((error) => {
+    throw fileError(error, "read", path);
+  });
+  try {
+    return loadModel(text, options);
+  } catch (error) {
+    throw error instanceof KMeansError && error.code === "INVALID_MODEL"
+      ? invalidModel(`${path}: ${error.message}`, error)
+      : error;
+  }
+}
