@@ -44,7 +44,7 @@ function readTable(data: unknown, { settings, space }: InputRequest): Table {
   const named = typeof settings.features === "string" ? [settings.features] : settings.features;
   // Options such as weightCol and predictionCol name columns that have another job.
   const reserved = Object.entries(settings).flatMap(([name, value]) => (name.endsWith("Col") ? [value] : []));
-  const table = readData(data, { features: space?.features ?? named, reserved });
+  const table = readData(data, { features: space?.features ?? named, reserved, columns: space?.columns });
   const { count, cols } = table.source;
   if (!space && count === 0) throw invalidData("The data has no rows.");
   if (!space && named && !table.features) {

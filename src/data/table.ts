@@ -8,6 +8,8 @@ export interface ColumnChoice {
   /** By default every column of numbers, or of lists of numbers, that is not in `reserved`. */
   readonly features?: readonly string[] | undefined;
   readonly reserved: readonly (string | undefined)[];
+  /** The names that the source's columns are expected to have. They give the width of a list that is always missing. */
+  readonly columns?: readonly string[] | undefined;
 }
 
 /** A column to add to a table: a label, a number or a list of numbers for each row. NaN stands for null. */
@@ -47,4 +49,12 @@ export function chooseFeatures(
 /** `width` is undefined for a column of single numbers. */
 export function expandedNames(name: string, width: number | undefined): string[] {
   return width === undefined ? [name] : Array.from({ length: width }, (_, index) => `${name}[${index}]`);
+}
+
+/** The inverse of `expandedNames`. */
+export function knownWidth(name: string, columns: readonly string[] = []): number | undefined {
+  const first = columns.indexOf(`${name}[0]`);
+  let width = 0;
+  while (first >= 0 && columns[first + width] === `${name}[${width}]`) width++;
+  return width || undefined;
 }

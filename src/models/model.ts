@@ -1,3 +1,4 @@
+import type { ArrowData } from "../data/arrow-types.js";
 import { type Input, type InputRequest, readInput, restoreRows } from "../data/input.js";
 import type { Data } from "../data/read-data.js";
 import { invalidData } from "../data/row-source.js";
@@ -29,6 +30,9 @@ export interface Assignment {
   readonly labels: Int32Array;
   readonly distances?: Float64Array | undefined;
 }
+
+/** An Arrow table or batch that has more columns than its type lists. */
+export type Transformed<Arrow extends ArrowData> = Arrow & { getChild(name: string): ReturnType<Arrow["getChildAt"]> };
 
 /** The most values in a matrix that is returned whole: 4 GiB. */
 const MAX_MATRIX_VALUES = 2 ** 29;
@@ -81,11 +85,12 @@ export class Model {
     return (await this.withRows(input, run, (rows) => this.costOf(rows))) ?? 0;
   }
 
-  /** A copy of the records with `predictionCol` added, and `distanceCol` if the model has one. */
+  /** A copy of the records or the Arrow table with `predictionCol` added, and `distanceCol` if the model has one. */
   transform<Row extends object>(
     table: readonly Row[],
     runOptions?: RunOptions,
   ): Promise<(Row & Record<string, unknown>)[]>;
+  transform<Arrow extends ArrowData>(table: Arrow, runOptions?: RunOptions): Promise<Transformed<Arrow>>;
   async transform(table: Data, runOptions?: RunOptions): Promise<unknown> {
     const [input, run] = await this.read(table, runOptions);
     if (input.table.extend) return input.table.extend(await this.addedColumns(input, run));
