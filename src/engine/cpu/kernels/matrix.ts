@@ -19,13 +19,13 @@ import {
 } from "./state";
 
 // A divergence is rowTerm + score · perScore, where rowTerm = D(x, reference) − anchorTerm. See ../../score-table.ts.
-export const perScore: f64 = 0;
-export const anchorTerm: f64 = 0;
-export const hasRowTerms: bool = false;
+export let perScore: f64 = 0;
+export let anchorTerm: f64 = 0;
+export let hasRowTerms: bool = false;
 /** A cache of the row terms, NaN until known. */
-export const rowTerms: usize = 0;
+export let rowTerms: usize = 0;
 /** The largest error bound to accept, as a share of the divergence. */
-export const tolerance: f64 = 0;
+export let tolerance: f64 = 0;
 
 function rowTermOf(row: usize): f64 {
   if (!hasRowTerms) return 0;
