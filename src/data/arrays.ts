@@ -43,7 +43,7 @@ export function flatSource(values: ArrayLike<unknown>, cols: number): RowSource 
       if (numeric && length > 32) out.set((values as Float64Array).subarray(first, first + length));
       else for (let at = 0; at < length; at++) out[at] = toNumber(values[first + at]);
     },
-    cell: (row, col) => values[row * cols + col],
+    cell: numeric ? undefined : (row, col) => values[row * cols + col],
   };
 }
 

@@ -16,7 +16,15 @@ import {
 } from "./arrow-types.js";
 import { copierOf, startsOf } from "./arrow-values.js";
 import { type FloatArray, invalidData, RowError, type RowSource } from "./row-source.js";
-import { type ColumnChoice, chooseFeatures, expandedNames, knownWidth, requireColumn, type Table } from "./table.js";
+import {
+  type ColumnChoice,
+  chooseFeatures,
+  expandedNames,
+  knownWidth,
+  numericColumns,
+  requireColumn,
+  type Table,
+} from "./table.js";
 
 /** Writes rows start to end of one batch, from `at` on, into rows of `cols` values. */
 type Writer = (start: number, end: number, out: FloatArray, at: number, cols: number) => void;
@@ -131,14 +139,15 @@ export function arrowTable(table: ArrowTable, choice: ColumnChoice): Table {
     return columns.some(({ hasNulls }) => hasNulls) ? { ...source, cell: nullableCells(source) } : source;
   };
 
-  const features = chooseFeatures(choice, names, (name) =>
-    fields.some((field) => field.name === name && holdsNumbers(field.type)),
-  );
+  const numeric = new Set(fields.filter(({ type }) => holdsNumbers(type)).map(({ name }) => name));
+  const isNumeric = (name: string): boolean => numeric.has(name);
+  const features = chooseFeatures(choice, names, isNumeric);
   const source = sourceOf(features);
   return {
     source,
     features,
     columns: source.columns,
+    numericColumns: (except) => numericColumns(names, [...choice.reserved, ...except], isNumeric),
     has: (name) => positions.has(name),
     column(name) {
       requireColumn(name, names);

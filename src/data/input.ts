@@ -1,5 +1,5 @@
 // The door: from what the user passed to the rows and weights that the engine loads.
-import { show } from "../errors.js";
+import { type KMeansError, show } from "../errors.js";
 import { sum } from "../matrix.js";
 import { invalidOption } from "../options.js";
 import type { Sliced } from "../pacing.js";
@@ -7,8 +7,8 @@ import { flatSource } from "./arrays.js";
 import { readData } from "./read-data.js";
 import { invalidData, RowError, type RowSource, scanRows, selectRows } from "./row-source.js";
 import { divergenceOf, fixedTransform, type Space, type SpaceSettings } from "./space.js";
-import type { Table } from "./table.js";
-import { applyTransform, measureColumns, standardization } from "./transforms.js";
+import type { ColumnChoice, Table } from "./table.js";
+import { applyTransform, type ColumnMoments, measureColumns, standardization } from "./transforms.js";
 import { isMissing, validateRows } from "./validate.js";
 
 /** Rows for the engine. */
@@ -38,23 +38,27 @@ export interface InputRequest {
   /** "required" reads `weightCol`, "optional" does so if the data has that column, and "ignored" has no weights. */
   readonly weighting: "required" | "optional" | "ignored";
   readonly weights?: ArrayLike<number> | undefined;
+  /** As in `ColumnChoice`. */
+  readonly partial?: boolean | undefined;
 }
 
-function readTable(data: unknown, { settings, space }: InputRequest): Table {
+export function columnChoice({ settings, space }: InputRequest): ColumnChoice {
   const named = typeof settings.features === "string" ? [settings.features] : settings.features;
   // Options such as weightCol and predictionCol name columns that have another job.
   const reserved = Object.entries(settings).flatMap(([name, value]) => (name.endsWith("Col") ? [value] : []));
-  const table = readData(data, { features: space?.features ?? named, reserved, columns: space?.columns });
+  return { features: space?.features ?? named, reserved, columns: space?.columns };
+}
+
+export function checkShape(table: Table, { settings, space }: InputRequest): void {
   const { count, cols } = table.source;
   if (!space && count === 0) throw invalidData("The data has no rows.");
-  if (!space && named && !table.features) {
+  if (!space && settings.features && !table.features) {
     throw invalidOption("Option features names columns, but this data has no column names. Pass records or a table.");
   }
   if (space && count > 0 && cols !== space.cols) {
     const advice = cols === 1 ? " A flat list is one column, so write a single row as [[...]]." : "";
     throw invalidData(`The model was fitted on ${space.cols} columns, but the data has ${cols}.${advice}`);
   }
-  return table;
 }
 
 function weightSource(
@@ -73,7 +77,7 @@ function weightSource(
 }
 
 /** A missing weight is left as NaN if rows with missing values are to be skipped. */
-function readWeights(table: Table, request: InputRequest): Float64Array | undefined {
+export function readWeights(table: Table, request: InputRequest): Float64Array | undefined {
   const source = weightSource(table, request);
   if (!source) return undefined;
   const weights = new Float64Array(source.count);
@@ -117,12 +121,38 @@ function rowsWhere(count: number, passes: (row: number) => boolean): Int32Array 
   return found < count ? rows.slice(0, found) : undefined;
 }
 
+export function noRowsLeft(count: number, skipped: number): KMeansError {
+  return invalidData(`No rows are left to fit: each has ${skipped === count ? "a missing value" : "a weight of 0"}.`);
+}
+
+/** `moments` are needed to standardize, and only then. */
+export function fitSpace(
+  settings: SpaceSettings,
+  shape: Pick<Space, "cols" | "features" | "columns">,
+  moments: ColumnMoments | undefined,
+): Space {
+  const transform = fixedTransform(settings) ?? standardization(moments as ColumnMoments);
+  if (transform.name === "standardize" && !transform.deviations.every(Number.isFinite)) {
+    throw invalidData("The values are too large to standardize: their squares overflow. Scale them down.");
+  }
+  return { divergence: divergenceOf(settings), transform, ...shape };
+}
+
 export function* readInput(data: unknown, request: InputRequest): Sliced<Input> {
-  const { settings } = request;
-  const table = readTable(data, request);
+  const table = readData(data, { ...columnChoice(request), partial: request.partial });
+  checkShape(table, request);
+  return yield* inputOf(table, readWeights(table, request), request.settings, request.space);
+}
+
+/** Without a space, one is fitted to these rows. */
+export function* inputOf(
+  table: Table,
+  allWeights: Float64Array | undefined,
+  settings: SpaceSettings,
+  space: Space | undefined,
+): Sliced<Input> {
   const { count, cols } = table.source;
   const { features, columns } = table;
-  const allWeights = readWeights(table, request);
   const missing = settings.handleInvalid === "skip" ? yield* findMissing(table.source, allWeights) : undefined;
   const skipped = missing ? sum(missing) : 0;
   const suspects = (rows: Int32Array | undefined) => ({
@@ -135,20 +165,13 @@ export function* readInput(data: unknown, request: InputRequest): Sliced<Input> 
     allWeights || skipped ? rowsWhere(count, (row) => !missing?.[row] && allWeights?.[row] !== 0) : undefined;
   const active = suspects(kept);
   const weights = allWeights && kept ? Float64Array.from(kept, (row) => allWeights[row]) : allWeights;
-  if (!request.space && active.source.count === 0) {
-    throw invalidData(`No rows are left to fit: each has ${skipped === count ? "a missing value" : "a weight of 0"}.`);
-  }
-
-  let { space } = request;
   if (!space) {
-    const transform = fixedTransform(settings) ?? standardization(yield* measureColumns(active.source, weights));
-    if (transform.name === "standardize" && !transform.deviations.every(Number.isFinite)) {
-      yield* validateRows(active, settings);
-      throw invalidData("The values are too large to standardize: their squares overflow. Scale them down.");
-    }
-    space = { divergence: divergenceOf(settings), transform, cols, features, columns };
+    if (active.source.count === 0) throw noRowsLeft(count, skipped);
+    const moments = fixedTransform(settings) ? undefined : yield* measureColumns(active.source, weights);
+    if (moments && !Number.isFinite(sum(moments.squares))) yield* validateRows(active, settings);
+    space = fitSpace(settings, { cols, features, columns }, moments);
   }
-  const inputOf = (part: typeof active, fitted: Space): Input => ({
+  const transformed = (part: typeof active, fitted: Space): Input => ({
     source: applyTransform(part.source, fitted.transform),
     explain: () => validateRows(part, settings, fitted),
     table,
@@ -162,9 +185,9 @@ export function* readInput(data: unknown, request: InputRequest): Sliced<Input> 
   if (active.source.count + skipped < count) {
     const idle = suspects(rowsWhere(count, (row) => !missing?.[row] && allWeights?.[row] === 0));
     yield* validateRows(idle, settings, space);
-    weightless = inputOf(idle, space);
+    weightless = transformed(idle, space);
   }
-  return { ...inputOf(active, space), weights, weightless };
+  return { ...transformed(active, space), weights, weightless };
 }
 
 /** Puts values for the rows of `input.source` at the user's row numbers, `width` a row, and `gap` in the others. */

@@ -1,4 +1,4 @@
-import { show } from "../errors.js";
+import { KMeansError, show } from "../errors.js";
 import { isList } from "../options.js";
 import { type DenseData, denseSource, flatSource, rowListSource, type TypedArray } from "./arrays.js";
 import { arrowTable } from "./arrow.js";
@@ -9,7 +9,15 @@ import { invalidData } from "./row-source.js";
 import type { ColumnChoice, Table } from "./table.js";
 
 /** Rows (arrays or typed arrays), a flat list that is one column, records, an Arrow table, `{ data, cols }` or sparse rows. */
-export type Data = TypedArray | readonly (number | null)[] | readonly object[] | ArrowData | DenseData | CsrData;
+export type Batch = TypedArray | readonly (number | null)[] | readonly object[] | ArrowData | DenseData | CsrData;
+
+/** Data beyond memory. Each call starts a fresh pass over the same rows, in the same order. */
+export type BatchSource<Item = Batch> = () =>
+  | Iterable<Item>
+  | AsyncIterable<Item>
+  | PromiseLike<Iterable<Item> | AsyncIterable<Item>>;
+
+export type Data = Batch | BatchSource;
 
 /** Recognises the form of the data. It reads no more of it than that takes, and copies none. */
 export function readData(data: unknown, choice: ColumnChoice): Table {
@@ -26,8 +34,19 @@ export function readData(data: unknown, choice: ColumnChoice): Table {
     if ("indptr" in data) return { source: csrSource(data as CsrData) };
     if ("data" in data && isList(data.data)) return { source: denseSource(data as DenseData) };
   }
+  if (typeof data === "function") {
+    throw new KMeansError(
+      "UNSUPPORTED",
+      "This needs all rows at once, so it cannot take a batch source. Pass a sample or a single batch instead. " +
+        "GeneralizedKMeans fits batch sources, and every model's predict, cost and transform take them.",
+    );
+  }
+  if (Symbol.asyncIterator in Object(data) || typeof Object(data).next === "function") {
+    throw invalidData("Data is an iterator, which can be read only once. Pass a function that returns a fresh one.");
+  }
   throw invalidData(
-    "Data must be an array of rows, records or numbers, an Arrow table, { data, cols }, or { indptr, indices, values, cols }, " +
+    "Data must be an array of rows, records or numbers, an Arrow table, { data, cols }, " +
+      "{ indptr, indices, values, cols } or a function that returns batches, " +
       `but is ${data instanceof Promise ? "a promise. Await it first" : show(data)}.`,
   );
 }

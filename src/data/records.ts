@@ -1,12 +1,15 @@
 import { show } from "../errors.js";
 import { rowOf } from "../matrix.js";
 import { isList } from "../options.js";
+import { isArrow } from "./arrow-types.js";
 import { RowError, type RowSource, toNumber } from "./row-source.js";
 import {
   type AddedColumn,
   type ColumnChoice,
   chooseFeatures,
   expandedNames,
+  knownWidth,
+  numericColumns,
   requireColumn,
   type Table,
 } from "./table.js";
@@ -14,9 +17,16 @@ import {
 type Row = Readonly<Record<string, unknown>>;
 
 /** Records that are searched for the names and kinds of the columns. */
-const INSPECTED_RECORDS = 1000;
+export const INSPECTED_RECORDS = 1000;
 
 const isNumber = (value: unknown): boolean => typeof value === "number" || typeof value === "bigint";
+
+/** A number as text. Digits with a leading zero are a code. */
+const SPELLED_NUMBER = /^\s*[-+]?(?!0\d)(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
+
+export function isRecord(value: unknown): value is Row {
+  return typeof value === "object" && value !== null && !isList(value) && !isArrow(value);
+}
 
 function recordAt(records: readonly unknown[], row: number): Row {
   const record = records[row];
@@ -32,10 +42,14 @@ function firstValue(records: readonly unknown[], name: string): unknown {
   return undefined;
 }
 
-function recordSource(records: readonly unknown[], features: readonly string[]): RowSource & { columns: string[] } {
+function recordSource(
+  records: readonly unknown[],
+  features: readonly string[],
+  known?: readonly string[],
+): RowSource & { columns: string[] } {
   const widths = features.map((name) => {
     const value = firstValue(records, name);
-    return isList(value) && value.length > 0 ? value.length : undefined;
+    return isList(value) && value.length > 0 ? value.length : knownWidth(name, known);
   });
   const places = features.flatMap((_, feature) =>
     Array.from({ length: widths[feature] ?? 1 }, (_, index) => [feature, index]),
@@ -79,24 +93,47 @@ function addedValue(column: AddedColumn, row: number): number | number[] | null 
   return Number.isNaN(values[0]) ? null : Array.from(values);
 }
 
+/** One number is enough, so that a stray word among numbers is reported and does not hide its column. */
+function hasNumber(records: readonly unknown[], name: string): boolean {
+  return records.some((record) => {
+    const value = (record as Row | null)?.[name];
+    return isNumber(value) || (isList(value) && Array.prototype.some.call(value, isNumber));
+  });
+}
+
+/** Text that mostly spells numbers was probably meant to be clustered, so it is not left out in silence. */
+function refuseSpelledNumbers(records: readonly Row[], name: string): void {
+  const cells = records.map(({ [name]: value }) => (isList(value) ? value[0] : value));
+  const isSpelled = (cell: unknown): boolean => typeof cell === "string" && SPELLED_NUMBER.test(cell);
+  const row = cells.findIndex(isSpelled);
+  const texts = cells.filter((cell) => typeof cell === "string" && cell !== "");
+  if (row < 0 || 2 * texts.filter(isSpelled).length < texts.length) return;
+  const advice = "Convert it to a number, or name the columns to cluster with the option features.";
+  const message = `Row ${row}, column ${show(name)} is the text ${show(cells[row])}. ${advice}`;
+  throw new RowError("INVALID_DATA", row, undefined, message);
+}
+
 export function recordTable(records: readonly unknown[], choice: ColumnChoice): Table {
   const inspected = records.slice(0, INSPECTED_RECORDS).map((_, row) => recordAt(records, row));
   const names = [...new Set(inspected.flatMap(Object.keys))];
   // A column that was asked for may first appear late, or be a getter.
   const withName = (wanted: readonly string[]): string[] => [
     ...names,
-    ...wanted.filter((name) => !names.includes(name) && firstValue(records, name) !== undefined),
+    ...wanted.filter((name) => !names.includes(name) && (choice.partial || firstValue(records, name) !== undefined)),
   ];
-  // One number is enough, so that a stray word among numbers is reported and does not hide its column.
-  const isNumeric = (name: string): boolean =>
-    inspected.some(({ [name]: value }) => isNumber(isList(value) ? value[0] : value)) ||
-    isNumber(firstValue(records, name));
+  const isNumeric = (name: string): boolean => {
+    if (hasNumber(records, name)) return true;
+    refuseSpelledNumbers(inspected, name);
+    return false;
+  };
   const features = chooseFeatures(choice, withName(choice.features ?? []), isNumeric);
-  const source = recordSource(records, features);
+  const source = recordSource(records, features, choice.columns);
   return {
     source,
     features,
     columns: source.columns,
+    numericColumns: (except) =>
+      numericColumns(names, [...choice.reserved, ...except], (name) => hasNumber(records, name)),
     has: (name) => withName([name]).includes(name),
     column(name) {
       requireColumn(name, withName([name]));

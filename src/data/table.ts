@@ -10,6 +10,8 @@ export interface ColumnChoice {
   readonly reserved: readonly (string | undefined)[];
   /** The names that the source's columns are expected to have. They give the width of a list that is always missing. */
   readonly columns?: readonly string[] | undefined;
+  /** Whether these rows follow others. Records may then all lack a column, whose values are simply missing. */
+  readonly partial?: boolean | undefined;
 }
 
 /** A column to add to a table: a label, a number or a list of numbers for each row. NaN stands for null. */
@@ -22,6 +24,8 @@ export interface Table {
   readonly features?: readonly string[];
   /** A name for each column of the source. The entries of a list are called "name[0]" and so on. */
   readonly columns?: readonly string[];
+  /** The columns that would be chosen by default, but for these. */
+  numericColumns?(except: readonly string[]): string[];
   has?(name: string): boolean;
   /** Any one column, as a source. */
   column?(name: string): RowSource;
@@ -35,13 +39,21 @@ export function requireColumn(name: string, available: readonly string[]): void 
   throw invalidOption(`The data has no column ${show(name)}.${advice}`);
 }
 
+export function numericColumns(
+  available: readonly string[],
+  except: readonly (string | undefined)[],
+  isNumeric: (name: string) => boolean,
+): string[] {
+  return available.filter((name) => !except.includes(name) && isNumeric(name));
+}
+
 export function chooseFeatures(
   { features, reserved }: ColumnChoice,
   available: readonly string[],
   isNumeric: (name: string) => boolean,
 ): readonly string[] {
   for (const name of features ?? []) requireColumn(name, available);
-  const chosen = features ?? available.filter((name) => !reserved.includes(name) && isNumeric(name));
+  const chosen = features ?? numericColumns(available, reserved, isNumeric);
   if (chosen.length > 0) return chosen;
   throw invalidData(`None of the columns (${available.slice(0, 10).map(show).join(", ")}) holds numbers to cluster.`);
 }

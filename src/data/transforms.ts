@@ -13,8 +13,8 @@ export type Transform =
 export interface ColumnMoments {
   readonly weight: number;
   readonly squaredWeight: number;
-  readonly means: Float64Array;
-  readonly squares: Float64Array;
+  readonly means: ArrayLike<number>;
+  readonly squares: ArrayLike<number>;
 }
 
 /** West's (1979) update, which is accurate at any offset, and exact for a constant column. */

@@ -2,7 +2,7 @@ import type { Dataset } from "../engine/dataset.js";
 import { range } from "../matrix.js";
 
 /** The positions of the `count` largest positive values, largest first and earliest on a tie. */
-function largest(values: Float64Array, count: number): number[] {
+export function largest(values: Float64Array, count: number): number[] {
   const byValue = (a: number, b: number): number => (values[a] === values[b] ? a - b : values[b] - values[a]);
   let best: number[] = [];
   let threshold = 0;
@@ -14,14 +14,28 @@ function largest(values: Float64Array, count: number): number[] {
   return best.sort(byValue).slice(0, count);
 }
 
-/** Up to `count` different rows, from those farthest from their centres. None if every row is on its centre. */
-export function worstServedRows(data: Dataset, distances: Float64Array, count: number): Float64Array[] {
+/** How many of the worst-served rows are searched for `count` different ones. */
+export function candidatesFor(count: number): number {
+  return 2 * count + 16;
+}
+
+/** The first `count` different rows. */
+export function distinctRows<Candidate>(
+  candidates: readonly Candidate[],
+  read: (candidate: Candidate) => Float64Array,
+  count: number,
+): Float64Array[] {
   const rows = new Map<string, Float64Array>();
-  for (const position of largest(distances, 2 * count + 16)) {
-    const row = data.point(position);
+  for (const candidate of candidates) {
+    const row = read(candidate);
     if (rows.set(row.join(), row).size === count) break;
   }
   return [...rows.values()];
+}
+
+/** Up to `count` different rows, from those farthest from their centres. None if every row is on its centre. */
+export function worstServedRows(data: Dataset, distances: Float64Array, count: number): Float64Array[] {
+  return distinctRows(largest(distances, candidatesFor(count)), (position) => data.point(position), count);
 }
 
 export function emptyClusters(sizes: Float64Array): Int32Array {

@@ -2,17 +2,17 @@ import { type Input, readInput, restoreRows } from "../data/input.js";
 import type { Data } from "../data/read-data.js";
 import type { Workload } from "../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../engine/dataset.js";
-import type { Execution } from "../engine/engine.js";
 import { type Progress, RUN_RULES, type RunOptions } from "../engine/run-options.js";
 import type { Matrix } from "../matrix.js";
 import { toArrays } from "../matrix.js";
 import type { Model, ModelState } from "../models/model.js";
-import type { Summary } from "../models/summary.js";
 import { resolveOptions } from "../options.js";
 import { runSliced } from "../pacing.js";
 import { type Random, seededRandom } from "../random.js";
+import { BatchData } from "./batches/batch-data.js";
 import type { Clustering } from "./lloyd.js";
 import type { BaseSettings } from "./model-options.js";
+import { summarize } from "./summarize.js";
 
 /** Tells the user's `onProgress` of a step. */
 export type Reporter = (iteration: number, cost: number, centers: Matrix | readonly Float64Array[]) => unknown;
@@ -55,18 +55,25 @@ export abstract class Estimator<
     const run = resolveOptions(runOptions, RUN_RULES, (name) =>
       Object.hasOwn(settings, name) ? "It is a model option: pass it to the constructor." : undefined,
     );
+    const training = trainingFor(settings.seed, run);
+    if (typeof data === "function" && this.fitBatches) {
+      const job = { source: data, settings, run, workload: this.workload(), random: training.random };
+      return (await this.fitBatches(await BatchData.open(job), training)) as Fitted<M>;
+    }
     const input = await runSliced(
       readInput(data, { settings, weighting: "required", weights: run.weights }),
       run.signal,
     );
     const { space } = input;
     const [outcome, execution] = await withDataset(input, space.divergence, run, this.workload(), async (rows) => {
-      return [await this.train(rows, trainingFor(settings.seed, run)), rows.engine.describe()] as const;
+      return [await this.train(rows, training), rows.engine.describe()] as const;
     });
 
     const labels = restoreRows(input, outcome.labels, -1);
     const build = (): M => {
-      const summary = this.#summarize(outcome, labels, input, execution);
+      const sizes = new Array<number>(outcome.centers.rows).fill(0);
+      for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) sizes[labels[row]]++;
+      const summary = summarize(settings, outcome, sizes, input.skipped, execution);
       return this.build({ settings, space, centers: outcome.centers, summary, labels }, outcome, input);
     };
     const { weightless } = input;
@@ -86,31 +93,9 @@ export abstract class Estimator<
   /** @internal */
   protected abstract build(state: ModelState<Settings>, outcome: Outcome, input: Input): M;
 
-  #summarize(
-    { centers, cost, costHistory, converged, weights }: Clustering,
-    labels: Int32Array,
-    input: Input,
-    execution: Execution,
-  ): Summary {
-    const clusterSizes = new Array<number>(centers.rows).fill(0);
-    for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) clusterSizes[labels[row]]++;
-    const { k } = this.options as { k?: number };
-    const warnings: string[] = [];
-    if (k !== undefined && centers.rows < k) {
-      const cause = cost === 0 ? "the data has no more distinct rows" : "the others were empty or could not be formed";
-      warnings.push(`Found ${centers.rows} of the ${k} clusters asked for: ${cause}.`);
-    }
-    if (input.skipped > 0) warnings.push(`Left out ${input.skipped} of ${labels.length} rows for a missing value.`);
-    return {
-      cost,
-      iterations: costHistory.length,
-      converged,
-      costHistory: [...costHistory],
-      clusterSizes,
-      clusterWeights: Array.from(weights),
-      skippedRows: input.skipped,
-      warnings,
-      ...execution,
-    };
-  }
+  /**
+   * Fits a batch source: an estimator without this refuses one. It ends with `lloydInPasses`, if only for 0 iterations,
+   * and builds its model from `data.stateOf` that outcome. @internal
+   */
+  protected fitBatches?(data: BatchData<Settings>, training: Training): Promise<M>;
 }

@@ -5,6 +5,8 @@ import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
 import { Model, type ModelState } from "../models/model.js";
 import { integer, oneOf, type Rules, resolveOptions } from "../options.js";
 import type { ModelKind } from "../persistence/read-state.js";
+import type { BatchData } from "./batches/batch-data.js";
+import { lloydInPasses, type PassClustering, type Passes } from "./batches/passes.js";
 import { Estimator, type Fitted, type Training } from "./estimator.js";
 import { type Clustering, lloyd } from "./lloyd.js";
 import { localSearch } from "./local-search.js";
@@ -91,6 +93,22 @@ export async function clusterRows(data: Dataset, settings: KMeansSettings, train
   return best;
 }
 
+/** Finds the start on a sample, where runs and the search are cheap, and then iterates on all the rows. */
+export async function clusterInPasses(
+  data: Passes,
+  settings: KMeansSettings,
+  training: Training,
+): Promise<PassClustering> {
+  const { initialCenters, localSearch: search } = settings;
+  const { cols, divergence } = data.space;
+  const reporter: Training["reporter"] = (phase) => (phase === "iterating" ? undefined : training.reporter(phase));
+  const start =
+    initialCenters && search !== true
+      ? startingCenters(initialCenters, cols, divergence)
+      : (await data.withSample((sample) => clusterRows(sample, settings, { ...training, reporter }))).centers;
+  return lloydInPasses(data, start, { ...settings, onIteration: training.reporter("iterating") });
+}
+
 /** k-means under any Bregman divergence, k-medians under "l1", and spherical k-means under "spherical". */
 export class GeneralizedKMeans extends Estimator<KMeansSettings, Model> {
   constructor(options: GeneralizedKMeansOptions) {
@@ -111,6 +129,11 @@ export class GeneralizedKMeans extends Estimator<KMeansSettings, Model> {
   /** @internal */
   protected build(state: ModelState): Model {
     return new Model("GeneralizedKMeans", state);
+  }
+
+  /** @internal */
+  protected override async fitBatches(data: BatchData<KMeansSettings>, training: Training): Promise<Model> {
+    return this.build(data.stateOf(await clusterInPasses(data, this.options, training)));
   }
 }
 

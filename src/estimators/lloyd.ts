@@ -1,5 +1,6 @@
 import type { Dataset } from "../engine/dataset.js";
-import { Partition } from "../engine/partition.js";
+import { Partition, type PartitionOptions } from "../engine/partition.js";
+import type { Totals } from "../engine/totals.js";
 import { type Matrix, matrixFromRows, rowOf, rowsOf } from "../matrix.js";
 import { emptyClusters, worstServedRows } from "./empty-clusters.js";
 import { updateCenters } from "./update-centers.js";
@@ -30,61 +31,100 @@ export interface Clustering {
   readonly converged: boolean;
 }
 
-interface State {
-  readonly partition: Partition;
-  readonly centers: Matrix;
-  /** Whether any row changed label. */
-  readonly changed: boolean;
+/** Rows that follow moving centres, whether they are loaded or can only be passed over. */
+export interface Assigner {
+  /** As of the last assignment. */
+  readonly totals: { readonly sizes: Float64Array; readonly cost: number };
+  /** Gives each row its nearest centre, and says whether any label changed. With fewer centres than before, all did. */
+  assign(centers: Matrix): Promise<boolean>;
+  /** These two take the centres of the last assignment. */
+  worstServedRows(centers: Matrix, count: number): Promise<Float64Array[]>;
+  nextCenters(centers: Matrix): Promise<Matrix>;
 }
 
-function newPartition(data: Dataset, k: number, { maxIter }: LloydSettings): Partition {
-  const tally = data.divergence.centerRule === "median" || maxIter === 0 ? "costs" : "sums";
-  return new Partition(data, k, { tally, iterative: maxIter > 1 });
+class LoadedAssigner implements Assigner {
+  partition: Partition;
+  readonly #options: PartitionOptions;
+
+  constructor(data: Dataset, k: number, { maxIter }: LloydSettings) {
+    const tally = data.divergence.centerRule === "median" || maxIter === 0 ? "costs" : "sums";
+    this.#options = { tally, iterative: maxIter > 1 };
+    this.partition = new Partition(data, k, this.#options);
+  }
+
+  get totals(): Totals {
+    return this.partition.totals;
+  }
+
+  async assign(centers: Matrix): Promise<boolean> {
+    if (centers.rows !== this.totals.k) {
+      await this.partition.close();
+      this.partition = new Partition(this.partition.data, centers.rows, this.#options);
+    }
+    return (await this.partition.assign(centers)) > 0;
+  }
+
+  async worstServedRows(_: Matrix, count: number): Promise<Float64Array[]> {
+    return worstServedRows(this.partition.data, await this.partition.distances(), count);
+  }
+
+  nextCenters(centers: Matrix): Promise<Matrix> {
+    return updateCenters(this.partition, centers);
+  }
 }
 
 /** Assigns the rows, then moves or drops centres until no cluster is empty. Neither can raise the cost. */
-async function assignAll(partition: Partition, centers: Matrix, settings: LloydSettings): Promise<State> {
-  const { data, totals } = partition;
-  const changed = (await partition.assign(centers)) > 0;
-  for (let empty = emptyClusters(totals.sizes), round = 0; empty.length > 0; round++) {
-    const seeds =
-      settings.emptyClusterStrategy === "reseed"
-        ? worstServedRows(data, await partition.distances(), empty.length)
-        : [];
-    let moved = 0;
+async function assignAll(
+  rows: Assigner,
+  centers: Matrix,
+  settings: LloydSettings,
+): Promise<{ centers: Matrix; changed: boolean }> {
+  const changed = await rows.assign(centers);
+  for (let empty = emptyClusters(rows.totals.sizes), round = 0; empty.length > 0; round++) {
+    const seeds = settings.emptyClusterStrategy === "reseed" ? await rows.worstServedRows(centers, empty.length) : [];
+    let moved = false;
     if (seeds.length > 0) {
       centers = { ...centers, data: centers.data.slice() };
       for (const [index, seed] of seeds.entries()) rowOf(centers, empty[index]).set(seed);
-      moved = await partition.assign(centers);
-      empty = emptyClusters(totals.sizes);
+      moved = await rows.assign(centers);
+      empty = emptyClusters(rows.totals.sizes);
     }
     // Rows that differ only by rounding may refuse to leave, or trade places for ever.
-    if (empty.length === 0 || (moved > 0 && round < 2 * centers.rows)) continue;
-    const kept = matrixFromRows(rowsOf(centers).filter((_, cluster) => totals.sizes[cluster] > 0));
-    await partition.close();
-    return assignAll(newPartition(data, kept.rows, settings), kept, settings);
+    if (empty.length === 0 || (moved && round < 2 * centers.rows)) continue;
+    const { sizes } = rows.totals;
+    return assignAll(rows, matrixFromRows(rowsOf(centers).filter((_, cluster) => sizes[cluster] > 0)), settings);
   }
-  return { partition, centers, changed };
+  return { centers, changed };
 }
 
 /** Lloyd's algorithm (Banerjee et al. 2005, for Bregman divergences). It ends on an assignment, with no cluster empty. */
-export async function lloyd(data: Dataset, start: Matrix, options: LloydOptions): Promise<Clustering> {
-  const { maxIter, tol, rough, onIteration } = options;
-  let state = await assignAll(newPartition(data, start.rows, options), start, options);
-  const history: number[] = [];
+export async function iterate(
+  rows: Assigner,
+  start: Matrix,
+  options: LloydOptions,
+): Promise<Pick<Clustering, "centers" | "costHistory" | "converged">> {
+  const { maxIter, tol, onIteration } = options;
+  let state = await assignAll(rows, start, options);
+  const costHistory: number[] = [];
   let converged = false;
-  while (!converged && history.length < maxIter) {
-    const before = state.partition.totals.cost;
-    state = await assignAll(state.partition, await updateCenters(state.partition, state.centers), options);
-    const { cost } = state.partition.totals;
-    history.push(cost);
+  while (!converged && costHistory.length < maxIter) {
+    const before = rows.totals.cost;
+    state = await assignAll(rows, await rows.nextCenters(state.centers), options);
+    const { cost } = rows.totals;
+    costHistory.push(cost);
     converged = !state.changed || (tol > 0 && before - cost <= tol * cost);
-    await onIteration?.(history.length, cost, state.centers);
+    await onIteration?.(costHistory.length, cost, state.centers);
   }
+  return { centers: state.centers, costHistory, converged };
+}
 
-  const { partition, centers } = state;
+/** Lloyd's algorithm on loaded rows. */
+export async function lloyd(data: Dataset, start: Matrix, options: LloydOptions): Promise<Clustering> {
+  const rows = new LoadedAssigner(data, start.rows, options);
+  const { centers, costHistory: history, converged } = await iterate(rows, start, options);
+  const { partition } = rows;
   const running = partition.totals.cost;
-  if (!rough && history.length > 0) await partition.recountCosts();
+  if (!options.rough && history.length > 0) await partition.recountCosts();
   const { cost, weights, costs } = partition.totals;
   const labels = await partition.labels();
   await partition.close();

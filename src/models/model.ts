@@ -1,16 +1,18 @@
 import type { ArrowData } from "../data/arrow-types.js";
+import { fromRow, openBatches } from "../data/batches.js";
+import { forEachChunk } from "../data/chunks.js";
 import { type Input, type InputRequest, readInput, restoreRows } from "../data/input.js";
-import type { Data } from "../data/read-data.js";
+import type { BatchSource, Data } from "../data/read-data.js";
 import { invalidData } from "../data/row-source.js";
 import type { Space } from "../data/space.js";
 import type { AddedColumn } from "../data/table.js";
 import { invertTransform } from "../data/transforms.js";
-import { type Dataset, withDataset } from "../engine/dataset.js";
+import { concatenate, type Dataset, withDataset } from "../engine/dataset.js";
 import { withNearest } from "../engine/partition.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
 import { KMeansError } from "../errors.js";
 import type { BaseSettings } from "../estimators/model-options.js";
-import { type Matrix, toArrays } from "../matrix.js";
+import { type Matrix, sum, toArrays } from "../matrix.js";
 import { resolveOptions } from "../options.js";
 import { runSliced } from "../pacing.js";
 import { type SavedModel, saveState } from "../persistence/format.js";
@@ -70,8 +72,10 @@ export class Model {
 
   /** The label of each row: −1 for one that `handleInvalid` skips. */
   async predict(data: Data, runOptions?: RunOptions): Promise<Int32Array> {
-    const [input, run] = await this.read(data, runOptions);
-    return restoreRows(input, await this.label(input, run), -1);
+    const parts = await this.#mapInputs(data, runOptions, "ignored", async (input, run) =>
+      restoreRows(input, await this.label(input, run), -1),
+    );
+    return parts.length > 0 ? concatenate(parts) : new Int32Array(0);
   }
 
   /** The divergence of each row from each centre: NaN for a row that is skipped. */
@@ -81,8 +85,9 @@ export class Model {
 
   /** The weighted sum of each row's divergence from its centre. */
   async cost(data: Data, runOptions?: RunOptions): Promise<number> {
-    const [input, run] = await this.read(data, runOptions, "optional");
-    return (await this.withRows(input, run, (rows) => this.costOf(rows))) ?? 0;
+    const costOf = async (input: Input, run: RunOptions): Promise<number> =>
+      (await this.withRows(input, run, (rows) => this.costOf(rows))) ?? 0;
+    return sum(await this.#mapInputs(data, runOptions, "optional", costOf));
   }
 
   /** A copy of the records or the Arrow table with `predictionCol` added, and `distanceCol` if the model has one. */
@@ -91,11 +96,36 @@ export class Model {
     runOptions?: RunOptions,
   ): Promise<(Row & Record<string, unknown>)[]>;
   transform<Arrow extends ArrowData>(table: Arrow, runOptions?: RunOptions): Promise<Transformed<Arrow>>;
-  async transform(table: Data, runOptions?: RunOptions): Promise<unknown> {
-    const [input, run] = await this.read(table, runOptions);
-    if (input.table.extend) return input.table.extend(await this.addedColumns(input, run));
-    if (Array.isArray(table) && table.length === 0) return [];
-    throw invalidData("transform adds columns to records or a table. For rows without column names, call predict.");
+  /** The batches of a source, each transformed as it is reached. Every iteration makes a fresh pass. */
+  transform<Row extends object>(
+    source: BatchSource<readonly Row[]>,
+    runOptions?: RunOptions,
+  ): Promise<AsyncIterable<(Row & Record<string, unknown>)[]>>;
+  transform<Arrow extends ArrowData>(
+    source: BatchSource<Arrow>,
+    runOptions?: RunOptions,
+  ): Promise<AsyncIterable<Transformed<Arrow>>>;
+  async transform(data: Data, runOptions?: RunOptions): Promise<unknown> {
+    const run = resolveOptions(runOptions, RUN_RULES);
+    const { settings, space } = this.state;
+    const extend = async (batch: unknown, partial: boolean): Promise<[extended: unknown, rows: number]> => {
+      const input = await runSliced(readInput(batch, { settings, space, weighting: "ignored", partial }), run.signal);
+      const { table } = input;
+      if (table.extend) return [table.extend(await this.addedColumns(input, run)), table.source.count];
+      if (Array.isArray(batch) && batch.length === 0) return [[], 0];
+      throw invalidData("transform adds columns to records or a table. For rows without column names, call predict.");
+    };
+    if (typeof data !== "function") return (await extend(data, false))[0];
+    return {
+      async *[Symbol.asyncIterator]() {
+        let first = 0;
+        for await (const batch of await openBatches(data)) {
+          const [extended, rows] = await fromRow(first, () => extend(batch, first > 0));
+          first += rows;
+          yield extended;
+        }
+      },
+    };
   }
 
   /** The centres in the data's own units. */
@@ -179,5 +209,22 @@ export class Model {
   ): Promise<Result | undefined> {
     if (input.source.count === 0) return undefined;
     return withDataset(input, input.space.divergence, run, { centers: this.state.centers.rows, passes: 1 }, work);
+  }
+
+  /** The result of `work` for the data, or for each chunk of a batch source. */
+  async #mapInputs<Result>(
+    data: Data,
+    runOptions: RunOptions | undefined,
+    weighting: InputRequest["weighting"],
+    work: (input: Input, run: RunOptions) => Promise<Result>,
+  ): Promise<Result[]> {
+    if (typeof data !== "function") return [await work(...(await this.read(data, runOptions, weighting)))];
+    const run = resolveOptions(runOptions, RUN_RULES);
+    const { settings, space } = this.state;
+    const results: Result[] = [];
+    await forEachChunk(data, { settings, space, weighting, weights: run.weights }, run.signal, async (chunk) => {
+      results.push(await work(await chunk.input(space), run));
+    });
+    return results;
   }
 }

@@ -1,0 +1,60 @@
+import { show } from "../errors.js";
+import { invalidOption } from "../options.js";
+import { checkShape, columnChoice, type InputRequest, readWeights } from "./input.js";
+import { readData } from "./read-data.js";
+import { invalidData, RowError } from "./row-source.js";
+import type { ColumnChoice, Table } from "./table.js";
+
+/** Reads each batch with the columns and the weighting that the first one settled. Errors count rows within the batch. */
+export class BatchReader {
+  rows = 0;
+  head: Pick<Table, "features" | "columns"> = {};
+  #cols = 0;
+  #request: InputRequest;
+  #choice: ColumnChoice;
+  readonly #choosesFeatures: boolean;
+
+  constructor(request: InputRequest) {
+    this.#request = request;
+    this.#choice = columnChoice(request);
+    this.#choosesFeatures = !request.space && !this.#choice.features;
+  }
+
+  read(batch: unknown): { table: Table; weights: Float64Array | undefined } {
+    if (typeof batch !== "object" || batch === null) {
+      throw invalidData(`A batch source must yield batches of rows, but yielded ${show(batch)}.`);
+    }
+    const table = readData(batch, this.#choice);
+    const { count, cols } = table.source;
+    if (count === 0) return { table, weights: undefined };
+    if (this.rows === 0) checkShape(table, this.#request);
+    else this.#checkLikeHead(table);
+
+    const all = this.#request.weights as number[] | undefined;
+    if (all && this.#request.weighting !== "ignored" && all.length < this.rows + count) {
+      throw invalidOption(`Option weights has ${all.length} values, but the data has more rows.`);
+    }
+    const weights = readWeights(table, { ...this.#request, weights: all?.slice(this.rows, this.rows + count) });
+    if (this.rows === 0) {
+      const { features = this.#choice.features, columns } = table;
+      this.head = { features, columns };
+      this.#cols = cols;
+      this.#choice = { ...this.#choice, features, columns, partial: true };
+      this.#request = { ...this.#request, weighting: weights ? "required" : "ignored" };
+    }
+    this.rows += count;
+    return { table, weights };
+  }
+
+  #checkLikeHead({ source: { cols }, numericColumns }: Table): void {
+    if (cols !== this.#cols) {
+      const message = `Row 0 starts a batch of ${cols} columns, but the rows before it have ${this.#cols}.`;
+      throw new RowError("INVALID_DATA", 0, undefined, message);
+    }
+    const { features } = this.head;
+    const late = this.#choosesFeatures && features && numericColumns?.(features)[0];
+    if (!late) return;
+    const message = `Row 0 starts a batch with numbers in column ${show(late)}, which had none before. Name the columns to cluster with the option features.`;
+    throw new RowError("INVALID_DATA", 0, undefined, message);
+  }
+}

@@ -1,0 +1,69 @@
+import { abortError, show } from "../errors.js";
+import { isList } from "../options.js";
+import { isArrow } from "./arrow-types.js";
+import type { BatchSource } from "./read-data.js";
+import { INSPECTED_RECORDS, isRecord } from "./records.js";
+import { invalidData, RowError } from "./row-source.js";
+
+/** Starts a pass over the source. */
+export async function openBatches(source: BatchSource): Promise<Iterable<unknown> | AsyncIterable<unknown>> {
+  const batches = await source();
+  const iterable = Symbol.asyncIterator in Object(batches) || Symbol.iterator in Object(batches);
+  if (iterable && !isArrow(batches)) return batches;
+  const found = iterable ? "one table. Return table.batches, or pass the table itself" : show(batches);
+  throw invalidData(`A batch source must return an iterable or async iterable of batches, but returned ${found}.`);
+}
+
+/** A source may refill the objects that it has yielded. */
+function snapshot(record: unknown): unknown {
+  if (!isRecord(record) || Object.getPrototypeOf(record) !== Object.prototype) return record;
+  const entries = Object.entries(record).map(([name, value]) => [name, isList(value) ? Array.from(value) : value]);
+  return Object.fromEntries(entries);
+}
+
+/** The batches, with the first records gathered into one, so that columns are chosen as they would be in memory. */
+export async function* withFullHead(source: BatchSource): AsyncGenerator<unknown> {
+  let head: unknown[] | undefined = [];
+  for await (const batch of await openBatches(source)) {
+    if (isArrow(batch) ? batch.numRows === 0 : isList(batch) && batch.length === 0) continue;
+    if (head && Array.isArray(batch) && isRecord(batch[0])) {
+      const full: boolean = head.length + batch.length >= INSPECTED_RECORDS;
+      head = head.concat(full ? batch : batch.map(snapshot));
+      if (!full) continue;
+      yield head;
+    } else {
+      if (head?.length) yield head;
+      yield batch;
+    }
+    head = undefined;
+  }
+  if (head?.length) yield head;
+}
+
+/** The error, with its row numbered as in the whole source. */
+export function renumbered(error: unknown, numberOf: (row: number) => number): unknown {
+  if (!(error instanceof RowError)) return error;
+  const row = numberOf(error.row);
+  const message = error.message.replace(/^Row \d+/, `Row ${row}`);
+  return new RowError(error.code as "INVALID_DATA" | "OUT_OF_DOMAIN", row, error.column, message);
+}
+
+/** Runs work on rows whose first has this number in the whole source. */
+export async function fromRow<Result>(first: number, work: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    throw renumbered(error, (row) => first + row);
+  }
+}
+
+/** Rejects as soon as the signal is aborted, even if the user's code is keeping the work waiting. */
+export function untilAborted<Result>(work: Promise<Result>, signal: AbortSignal | undefined): Promise<Result> {
+  if (!signal) return work;
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => reject(abortError(signal));
+    if (signal.aborted) onAbort();
+    signal.addEventListener("abort", onAbort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", onAbort));
+  });
+}

@@ -1,0 +1,88 @@
+// One pass over a batch source, as chunks of a bounded size.
+import { invalidOption, isList } from "../options.js";
+import { pace, runSliced, type Sliced } from "../pacing.js";
+import { BatchReader } from "./batch-reader.js";
+import { fromRow, renumbered, untilAborted, withFullHead } from "./batches.js";
+import { ChunkBuffer } from "./chunk-buffer.js";
+import { type Input, type InputRequest, inputOf } from "./input.js";
+import type { BatchSource, Data } from "./read-data.js";
+import { hashRows } from "./row-hashes.js";
+import type { Space } from "./space.js";
+import type { Table } from "./table.js";
+
+/** Consecutive rows of a source. They are good until the visit to them ends. */
+export interface Chunk {
+  /** The number of its first row in the whole source. */
+  readonly first: number;
+  readonly table: Table;
+  input(space: Space): Promise<Input>;
+  hashes(): Promise<Int32Array>;
+}
+
+export interface PassOutcome {
+  readonly rows: number;
+  /** The length of the batches, if they were all flat lists of one length, and so may have been meant as rows. */
+  readonly flatLength: number | undefined;
+}
+
+/** Visits every row once, in order. Data that is not a batch source is taken as its only batch. */
+export function forEachChunk(
+  data: Data,
+  request: InputRequest,
+  signal: AbortSignal | undefined,
+  visit: (chunk: Chunk) => Promise<void>,
+): Promise<PassOutcome> {
+  const source: BatchSource = typeof data === "function" ? data : () => [data];
+  const reader = new BatchReader(request);
+  const buffer = new ChunkBuffer();
+  let visited = 0;
+
+  const flush = (): Promise<void> => {
+    const { source, values, weights } = buffer.take();
+    const table = { ...reader.head, source };
+    const first = visited;
+    const run = <Result>(work: Sliced<Result>): Promise<Result> => runSliced(work, signal);
+    visited += source.count;
+    return fromRow(first, () =>
+      visit({
+        first,
+        table,
+        input: (space) => run(inputOf(table, weights, request.settings, space)),
+        hashes: () => run(hashRows(source, values, weights)),
+      }),
+    );
+  };
+
+  const pass = async (): Promise<PassOutcome> => {
+    const flatLengths = new Set<number | undefined>();
+    await pace(signal);
+    for await (const batch of withFullHead(source)) {
+      const first = reader.rows;
+      const inBatch = <Result>(work: () => Result): Result => {
+        try {
+          return work();
+        } catch (error) {
+          throw renumbered(error, (row) => first + row);
+        }
+      };
+      const { table, weights } = inBatch(() => reader.read(batch));
+      if (flatLengths.size < 2)
+        flatLengths.add(isList(batch) && typeof batch[0] === "number" ? batch.length : undefined);
+      let row = 0;
+      do {
+        await pace(signal);
+        if (table.source.count === 0) break;
+        if (!buffer.accepts(table.source)) await flush();
+        row = inBatch(() => buffer.append(table.source, weights, row));
+      } while (row < table.source.count);
+    }
+    const { rows } = reader;
+    if (request.weights && request.weighting !== "ignored" && rows > 0 && request.weights.length > rows) {
+      throw invalidOption(`Option weights has ${request.weights.length} values, but the data has ${rows} rows.`);
+    }
+    if (buffer.count > 0) await flush();
+    const [length] = flatLengths;
+    return { rows, flatLength: flatLengths.size === 1 && length !== 1 && length !== rows ? length : undefined };
+  };
+  return untilAborted(pass(), signal);
+}

@@ -1,0 +1,144 @@
+// The entry `generalized-kmeans/steps`: a fit whose passes over the data run elsewhere. See docs/distributed-steps.md.
+import { untilAborted } from "./data/batches.js";
+import { forEachChunk } from "./data/chunks.js";
+import { readInput } from "./data/input.js";
+import type { Batch, Data } from "./data/read-data.js";
+import { invalidData } from "./data/row-source.js";
+import { divergenceOf } from "./data/space.js";
+import type { Transform } from "./data/transforms.js";
+import { withDataset } from "./engine/dataset.js";
+import { RUN_RULES, type RunOptions } from "./engine/run-options.js";
+import { show, throwIfAborted } from "./errors.js";
+import { type Passes, requireMeans, stateOf } from "./estimators/batches/passes.js";
+import {
+  mergeStatistics,
+  NO_STATISTICS,
+  type PartStatistics,
+  spaceOf,
+  statisticsOf,
+  surveyChunk,
+} from "./estimators/batches/statistics.js";
+import { mergeSums, noSums, type PartSums, sumChunk } from "./estimators/batches/sums.js";
+import { trainingFor } from "./estimators/estimator.js";
+import {
+  clusterInPasses,
+  type GeneralizedKMeansOptions,
+  KMEANS_RULES,
+  type KMeansSettings,
+} from "./estimators/generalized-kmeans.js";
+import { resolveSettings } from "./estimators/model-options.js";
+import { matrixFromRows, toArrays } from "./matrix.js";
+import { Model } from "./models/model.js";
+import { invalidOption, resolveOptions } from "./options.js";
+import { runSliced } from "./pacing.js";
+
+export { mergeStatistics, mergeSums, type PartStatistics, type PartSums };
+
+/** What `fitInSteps` asks of every part, as plain data. */
+export interface PassRequest {
+  /** In the transformed space. */
+  readonly centers: readonly (readonly number[])[];
+  readonly transform: Transform;
+  readonly features: readonly string[] | null;
+  readonly columns: readonly string[] | null;
+  /** How many of the worst-served rows to return. It is 0 unless a cluster is empty. */
+  readonly worstRows: number;
+}
+
+/** The data, as the driver of a fit sees it. */
+export interface Steps {
+  /** `describePart` of every part, merged. */
+  readonly statistics: PartStatistics;
+  /** `sumPart` of every part, merged. */
+  pass(request: PassRequest): PartSums | Promise<PartSums>;
+  /** Untransformed rows that stand for all, such as a coreset, to find the start on. Not needed with `initialCenters`. */
+  readonly sample?: { readonly data: Batch; readonly weights?: ArrayLike<number> | undefined } | undefined;
+}
+
+function resolve(options: GeneralizedKMeansOptions, runOptions: RunOptions | undefined): [KMeansSettings, RunOptions] {
+  const settings = resolveSettings(options, KMEANS_RULES);
+  requireMeans(settings);
+  return [settings, resolveOptions(runOptions, RUN_RULES)];
+}
+
+/** Catches the likely slips in plumbing: text that was not parsed, a list that was not merged, one step for another. */
+function requireResult(value: unknown, member: string, subject: string, expected: string): void {
+  if (!Array.isArray(Object(value)[member]))
+    throw invalidData(`${subject} must be ${expected}, but is ${show(value)}.`);
+}
+
+/** Validates and describes one part of the data, in one pass. */
+export async function describePart(
+  data: Data,
+  options: GeneralizedKMeansOptions,
+  runOptions?: RunOptions,
+): Promise<PartStatistics> {
+  const [settings, run] = resolve(options, runOptions);
+  let total = NO_STATISTICS;
+  await forEachChunk(data, { settings, weighting: "required", weights: run.weights }, run.signal, async (chunk) => {
+    const input = await surveyChunk(chunk, settings, run);
+    total = mergeStatistics(total, await statisticsOf(input, await chunk.hashes(), true, run.signal));
+  });
+  return structuredClone(total);
+}
+
+/** Assigns one part's rows to the request's centres, in one pass. */
+export async function sumPart(
+  data: Data,
+  request: PassRequest,
+  options: GeneralizedKMeansOptions,
+  runOptions?: RunOptions,
+): Promise<PartSums> {
+  const [settings, run] = resolve(options, runOptions);
+  requireResult(request, "centers", "The request", "one that fitInSteps made");
+  const { transform, features, columns, worstRows } = request;
+  if (transform.name !== settings.inputTransform) {
+    throw invalidOption(`The request is for inputTransform ${show(transform.name)}. Give every step the same options.`);
+  }
+  const centers = matrixFromRows(request.centers);
+  const names = { features: features ?? undefined, columns: columns ?? undefined };
+  const space = { divergence: divergenceOf(settings), transform, cols: centers.cols, ...names };
+  const sweep = { space, centers, worstRows };
+  let total = noSums(sweep);
+  const input = { settings, space, weighting: "required", weights: run.weights } as const;
+  await forEachChunk(data, input, run.signal, async (chunk) => {
+    total = mergeSums(total, (await sumChunk(chunk, await chunk.hashes(), sweep, run)).sums);
+  });
+  return total;
+}
+
+/** Fits a `GeneralizedKMeans` model without seeing the data. The model has no `labels`. */
+export async function fitInSteps(
+  steps: Steps,
+  options: GeneralizedKMeansOptions,
+  runOptions?: RunOptions,
+): Promise<Model> {
+  const [settings, run] = resolve(options, runOptions);
+  const { statistics, sample } = Object(steps) as Steps;
+  requireResult(statistics, "means", "steps.statistics", "the merged results of describePart");
+  if (typeof steps.pass !== "function")
+    throw invalidOption(`steps.pass must be a function, but is ${show(steps.pass)}.`);
+  if (run.weights) throw invalidOption("Option weights belongs to describePart and sumPart, which see the rows.");
+  const space = spaceOf(statistics, settings);
+  const { transform, features = null, columns = null } = space;
+  const data: Passes = {
+    space,
+    statistics,
+    async pass({ centers, worstRows }) {
+      throwIfAborted(run.signal);
+      const request = { centers: toArrays(centers), transform, features, columns, worstRows };
+      const sums = await untilAborted(Promise.resolve(steps.pass(request)), run.signal);
+      requireResult(sums, "sums", "The result of steps.pass", "the merged results of sumPart");
+      return sums;
+    },
+    async withSample(work) {
+      if (!sample) throw invalidOption("fitInSteps needs a start: pass steps.sample, or the option initialCenters.");
+      const request = { settings, space, weighting: "optional", weights: sample.weights } as const;
+      const input = await runSliced(readInput(sample.data, request), run.signal);
+      if (input.source.count === 0) throw invalidData("steps.sample has no rows to start from.");
+      return withDataset(input, space.divergence, run, { centers: settings.k, passes: 50 }, work);
+    },
+  };
+  const outcome = await clusterInPasses(data, settings, trainingFor(settings.seed, run));
+  return new Model("GeneralizedKMeans", stateOf(data, settings, outcome));
+}
