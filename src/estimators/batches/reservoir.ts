@@ -13,12 +13,14 @@ import type { Random } from "../../random.js";
 const SAMPLE_ROWS = 2 ** 15;
 const SAMPLE_VALUES = 2 ** 21;
 const ROWS_PER_CENTER = 8;
+const SLICE_ROWS = 1024;
 /** A key must stay finite. */
 const MAX_MASS = 1e280;
 
 interface Entry {
   readonly number: number;
-  readonly masses: readonly [weight: number, cost: number];
+  readonly weight: number;
+  readonly cost: number;
   readonly draw: number;
   readonly values: ArrayLike<number>;
   /** Only if the row is sparse. */
@@ -34,8 +36,14 @@ export interface Sample {
   readonly numbers: readonly number[];
 }
 
-function copyRow(source: RowSource, row: number): Pick<Entry, "values" | "indices"> {
-  if (!source.sparse) return { values: readRow(source, row), indices: undefined };
+function copyRow(source: RowSource, row: number, scratch: Float64Array): Pick<Entry, "values" | "indices"> {
+  if (!source.sparse) {
+    // A plain array is several times quicker to allocate and to collect than a typed one.
+    const values = new Array<number>(source.cols);
+    readRow(source, row, scratch);
+    for (let col = 0; col < values.length; col++) values[col] = scratch[col];
+    return { values, indices: undefined };
+  }
   const { indptr, indices, values } = source.sparse;
   const part = (list: ArrayLike<number>): number[] => (list as number[]).slice(indptr[row], indptr[row + 1]);
   return { values: part(values), indices: part(indices) };
@@ -61,7 +69,7 @@ export class Reservoir {
   readonly #centers: number;
   readonly #random: Random;
   /** For each mass, the largest key that was turned away. */
-  readonly #thresholds = [0, 0];
+  readonly #thresholds = { weight: 0, cost: 0 };
   #entries: Entry[] = [];
   #size = Infinity;
 
@@ -77,16 +85,22 @@ export class Reservoir {
       Math.floor((SAMPLE_VALUES * table.source.count) / storedValues(table.source)),
     );
     this.#size = Math.min(this.#size, Math.max(fitting, ROWS_PER_CENTER * this.#centers));
-    const thresholds = this.#thresholds;
-    for (let position = 0; position < source.count; position++) {
-      if (position % 1024 === 0) yield;
-      const weight = weights ? weights[position] : 1;
-      const cost = distances ? Math.min(weight * distances[position], MAX_MASS) : 0;
-      const draw = 1 - this.#random();
-      if (weight / draw <= thresholds[0] && cost / draw <= thresholds[1]) continue;
-      const row = kept ? kept[position] : position;
-      this.#entries.push({ number: first + row, masses: [weight, cost], draw, ...copyRow(table.source, row) });
-      if (this.#entries.length > 3 * this.#size) this.#prune();
+    const scratch = new Float64Array(source.cols);
+    const offerSlice = (start: number, end: number): void => {
+      for (let position = start; position < end; position++) {
+        const weight = weights ? weights[position] : 1;
+        const cost = distances ? Math.min(weight * distances[position], MAX_MASS) : 0;
+        const draw = 1 - this.#random();
+        if (!this.#admits(weight, cost, draw)) continue;
+        const row = kept ? kept[position] : position;
+        const { values, indices } = copyRow(table.source, row, scratch);
+        this.#entries.push({ number: first + row, weight, cost, draw, values, indices });
+      }
+    };
+    for (let start = 0; start < source.count; start += SLICE_ROWS) {
+      offerSlice(start, Math.min(source.count, start + SLICE_ROWS));
+      yield;
+      if (this.#entries.length > (distances ? 3 : 2) * this.#size) this.#prune();
     }
   }
 
@@ -94,8 +108,8 @@ export class Reservoir {
   sample(cols: number): Sample {
     this.#prune();
     const entries = this.#entries;
-    const [forWeight, forCost] = this.#thresholds;
-    const weights = Float64Array.from(entries, ({ masses: [weight, cost] }) => {
+    const { weight: forWeight, cost: forCost } = this.#thresholds;
+    const weights = Float64Array.from(entries, ({ weight, cost }) => {
       const chance = Math.max(weight / forWeight, cost > 0 ? cost / forCost : 0);
       return weight / Math.min(1, chance);
     });
@@ -106,14 +120,21 @@ export class Reservoir {
     };
   }
 
+  #admits(weight: number, cost: number, draw: number): boolean {
+    return weight / draw > this.#thresholds.weight || cost / draw > this.#thresholds.cost;
+  }
+
   #prune(): void {
-    const thresholds = this.#thresholds;
-    for (const kind of [0, 1]) {
-      const keys = new Float64Array(this.#entries.map(({ masses, draw }) => masses[kind] / draw)).sort();
-      thresholds[kind] = Math.max(thresholds[kind], keys.at(-1 - this.#size) ?? 0);
+    const entries = this.#entries;
+    const keys = new Float64Array(entries.length);
+    for (const mass of ["weight", "cost"] as const) {
+      let count = 0;
+      for (const entry of entries) {
+        keys[count] = entry[mass] / entry.draw;
+        if (keys[count] > this.#thresholds[mass]) count++;
+      }
+      if (count > this.#size) this.#thresholds[mass] = keys.subarray(0, count).sort()[count - 1 - this.#size];
     }
-    this.#entries = this.#entries.filter(({ masses, draw }) =>
-      masses.some((mass, kind) => mass / draw > thresholds[kind]),
-    );
+    this.#entries = entries.filter(({ weight, cost, draw }) => this.#admits(weight, cost, draw));
   }
 }
