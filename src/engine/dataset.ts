@@ -13,6 +13,9 @@ import { prepareScores, type Scores } from "./score-table.js";
 /** Values in one tile of the divergence matrix. */
 const TILE_VALUES = 2 ** 20;
 
+/** `start` is the position of the tile's first row. */
+export type TileVisitor = (shard: Shard, request: MatrixRequest, start: number) => Promise<void>;
+
 /** The positions start to end of a data set, which are one shard's. */
 interface Stretch {
   readonly start: number;
@@ -75,15 +78,14 @@ export class Dataset {
 
   /**
    * Streams the matrix of divergences from rows to centres, in bounded memory. Each shard is given a tile of its own
-   * rows at a time, to pass to one of its matrix operations. Values are within (d + 12) · 2^−17 of the direct formula, relatively.
+   * rows at a time, to pass to one of its matrix operations, which answers with `width` values a row. Estimates are
+   * within (d + 12) · 2^−17 of the direct formula, relatively.
    */
-  async forEachTile(
-    centers: Matrix,
-    visit: (shard: Shard, request: MatrixRequest, start: number) => Promise<void>,
-  ): Promise<void> {
+  async forEachTile(centers: Matrix, visit: TileVisitor, width = centers.rows): Promise<void> {
     const { engine, stretches } = this;
     const scores = this.prepare(centers);
-    const step = Math.ceil(Math.max(TILE_VALUES, centers.data.length * 4) / centers.rows / 8) * 8;
+    const held = engine.accelerates(this.count * centers.rows) ? centers.rows : width;
+    const step = Math.ceil(Math.max(TILE_VALUES, centers.data.length * 4) / held / 8) * 8;
     for (let done = 0; stretches.some(({ start, end }) => start + done < end); done += step) {
       const tiles = stretches.map(({ start, end }) => ({
         start: start + done,

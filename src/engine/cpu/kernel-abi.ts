@@ -18,6 +18,12 @@ export const FORMULA_CODES: Record<Formula, number> = {
 /** Doubles in a cluster's totals before its column sums: rows, weight, cost and one unused. */
 export const TALLY_HEADER = 4;
 
+/** Doubles in the soft totals before the clusters' own: the sums of the least divergence, of ln Z and of the entropy. */
+export const SOFT_HEADER = 3;
+
+/** Doubles in what `addSwaps` is told of a row: its medoid, its two least distances and its weight. */
+export const SWAP_RECORD = 4;
+
 export const SINGLE_BOUND_BYTES = 32;
 
 type RowGlobal = "storage" | "cols" | "stride" | "values" | "rowStarts" | "columnIndices" | "background" | "skipsZeros";
@@ -26,7 +32,7 @@ type CenterGlobal = "centerCount" | "centers" | "zeroDistances" | "slotCount" | 
 type TableGlobal = "vectors" | "interleaved" | "floors" | "spreads" | "widths" | "relative";
 type ScratchGlobal = "decoded" | "packed" | "block" | "blockLowers" | "candidates" | "candidateLowers";
 type BoundGlobal = "groupCount" | "gaps" | "radii" | "widestRadii" | "pivots" | "metrics" | "driftTable" | "carry";
-type MatrixGlobal = "perScore" | "anchorTerm" | "hasRowTerms" | "rowTerms" | "tolerance";
+type MatrixGlobal = "perScore" | "anchorTerm" | "hasRowTerms" | "rowTerms" | "tolerance" | "reach";
 type OtherGlobal = "subset" | "labels" | "undecidedRows" | "scoredPairs" | "heapBase";
 
 export type GlobalName =
@@ -56,4 +62,8 @@ export interface Kernels extends Record<GlobalName, { value: number }> {
   measureRows(start: number, end: number, out: Pointer): void;
   addTotals(into: Pointer, from: Pointer, count: number): void;
   fillMatrix(rows: Pointer, count: number, sums: Pointer, caps: Pointer, out: Pointer): void;
+  takeRoots(lines: Pointer, count: number): void;
+  sumRuns(lines: Pointer, count: number, ends: Pointer, runs: number, weights: Pointer): void;
+  addSwaps(lines: Pointer, count: number, records: Pointer, totals: Pointer): void;
+  soften(lines: Pointer, count: number, rows: Pointer, beta: number, totals: Pointer): void;
 }

@@ -41,6 +41,22 @@ class Operations {
     return this.#tiles.values(request);
   }
 
+  sumRuns(request: MatrixRequest, ends: Int32Array, weights: Float64Array): Sliced<Float64Array> {
+    return this.#tiles.sumRuns(request, ends, weights);
+  }
+
+  addSoft(request: MatrixRequest, length: number): Sliced<void> {
+    return this.#tiles.addSoft(request, length);
+  }
+
+  addSwaps(request: MatrixRequest, length: number, records: Float64Array): Sliced<void> {
+    return this.#tiles.addSwaps(request, length, records);
+  }
+
+  takeTotals(length: number): Subtotal<Float64Array>[] {
+    return this.#tiles.takeTotals(length);
+  }
+
   openLabelling(id: number, subset: Int32Array | undefined, k: number, grouping: Grouping): void {
     this.#labellings[id] = new Labelling(this.#rows, subset, k, grouping);
   }

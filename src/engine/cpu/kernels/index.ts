@@ -2,10 +2,12 @@
 export { acceptVerdicts, prune, scoredPairs, screenQueue } from "./assign";
 export { measureFromZero } from "./distance";
 export { tabulateDrift } from "./drift";
-export { anchorTerm, fillMatrix, hasRowTerms, perScore, rowTerms, tolerance } from "./matrix";
+export { anchorTerm, fillMatrix, hasRowTerms, perScore, reach, rowTerms, tolerance } from "./matrix";
+export { addSwaps, sumRuns, takeRoots } from "./reduce";
 export { measureNorms, packRows, widenExtent } from "./rows";
 export { interleave } from "./screen-block";
 export { undecidedRows } from "./screen-row";
+export { soften } from "./soft";
 export * from "./state";
 export { addTotals, measureRows, tallyClusters, tallyMoves } from "./tally";
 

@@ -26,6 +26,8 @@ export let hasRowTerms: bool = false;
 export let rowTerms: usize = 0;
 /** The largest error bound to accept, as a share of the divergence. */
 export let tolerance: f64 = 0;
+/** If not 0, each row is capped at least this far above its least divergence. */
+export let reach: f64 = 0;
 
 function rowTermOf(row: usize): f64 {
   if (!hasRowTerms) return 0;
@@ -48,41 +50,68 @@ function writeCapped(row: usize, lowers: usize, cap: f64, out: usize): void {
   }
 }
 
+/** Gives the direct formula's value to the centres from `first` on whose bit in `good` is 0, of four. */
+function repair(row: usize, first: usize, good: i32, out: usize): void {
+  const opened = openRow(row);
+  for (let center = first; center < min(first + 4, centerCount); center++, good >>= 1) {
+    if (!(good & 1)) store<f64>(out + center * 8, costOf(opened, center));
+  }
+}
+
+/** Stores two estimates from the low lanes, and returns a bit for each whose error is small enough. */
+function storeEstimates(to: usize, middle: v128, error: v128, rowTerm: v128, factor: v128, errorFactor: v128): i32 {
+  const distance = f64x2.add(rowTerm, f64x2.mul(f64x2.promote_low_f32x4(middle), factor));
+  v128.store(to, distance);
+  return i64x2.bitmask(f64x2.le(f64x2.mul(f64x2.promote_low_f32x4(error), errorFactor), distance));
+}
+
+function highLanes(v: v128): v128 {
+  return v128.shuffle<f64>(v, v, 1, 1);
+}
+
 /** Writes the middle of each score's interval, or the direct value where the interval is too wide for its size. */
 function writeEstimates(row: usize, lowers: usize, norm: f32, out: usize): void {
   const rowTerm = f64x2.splat(rowTermOf(row));
   const factor = f64x2.splat(perScore);
   const errorFactor = f64x2.splat(perScore / tolerance);
-  let opened: usize = -1;
-  for (let center: usize = 0, count = centerCount; center < count; center += 2) {
-    const at = center * 4;
-    const lower = v128.load64_zero(lowers + at);
-    const sum = f32x4.abs(f32x4.sub(lower, v128.load64_zero(floors + at)));
-    const margin = f32x4.add(v128.load64_zero(widths + at), f32x4.mul(f32x4.splat(relative), sum));
-    const spread = f32x4.mul(f32x4.splat(norm), v128.load64_zero(spreads + at));
-    const error = f64x2.promote_low_f32x4(f32x4.add(f32x4.mul(f32x4.splat(0.5), margin), spread));
-    const distance = f64x2.add(rowTerm, f64x2.mul(f64x2.add(f64x2.promote_low_f32x4(lower), error), factor));
-    // An odd count spills one value, which the next row overwrites.
-    v128.store(out + center * 8, distance);
-    const good = i64x2.bitmask(f64x2.le(f64x2.mul(error, errorFactor), distance));
-    if (good === 3) continue;
-    for (let lane: usize = 0; lane < 2 && center + lane < count; lane++) {
-      if ((good >> <i32>lane) & 1) continue;
-      if (opened === -1) opened = openRow(row);
-      store<f64>(out + (center + lane) * 8, costOf(opened, center + lane));
-    }
+  const share = f32x4.splat(relative);
+  const half = f32x4.splat(0.5);
+  const norms = f32x4.splat(norm);
+  // The last four may spill past the line, into the next or into the spare bytes at the end.
+  for (let at: usize = 0, end = centerCount * 4, floor = floors, width = widths, spread = spreads; at < end; at += 16) {
+    const lower = v128.load(lowers + at);
+    const sum = f32x4.abs(f32x4.sub(lower, v128.load(floor + at)));
+    const margin = f32x4.add(v128.load(width + at), f32x4.mul(share, sum));
+    const error = f32x4.add(f32x4.mul(half, margin), f32x4.mul(norms, v128.load(spread + at)));
+    const middle = f32x4.add(lower, error);
+    const to = out + at * 2;
+    const low = inline.always(storeEstimates(to, middle, error, rowTerm, factor, errorFactor));
+    const high = inline.always(
+      storeEstimates(to + 16, highLanes(middle), highLanes(error), rowTerm, factor, errorFactor),
+    );
+    if ((low & high) !== 3) repair(row, at / 4, low | (high << 2), out);
   }
+}
+
+/** The last factor keeps `reach` from being rounded away. */
+function capBeyondReach(row: usize, lowers: usize): f64 {
+  let best: usize = 0;
+  for (let center: usize = 1; center < centerCount; center++) {
+    if (singleAt(lowers, center) < singleAt(lowers, best)) best = center;
+  }
+  return (costOf(openRow(row), best) + reach) * 1.000001;
 }
 
 function writeLine(rows: usize, index: usize, lowers: usize, norm: f32, caps: usize, out: usize): void {
   const line = out + index * centerCount * 8;
-  if (caps) writeCapped(indexAt(rows, index), lowers, doubleAt(caps, index), line);
-  else writeEstimates(indexAt(rows, index), lowers, norm, line);
+  const row = indexAt(rows, index);
+  if (caps || reach > 0) writeCapped(row, lowers, caps ? doubleAt(caps, index) : capBeyondReach(row, lowers), line);
+  else writeEstimates(row, lowers, norm, line);
 }
 
 /**
- * Writes count × centerCount divergences for the listed rows; `subset` must be 0. With `caps`, one a row, they are
- * exact but capped. With `sums` from an accelerator, the screen is not run again.
+ * Writes count × centerCount divergences for the listed rows; `subset` must be 0. With `caps`, one a row, or a
+ * `reach`, they are exact but capped. With `sums` from an accelerator, the screen is not run again.
  */
 export function fillMatrix(rows: usize, count: usize, sums: usize, caps: usize, out: usize): void {
   if (sums || skipsZeros) {

@@ -1,0 +1,49 @@
+// Reductions of the lines that `fillMatrix` wrote: `count` lines of `centerCount` doubles.
+import { doubleAt, indexAt } from "./common";
+import { centerCount } from "./state";
+
+export function takeRoots(lines: usize, count: usize): void {
+  for (let at = lines, end = lines + count * centerCount * 8; at < end; at += 16) {
+    v128.store(at, f64x2.sqrt(v128.load(at)));
+  }
+}
+
+/** Overwrites the lines with their weighted sums over `runs` runs of centres, which stop at `ends`. */
+export function sumRuns(lines: usize, count: usize, ends: usize, runs: usize, weights: usize): void {
+  for (let line = lines, out = lines; count > 0; count--, line += centerCount * 8) {
+    let at: usize = 0;
+    for (let run: usize = 0; run < runs; run++, out += 8) {
+      const end = indexAt(ends, run) * 8;
+      let pair = f64x2.splat(0);
+      for (; at + 8 < end; at += 16) pair = f64x2.add(pair, f64x2.mul(v128.load(line + at), v128.load(weights + at)));
+      const odd = at < end ? load<f64>(line + at) * load<f64>(weights + at) : 0;
+      store<f64>(out, f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1) + odd);
+      at = end;
+    }
+  }
+}
+
+function addPair(address: usize, weight: v128, values: v128): void {
+  v128.store(address, f64x2.add(v128.load(address), f64x2.mul(weight, values)));
+}
+
+/**
+ * Adds up how the cost would change if a centre replaced a medoid. Each row has a record of four doubles: its medoid,
+ * its distances from that one and the next nearest, and its weight. Line 0 of `totals` gets the change from adding each
+ * centre, and line 1 + m the further change from then removing medoid m. Those lines are padded to an even length.
+ */
+export function addSwaps(lines: usize, count: usize, records: usize, totals: usize): void {
+  const bytes = ((centerCount + 1) & ~1) * 8;
+  for (let line = lines; count > 0; count--, line += centerCount * 8, records += 32) {
+    const own = totals + (1 + <usize>doubleAt(records, 0)) * bytes;
+    const nearest = v128.load64_splat(records, 8);
+    const second = v128.load64_splat(records, 16);
+    const weight = v128.load64_splat(records, 24);
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const distance = v128.load(line + at);
+      const added = f64x2.pmin(distance, nearest);
+      addPair(totals + at, weight, f64x2.sub(added, nearest));
+      addPair(own + at, weight, f64x2.sub(f64x2.pmin(distance, second), added));
+    }
+  }
+}

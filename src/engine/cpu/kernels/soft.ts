@@ -1,0 +1,81 @@
+// Soft memberships, and the totals of soft k-means.
+import { doubleAt, indexAt, TALLY_HEADER } from "./common";
+import { openRow } from "./distance";
+import { logarithm } from "./logarithm";
+import { reach } from "./matrix";
+import { inverseNorm } from "./rows";
+import { centerCount, cols, columnIndices, rowStarts, skipsZeros, values, weights } from "./state";
+
+/** e^x for x from −700 to 0, as 2^k · e^r with the [5/5] Padé approximant of e^r. It is good to about 14 digits. */
+function exponential(x: f64): f64 {
+  const k = nearest<f64>(x * Math.LOG2E);
+  const r = x - k * Math.LN2;
+  const square = r * r;
+  const even = 30240 + square * (3360 + square * 30);
+  const odd = r * (15120 + square * (420 + square));
+  return ((even + odd) / (even - odd)) * reinterpret<f64>((<i64>k + 1023) << 52);
+}
+
+function addTo(address: usize, value: f64): void {
+  store<f64>(address, load<f64>(address) + value);
+}
+
+/** Adds a share of a row to a cluster's record (tally.ts). */
+function addShare(row: usize, opened: usize, weight: f64, record: usize): void {
+  const sums = record + TALLY_HEADER * 8;
+  addTo(record, 1);
+  addTo(record + 8, weight);
+  if (skipsZeros) {
+    const factor = inverseNorm(row) * weight;
+    for (let entry = indexAt(rowStarts, row), end = indexAt(rowStarts, row + 1); entry < end; entry++) {
+      addTo(sums + indexAt(columnIndices, entry) * 8, doubleAt(values, entry) * factor);
+    }
+    return;
+  }
+  const bytes = cols * 8;
+  const factor = f64x2.splat(weight);
+  let at: usize = 0;
+  for (; at + 8 < bytes; at += 16) {
+    v128.store(sums + at, f64x2.add(v128.load(sums + at), f64x2.mul(factor, v128.load(opened + at))));
+  }
+  if (at < bytes) addTo(sums + at, weight * load<f64>(opened + at));
+}
+
+/**
+ * Turns the listed rows' divergences into memberships, in place. With Z = Σ exp(−β (D − least D)), `totals`, if given,
+ * gets the weighted sums of the least D, of ln Z and of the memberships' entropy, followed by a record for each centre.
+ */
+export function soften(lines: usize, count: usize, rows: usize, beta: f64, totals: usize): void {
+  for (let index: usize = 0, line = lines; index < count; index++, line += centerCount * 8) {
+    const end = line + centerCount * 8;
+    let least: f64 = Infinity;
+    for (let at = line; at < end; at += 8) if (load<f64>(at) < least) least = load<f64>(at);
+    let total: f64 = 0;
+    let exponents: f64 = 0;
+    for (let at = line; at < end; at += 8) {
+      // ∞ − ∞ would be NaN.
+      const excess = load<f64>(at) === least ? 0 : load<f64>(at) - least;
+      let term: f64 = 0;
+      if (excess < reach) {
+        term = exponential(-beta * excess);
+        total += term;
+        exponents += term * beta * excess;
+      }
+      store<f64>(at, term);
+    }
+    for (let at = line; at < end; at += 8) store<f64>(at, load<f64>(at) / total);
+    if (!totals) continue;
+
+    const row = indexAt(rows, index);
+    const weight = weights ? doubleAt(weights, row) : 1;
+    const logTotal = f64x2.extract_lane(logarithm(f64x2.splat(total)), 0);
+    addTo(totals, weight * least);
+    addTo(totals + 8, weight * logTotal);
+    addTo(totals + 16, weight * (logTotal + exponents / total));
+    const opened = openRow(row);
+    for (let at = line, record = totals + 24; at < end; at += 8, record += (TALLY_HEADER + cols) * 8) {
+      const share = weight * load<f64>(at);
+      if (share > 0) addShare(row, opened, share, record);
+    }
+  }
+}
