@@ -1,0 +1,128 @@
+import type { Data } from "../../data/read-data.js";
+import type { Workload } from "../../engine/choose-backend.js";
+import type { Dataset } from "../../engine/dataset.js";
+import type { RunOptions } from "../../engine/run-options.js";
+import { dot } from "../../matrix.js";
+import { MedoidsModel, runOptionsFor } from "../../models/medoids-model.js";
+import type { ModelState } from "../../models/model.js";
+import { runSliced } from "../../pacing.js";
+import type { ModelKind } from "../../persistence/read-state.js";
+import { Estimator, type Fitted, type Training } from "../estimator.js";
+import type { Clustering } from "../lloyd.js";
+import { weightsOf } from "../seeding/plus-plus.js";
+import type { Problem } from "./arrangement.js";
+import { clara } from "./clara.js";
+import { divergenceFor, sameDivergence } from "./distance-option.js";
+import { measureOf } from "./measure.js";
+import { type Medoids, medoidsAt } from "./medoids.js";
+import { type KMedoidsOptions, MEDOIDS_RULES, type MedoidsSettings, resolveMedoidsSettings } from "./options.js";
+import { fasterPam, type Search } from "./pam.js";
+import { seedMedoids } from "./seeding.js";
+import { checkNotNegative, checkSquare } from "./user-distances.js";
+
+export type { DistanceFunction } from "./distance-option.js";
+export type { KMedoidsOptions } from "./options.js";
+
+interface MedoidsClustering extends Clustering, Medoids {}
+
+/** The most rows on which "auto" runs PAM. */
+const PAM_ROWS = 20_000;
+const PAM_ROWS_WITH_FUNCTION = 2000;
+
+/** By default PAM starts as often as keeps its starts times its rows within this. */
+const RESTARTED_ROWS = 2000;
+const MOST_RUNS = 10;
+
+export const MEDOIDS_KIND: ModelKind<MedoidsSettings, MedoidsModel> = {
+  rules: MEDOIDS_RULES,
+  restore(state, saved) {
+    const { settings, centers } = state;
+    if (!sameDivergence(settings.divergence, divergenceFor(settings.distance))) {
+      throw saved.get("options").inconsistent("has a distance and a divergence that disagree");
+    }
+    const end = settings.distance === "precomputed" ? centers.cols : undefined;
+    const indices = saved.get("medoidIndices").list(centers.rows);
+    return new MedoidsModel(
+      state,
+      indices.map((index) => index.count(end)),
+    );
+  },
+};
+
+function usesPam({ method, distance }: MedoidsSettings, rows: number): boolean {
+  if (method !== "auto") return method === "pam";
+  return distance === "precomputed" || rows <= (typeof distance === "function" ? PAM_ROWS_WITH_FUNCTION : PAM_ROWS);
+}
+
+async function bestOfRuns(problem: Problem, settings: MedoidsSettings, training: Training): Promise<Search> {
+  const { k, maxIter, runs = Math.min(MOST_RUNS, Math.floor(RESTARTED_ROWS / problem.data.count)) } = settings;
+  const run = async (): Promise<Search> => {
+    const start = await seedMedoids(problem, k, training.random, [], training.reporter("seeding"));
+    return fasterPam(problem, start, maxIter, training.reporter("iterating"));
+  };
+  let best = await run();
+  for (let done = 1; done < runs && best.cost > 0; done++) {
+    const next = await run();
+    if (next.cost < best.cost) best = next;
+  }
+  return best;
+}
+
+/** Labels the rows as `predict` will, with the medoids in the order of their rows. */
+async function clusteringOf(problem: Problem, search: Search): Promise<MedoidsClustering> {
+  const { data, weights: rowWeights, measure } = problem;
+  const positions = Int32Array.from(search.medoids).sort();
+  const medoids = medoidsAt(data, positions);
+  const { labels, distances } = await measure.nearest(data, medoids);
+  const weights = new Float64Array(positions.length);
+  const costs = new Float64Array(positions.length);
+  for (let position = 0; position < labels.length; position++) {
+    weights[labels[position]] += rowWeights[position];
+    costs[labels[position]] += rowWeights[position] * distances[position];
+  }
+  // A distance of the user's may leave a medoid with no rows, not even its own.
+  if (weights.includes(0)) {
+    return clusteringOf(problem, { ...search, medoids: [...positions.filter((_, medoid) => weights[medoid] > 0)] });
+  }
+  const cost = dot(rowWeights, distances);
+  const costHistory = search.costHistory.map((value) => (value === search.cost ? cost : value));
+  return { ...medoids, labels, cost, weights, costs, costHistory, converged: search.converged };
+}
+
+/** Clusters around rows of the data, under any distance. */
+export class KMedoids extends Estimator<MedoidsSettings, MedoidsModel, MedoidsClustering> {
+  constructor(options: KMedoidsOptions) {
+    super(resolveMedoidsSettings(options));
+  }
+
+  override fit(data: Data, runOptions: RunOptions = {}): Promise<Fitted<MedoidsModel>> {
+    return super.fit(data, runOptionsFor(this.options.distance, runOptions));
+  }
+
+  /** @internal */
+  protected workload(): Workload {
+    const { k, method, numSamples } = this.options;
+    // In PAM every row is a centre, and where threads or a GPU could pay there are thousands.
+    return method === "clara" ? { centers: k, passes: numSamples + 1 } : { centers: 4096, passes: 3 };
+  }
+
+  /** @internal */
+  protected async train(data: Dataset, training: Training): Promise<MedoidsClustering> {
+    const settings = this.options;
+    const { k, distance, sampleSize = 80 + 4 * k } = settings;
+    if (distance === "precomputed") {
+      checkSquare(data);
+      await runSliced(checkNotNegative(data), data.signal);
+    }
+    const problem = { data, weights: weightsOf(data), measure: measureOf(distance) };
+    const search = usesPam(settings, data.count)
+      ? bestOfRuns(problem, settings, training)
+      : clara(problem, { ...settings, sampleSize }, training);
+    return clusteringOf(problem, await search);
+  }
+
+  /** @internal */
+  protected build(state: ModelState<MedoidsSettings>, { indices }: MedoidsClustering): MedoidsModel {
+    return new MedoidsModel(state, indices);
+  }
+}

@@ -1,0 +1,23 @@
+import type { Input } from "../../data/input.js";
+import type { Dataset } from "../../engine/dataset.js";
+import type { Matrix } from "../../matrix.js";
+import { pointsAt } from "../samples.js";
+
+export interface Medoids {
+  readonly centers: Matrix;
+  /** Their row numbers in the user's training data. */
+  readonly indices: readonly number[];
+}
+
+/** The user's number for the row at a position. */
+export function rowNumber(data: Dataset, position: number): number {
+  const row = data.rows?.[position] ?? position;
+  return (data.engine.rows as Input).kept?.[row] ?? row;
+}
+
+export function medoidsAt(data: Dataset, positions: ArrayLike<number>): Medoids {
+  return {
+    centers: pointsAt(data, positions),
+    indices: Array.from(positions, (position) => rowNumber(data, position)),
+  };
+}
