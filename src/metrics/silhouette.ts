@@ -1,0 +1,63 @@
+import type { Batch } from "../data/read-data.js";
+import { divergenceOf } from "../data/space.js";
+import { DIVERGENCE_RULE, type DivergenceOption } from "../divergences/index.js";
+import type { Workload } from "../engine/choose-backend.js";
+import { pairDistance } from "../estimators/medoids/distance-option.js";
+import { BASE_RULES, type BaseSettings, type SpaceOptions } from "../estimators/model-options.js";
+import { sampleRows } from "../estimators/samples.js";
+import { integer, type Rules } from "../options.js";
+import { seededRandom } from "../random.js";
+import {
+  type Clusters,
+  clustersOf,
+  type MetricOptions,
+  partOptions,
+  requireClusters,
+  withClusters,
+} from "./labelled-rows.js";
+import type { Labels } from "./labels.js";
+import { hasLinearForm, linearSilhouette, pairwiseSilhouette } from "./silhouette-widths.js";
+
+export interface SilhouetteOptions extends MetricOptions, SpaceOptions {
+  /** "euclidean" (the default, and not squared), or any divergence. */
+  distance?: DivergenceOption | undefined;
+  /** Scores this many rows, drawn by `seed`, as if they were the data. By default, all. */
+  sampleSize?: number | undefined;
+}
+
+interface Settings extends BaseSettings {
+  readonly distance: DivergenceOption;
+  readonly sampleSize: number | undefined;
+}
+
+const RULES: Rules<Settings> = {
+  distance: { ...DIVERGENCE_RULE, fallback: "euclidean" },
+  sampleSize: integer(2, undefined),
+  ...BASE_RULES,
+};
+
+/** It may have fewer clusters. */
+export function sampleOf({ data, labels, weights }: Clusters, size: number, seed: number): Promise<Clusters> {
+  const sample = sampleRows(weights, size, seededRandom(seed));
+  const sampledLabels = sample.positions.map((position) => labels[position]);
+  return clustersOf(data.subset(sample.positions), sampledLabels, sample.weights);
+}
+
+/** The mean silhouette width, from −1 to 1. Higher is better. */
+export async function silhouette(data: Batch, labels: Labels, options?: SilhouetteOptions): Promise<number> {
+  const [settings, run] = partOptions(pairDistance(options), RULES);
+  const { distance, sampleSize = Infinity, seed } = settings;
+  const root = distance === "euclidean";
+  const linear = !root && hasLinearForm(divergenceOf(settings));
+  const workload = (rows: number, k: number): Workload => {
+    if (sampleSize < rows) return { centers: Math.ceil(sampleSize ** 2 / rows), passes: 1 };
+    return { centers: linear ? k : rows, passes: 1 };
+  };
+  return withClusters(data, labels, [settings, run], workload, async (clusters) => {
+    if (sampleSize >= clusters.data.count)
+      return linear ? linearSilhouette(clusters) : pairwiseSilhouette(clusters, root);
+    const sample = await sampleOf(clusters, sampleSize, seed);
+    requireClusters(sample.members.length, `With sampleSize ${sampleSize}, the sample has`);
+    return pairwiseSilhouette(sample, root);
+  });
+}
