@@ -59,6 +59,12 @@ describe.each(backends)("on %s", (backend) => {
     expectClose(model.summary.cost, bestSwap(data, model.medoidIndices, euclidean), 15 * 2 ** -17);
   });
 
+  test("no swap helps after several batches of candidates", async () => {
+    const rows = ordinaryRows("l1", 560, 2, 9);
+    const model = await fit(rows, { k: 6, runs: 1 });
+    expectClose(model.summary.cost, bestSwap(rows, model.medoidIndices, euclidean), 14 * 2 ** -17);
+  });
+
   test("small inputs", async () => {
     expect((await fit([0, 1, 2, 3, 100], { k: 2 })).summary.cost).toBe(4);
     expect((await fit([[3, 4]], { k: 2 })).medoidIndices).toEqual([0]);

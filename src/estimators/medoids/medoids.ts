@@ -15,9 +15,14 @@ export function rowNumber(data: Dataset, position: number): number {
   return (data.engine.rows as Input).kept?.[row] ?? row;
 }
 
+/** The rows are read only when asked for, since those of a precomputed matrix are long and seldom needed. */
 export function medoidsAt(data: Dataset, positions: ArrayLike<number>): Medoids {
+  let centers: Matrix | undefined;
   return {
-    centers: pointsAt(data, positions),
     indices: Array.from(positions, (position) => rowNumber(data, position)),
+    get centers() {
+      centers ??= pointsAt(data, positions);
+      return centers;
+    },
   };
 }

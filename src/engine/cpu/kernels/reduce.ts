@@ -42,7 +42,8 @@ export function addSwaps(lines: usize, count: usize, records: usize, totals: usi
     for (let at: usize = 0; at < bytes; at += 16) {
       const distance = v128.load(line + at);
       const added = f64x2.pmin(distance, nearest);
-      addPair(totals + at, weight, f64x2.sub(added, nearest));
+      // Few centres are nearer to a row than its medoid.
+      if (v128.any_true(f64x2.lt(distance, nearest))) addPair(totals + at, weight, f64x2.sub(added, nearest));
       addPair(own + at, weight, f64x2.sub(f64x2.pmin(distance, second), added));
     }
   }
