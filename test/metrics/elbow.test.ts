@@ -9,7 +9,7 @@ describe.each(backends)("on %s", (backend) => {
     "%s scores each k, and finds the planted one",
     async (divergence) => {
       const rows = ordinaryRows(divergence, 200, 12, 4);
-      const options = { divergence, seed: 3, localSearch: false, weights: rows.map((_, row) => row % 5) };
+      const options = { divergence, seed: 3, weights: rows.map((_, row) => row % 5) };
       const { scores, suggestedK } = await elbow(rows, { ...options, backend, maxK: 6 });
       expect([scores.map(({ k }) => k), scores[0].silhouette, suggestedK]).toEqual([[1, 2, 3, 4, 5, 6], null, 4]);
       const model = await kmeans(rows, 3, options);
