@@ -1,12 +1,11 @@
-import { randomUUID } from "node:crypto";
-import { access, constants, open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
-import { fileError } from "./file-errors.js";
+// Node's modules are looked up when they are needed, since the browser entry reaches this file through checkpoints.
+import { fileError, ignoreMissing } from "./file-errors.js";
 
 type Content = string | Uint8Array | AsyncIterable<Uint8Array | string>;
 
 /** Writes a file whole or not at all: a failure leaves no partial file and keeps the old one. */
 export async function writeAtomically(path: string | URL, data: Content): Promise<void> {
+  const { access, constants, realpath, stat, writeFile } = process.getBuiltinModule("node:fs/promises");
   try {
     const existing = await stat(path).catch(ignoreMissing);
     // A pipe or a device must be written to, never replaced. A directory fails here with the right reason.
@@ -19,8 +18,10 @@ export async function writeAtomically(path: string | URL, data: Content): Promis
 }
 
 async function replace(target: string | URL, data: Content, mode: number | undefined): Promise<void> {
+  const { open, rename, rm, writeFile } = process.getBuiltinModule("node:fs/promises");
+  const { dirname, join } = process.getBuiltinModule("node:path");
   // Beside the target, because a rename is atomic only within one file system.
-  const name = `.${randomUUID()}.tmp`;
+  const name = `.${crypto.randomUUID()}.tmp`;
   const temporary = typeof target === "string" ? join(dirname(target), name) : new URL(name, target);
   const file = await open(temporary, "wx", mode);
   try {
@@ -36,9 +37,4 @@ async function replace(target: string | URL, data: Content, mode: number | undef
     await rm(temporary, { force: true });
     throw error;
   }
-}
-
-function ignoreMissing(error: NodeJS.ErrnoException): undefined {
-  if (error.code !== "ENOENT") throw error;
-  return undefined;
 }

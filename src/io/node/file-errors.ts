@@ -19,3 +19,9 @@ export function fileError(error: unknown, action: "read" | "write", path: string
   const reason = REASONS[String(error.code)] ?? messageOf(error);
   return new KMeansError("INVALID_FILE", `Cannot ${action} ${path}: ${reason}.`, { cause: error });
 }
+
+/** For `catch`: undefined if the file does not exist. */
+export function ignoreMissing(error: unknown): undefined {
+  if (Object(error).code !== "ENOENT") throw error;
+  return undefined;
+}
