@@ -1,0 +1,127 @@
+// From one model of a stream to the next. Nothing is changed in place, so a step that fails leaves no trace.
+import { untilAborted } from "../../data/batches.js";
+import { type Input, restoreRows } from "../../data/input.js";
+import { type Dataset, withDataset } from "../../engine/dataset.js";
+import type { Execution } from "../../engine/engine.js";
+import { withNearest } from "../../engine/partition.js";
+import type { RunOptions } from "../../engine/run-options.js";
+import { rowOf, rowsOf, sum } from "../../matrix.js";
+import type { Model } from "../../models/model.js";
+import { StreamingKMeansModel, type StreamState } from "../../models/streaming-model.js";
+import { resolveOptions } from "../../options.js";
+import { type Fitted, type Training, trainingFor } from "../estimator.js";
+import { clusterRows, KMEANS_RULES } from "../generalized-kmeans.js";
+import type { Clustering } from "../lloyd.js";
+import { startingCenters } from "../model-options.js";
+import { plusPlus } from "../seeding/plus-plus.js";
+import { summarize } from "../summarize.js";
+import { replaceDying } from "./dying-clusters.js";
+import { absorb, centersOf, clusterAt, decayed, type RunningCluster } from "./running-cluster.js";
+import { decayOver, type StreamingSettings } from "./settings.js";
+
+/** The clusters after a batch, and how they cluster it. */
+interface Lesson extends Pick<Clustering, "labels" | "weights" | "costs"> {
+  readonly clusters: readonly RunningCluster[];
+  readonly execution: Execution;
+}
+
+const NEW_STREAM: StreamState = { clusters: [], rows: 0, batches: 0 };
+
+/** A stream that goes on from any model. */
+export function modelFrom(model: Model, settings: StreamingSettings): StreamingKMeansModel {
+  const { space, centers, summary } = model.state;
+  const state = { settings, space, centers, summary };
+  if (model instanceof StreamingKMeansModel) return new StreamingKMeansModel(state, model.stream);
+  const clusters = summary.clusterWeights.map((weight, at) => clusterAt(rowOf(centers, at), weight, space.divergence));
+  return new StreamingKMeansModel(state, { ...NEW_STREAM, clusters });
+}
+
+/** The clusters so far, and new ones from this batch while there are fewer than k. */
+async function withAllClusters(
+  data: Dataset,
+  clusters: readonly RunningCluster[],
+  settings: StreamingSettings,
+  training: Training,
+): Promise<readonly RunningCluster[]> {
+  const { k, initialCenters, initialWeights, initMode, initSteps } = settings;
+  const { cols, divergence } = data;
+  if (clusters.length >= k) return clusters;
+  if (clusters.length > 0) {
+    const centers = await plusPlus(data, { k, random: training.random }, rowsOf(centersOf(clusters)));
+    return rowsOf(centers).map((center, index) => clusters[index] ?? clusterAt(center, 0, divergence));
+  }
+  const reporter: Training["reporter"] = (phase) => (phase === "seeding" ? training.reporter(phase) : undefined);
+  const centers = initialCenters
+    ? startingCenters(initialCenters, cols, divergence)
+    : (await clusterRows(data, resolveOptions({ k, initMode, initSteps }, KMEANS_RULES), { ...training, reporter }))
+        .centers;
+  return rowsOf(centers).map((center, index) => clusterAt(center, initialWeights?.[index] ?? 0, divergence));
+}
+
+async function learn(
+  data: Dataset,
+  stream: StreamState,
+  settings: StreamingSettings,
+  training: Training,
+): Promise<Lesson> {
+  const decay = decayOver(data.weights ? sum(data.weights) : data.count, settings);
+  const before = await withAllClusters(data, stream.clusters, settings, training);
+  const clusters = await replaceDying(data, await absorb(data, decayed(before, decay)), training.random);
+  return withNearest(data, centersOf(clusters), "costs", async (partition) => {
+    const { weights, costs } = partition.totals;
+    return { clusters, labels: await partition.labels(), weights, costs, execution: data.engine.describe() };
+  });
+}
+
+/** What a batch with no row to learn from does: nothing. */
+function idle({ stream: { clusters }, summary: { backend, plan } }: StreamingKMeansModel): Lesson {
+  const zeros = new Float64Array(clusters.length);
+  return { clusters, labels: new Int32Array(0), weights: zeros, costs: zeros, execution: { backend, plan } };
+}
+
+function constantColumnWarnings({ space: { transform, columns } }: Input): string[] {
+  const deviations = transform.name === "standardize" ? transform.deviations : [];
+  const constant = deviations.flatMap((deviation, col) => (deviation > 0 ? [] : [columns?.[col] ?? col]));
+  if (constant.length === 0) return [];
+  const names = constant.slice(0, 10).join(", ") + (constant.length > 10 ? ", ..." : "");
+  return [`These columns were constant when "standardize" was fitted, so the stream ignores them: ${names}.`];
+}
+
+/** The model after a batch. Without a model before it, the batch must have a row to learn from. */
+export async function advance(
+  before: StreamingKMeansModel | undefined,
+  input: Input,
+  settings: StreamingSettings,
+  run: RunOptions,
+  rowsBefore = before?.stream.rows ?? 0,
+): Promise<Fitted<StreamingKMeansModel>> {
+  const { space, weightless } = input;
+  const stream = before?.stream ?? NEW_STREAM;
+  const learns = input.source.count > 0;
+  // Each batch has a generator of its own, so the count of batches is all the random state there is to save.
+  const training = trainingFor((settings.seed % 2 ** 32) + 2 ** 32 * (stream.batches % 2 ** 20), run);
+  const workload = { centers: settings.k, passes: before || settings.initialCenters ? 2 : 50 };
+  const { clusters, execution, ...batch } = learns
+    ? await withDataset(input, space.divergence, run, workload, (data) => learn(data, stream, settings, training))
+    : idle(before as StreamingKMeansModel);
+
+  const centers = centersOf(clusters);
+  const cost = sum(batch.costs);
+  const labels = restoreRows(input, batch.labels, -1);
+  const after = { clusters, rows: rowsBefore + labels.length, batches: stream.batches + Number(learns) };
+  const build = (): StreamingKMeansModel => {
+    const sizes = clusters.map(() => 0);
+    for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) sizes[labels[row]]++;
+    const outcome = { ...batch, centers, cost, costHistory: learns ? [cost] : [], converged: true };
+    const summary = summarize(settings, outcome, sizes, input.skipped, execution);
+    summary.warnings.push(...constantColumnWarnings(input));
+    return new StreamingKMeansModel({ settings, space, centers, summary, labels }, after);
+  };
+  if (weightless) {
+    const guesses = await build().label(weightless, run);
+    for (const [index, guess] of guesses.entries()) labels[weightless.kept?.[index] ?? index] = guess;
+  }
+  const report = learns && training.reporter("iterating")?.(after.batches, cost, centers);
+  await untilAborted(Promise.resolve(report), run.signal);
+  return build() as Fitted<StreamingKMeansModel>;
+}

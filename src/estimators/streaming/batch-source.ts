@@ -1,0 +1,58 @@
+// What `fit` needs to take a batch source, which unlike a stream can be read again to label all its rows.
+import { openBatches } from "../../data/batches.js";
+import { forEachChunk } from "../../data/chunks.js";
+import type { Batch, BatchSource } from "../../data/read-data.js";
+import { invalidData } from "../../data/row-source.js";
+import { concatenate } from "../../engine/dataset.js";
+import type { RunOptions } from "../../engine/run-options.js";
+import { sum } from "../../matrix.js";
+import { StreamingKMeansModel } from "../../models/streaming-model.js";
+import { isList } from "../../options.js";
+import { mergeSums, noSums, sumChunk } from "../batches/sums.js";
+import type { Fitted } from "../estimator.js";
+import { summarize } from "../summarize.js";
+
+/** In a batch source a flat list is one column, and not one row. */
+export async function* asBatches(source: BatchSource): AsyncGenerator<Batch> {
+  for await (const batch of await openBatches(source)) {
+    yield (
+      isList(batch) && (typeof batch[0] !== "object" || batch[0] === null) ? { data: batch, cols: 1 } : batch
+    ) as Batch;
+  }
+}
+
+/** The model, with the labels and the summary of all the source's rows, of which it has just consumed `consumed`. */
+export async function describeSource(
+  model: StreamingKMeansModel,
+  source: BatchSource,
+  consumed: number,
+  run: RunOptions,
+): Promise<Fitted<StreamingKMeansModel>> {
+  const { options: settings, state, stream } = model;
+  const { space, centers } = state;
+  const sweep = { space, centers, worstRows: 0 };
+  const request = { settings, space, weighting: "required", weights: run.weights } as const;
+  const parts: Int32Array[] = [];
+  let total = noSums(sweep);
+  const { rows } = await forEachChunk(source, request, run.signal, async (chunk) => {
+    const { sums, labels } = await sumChunk(chunk, await chunk.hashes(), sweep, run);
+    total = mergeSums(total, sums);
+    parts.push(labels);
+  });
+  if (rows !== consumed) {
+    throw invalidData(
+      `The batch source yielded ${consumed} rows, but ${rows} when read again. For rows that come only once, call fitStream.`,
+    );
+  }
+  const cost = sum(total.costs);
+  const sizes = total.sizes.map((size, cluster) => size + total.weightlessSizes[cluster]);
+  const [weights, costs] = [total.weights, total.costs].map((values) => Float64Array.from(values));
+  const outcome = { centers, cost, weights, costs, costHistory: [cost], converged: true };
+  const { backend, plan } = model.summary;
+  const summary = summarize(settings, outcome, sizes, rows - sum(sizes), { backend, plan });
+  const labels = concatenate(parts);
+  return new StreamingKMeansModel(
+    { settings, space, centers, summary, labels },
+    stream,
+  ) as Fitted<StreamingKMeansModel>;
+}

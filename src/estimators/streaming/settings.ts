@@ -1,0 +1,34 @@
+import { isList, oneOf, type Rules, real, rule } from "../../options.js";
+import { BASE_RULES, type BaseSettings, CENTER_RULES, type CenterSettings, ITERATION_RULES } from "../model-options.js";
+import type { InitSettings } from "../seeding/index.js";
+
+export interface StreamingSettings extends BaseSettings, CenterSettings, InitSettings {
+  readonly initialWeights: readonly number[] | undefined;
+  /** Follows from `halfLife`, if there is one. */
+  readonly decayFactor: number;
+  readonly halfLife: number | undefined;
+  readonly timeUnit: "batches" | "points";
+}
+
+const isWeight = (value: unknown): boolean => typeof value === "number" && value >= 0 && value <= 1e50;
+
+export const STREAMING_RULES: Rules<StreamingSettings> = {
+  ...CENTER_RULES,
+  ...BASE_RULES,
+  initMode: ITERATION_RULES.initMode,
+  initSteps: ITERATION_RULES.initSteps,
+  initialWeights: rule(
+    "a list of numbers from 0 to 1e50",
+    (value) => isList(value) && Array.from(value).every(isWeight),
+    undefined,
+  ),
+  decayFactor: real("a number from 0 to 1", (value) => value >= 0 && value <= 1, 1),
+  halfLife: real("a number above 0", (value) => value > 0, undefined),
+  timeUnit: oneOf("batches", "points"),
+};
+
+/** The share of its weight that a cluster keeps when a batch of this weight arrives. */
+export function decayOver(weight: number, { decayFactor, halfLife, timeUnit }: StreamingSettings): number {
+  const time = timeUnit === "points" ? weight : 1;
+  return halfLife === undefined ? decayFactor ** time : 0.5 ** (time / halfLife);
+}
