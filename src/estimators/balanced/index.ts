@@ -1,0 +1,125 @@
+import type { Input } from "../../data/input.js";
+import type { Workload } from "../../engine/choose-backend.js";
+import { type Dataset, withDataset } from "../../engine/dataset.js";
+import { type Matrix, matrixFromRows, rowOf, rowsOf } from "../../matrix.js";
+import { Model, type ModelState } from "../../models/model.js";
+import { integer, type Rules } from "../../options.js";
+import type { ModelKind } from "../../persistence/read-state.js";
+import { FILLING_RULES, type FillingOptions, type FillingSettings, reseeding } from "../bisecting/split.js";
+import { Estimator, type Training } from "../estimator.js";
+import { clusterRows } from "../generalized-kmeans.js";
+import type { Clustering } from "../lloyd.js";
+import {
+  CENTER_RULES,
+  type CenterOptions,
+  type CenterSettings,
+  resolveSettings,
+  startingCenters,
+} from "../model-options.js";
+import { BalancedAssigner, MOST_REVISIONS } from "./assigner.js";
+import { balancedLloyd } from "./iterate.js";
+import { checkSizeOrder, checkSizes, limitsBeyond, limitsFor, type SizeSettings, sizesOf } from "./limits.js";
+
+/** With neither limit, sizes differ by at most one. Sizes count rows, whatever their weights. */
+export interface BalancedKMeansOptions extends FillingOptions, CenterOptions {
+  /** The fewest training rows in a cluster. */
+  minClusterSize?: number | undefined;
+  /** The most training rows in a cluster. */
+  maxClusterSize?: number | undefined;
+  /** Fits this many times from different seeds, and keeps the cheapest. Default 1. */
+  runs?: number | undefined;
+}
+
+export interface BalancedSettings extends FillingSettings, CenterSettings, SizeSettings {
+  readonly runs: number;
+}
+
+interface BalancedClustering extends Clustering {
+  /** The labels of the rows of no weight. */
+  readonly weightlessLabels: Int32Array;
+}
+
+const BALANCED_RULES: Rules<BalancedSettings> = {
+  ...CENTER_RULES,
+  ...FILLING_RULES,
+  minClusterSize: integer(0, undefined),
+  maxClusterSize: integer(1, undefined),
+  runs: integer(1, 1),
+};
+
+export const BALANCED_KIND: ModelKind<BalancedSettings, Model> = {
+  rules: BALANCED_RULES,
+  restore: (state) => new Model("BalancedKMeans", state),
+};
+
+/** k centres to start from: the given ones, or those of a fit without limits. Too few distinct rows share centres. */
+async function startFor(data: Dataset, k: number, settings: BalancedSettings, training: Training): Promise<Matrix> {
+  const { initialCenters } = settings;
+  if (initialCenters) return startingCenters(initialCenters.slice(0, k), data.cols, data.divergence);
+  const plain = { ...settings, ...reseeding(settings), k, runs: 1, localSearch: "auto" } as const;
+  const reporter: Training["reporter"] = (phase) => (phase === "iterating" ? undefined : training.reporter(phase));
+  const { centers } = await clusterRows(data, plain, { ...training, reporter });
+  return matrixFromRows(Array.from({ length: k }, (_, cluster) => rowOf(centers, cluster % centers.rows)));
+}
+
+/** k-means with hard limits on how many training rows each cluster gets. Its model predicts the nearest centre. */
+export class BalancedKMeans extends Estimator<BalancedSettings, Model, BalancedClustering> {
+  constructor(options: BalancedKMeansOptions) {
+    super(resolveSettings(options, BALANCED_RULES));
+    checkSizeOrder(this.options);
+  }
+
+  /** Only the fit without limits can use a GPU. @internal */
+  protected workload(): Workload {
+    const { k, maxIter, runs } = this.options;
+    return { centers: k, passes: runs * Math.min(maxIter + 1, 50) };
+  }
+
+  /** @internal */
+  protected async train(data: Dataset, training: Training): Promise<BalancedClustering> {
+    const settings = this.options;
+    const { random } = training;
+    const { weightless } = data.engine.rows as Input;
+    const allRows = data.count + (weightless?.source.count ?? 0);
+    const k = Math.min(settings.k, data.count);
+    checkSizes(settings, allRows, k);
+
+    const limits = limitsFor(settings, data.count, k);
+    const options = { ...settings, random, onIteration: training.reporter("iterating") };
+    const run = async (): Promise<Clustering> =>
+      balancedLloyd(data, await startFor(data, k, settings, training), limits, options);
+    let best = await run();
+    for (let done = 1; done < settings.runs && !settings.initialCenters; done++) {
+      const next = await run();
+      if (next.cost < best.cost) best = next;
+    }
+    if (!weightless) return { ...best, weightlessLabels: new Int32Array(0) };
+
+    // Rows of no weight have had no say in the centres. They share out the room that is left, as if they weighed 1.
+    const room = limitsBeyond(limitsFor(settings, allRows, k), sizesOf(best.labels, k));
+    const engine = { ...data.engine.options, backend: "cpu" } as const;
+    const { labels } = await withDataset(weightless, data.divergence, engine, { centers: k, passes: 4 }, async (rows) =>
+      (await BalancedAssigner.open(rows, best.centers, room, random)).assign(best.centers, MOST_REVISIONS),
+    );
+    return { ...best, weightlessLabels: labels };
+  }
+
+  /** @internal */
+  protected build(state: ModelState, outcome: BalancedClustering, { weightless }: Input): Model {
+    const { centers, weightlessLabels } = outcome;
+    const labels = state.labels?.slice() as Int32Array;
+    const clusterSizes = Array.from(sizesOf(outcome.labels, centers.rows));
+    for (const [index, row] of weightless?.kept?.entries() ?? []) {
+      labels[row] = weightlessLabels[index];
+      clusterSizes[labels[row]]++;
+    }
+    const warnings = [...state.summary.warnings];
+    const distinct = new Set(rowsOf(centers).map((center) => center.join())).size;
+    if (distinct < centers.rows) {
+      warnings.push(
+        `Only ${distinct} of the ${centers.rows} centres differ: equal rows were put in different clusters.`,
+      );
+    }
+    return new Model("BalancedKMeans", { ...state, labels, summary: { ...state.summary, clusterSizes, warnings } });
+  }
+}

@@ -1,0 +1,57 @@
+import type { Workload } from "../../engine/choose-backend.js";
+import type { Dataset } from "../../engine/dataset.js";
+import { BisectingModel } from "../../models/bisecting-model.js";
+import type { ModelState } from "../../models/model.js";
+import { readTree } from "../../models/read-tree.js";
+import { completeTree } from "../../models/tree.js";
+import { integer, type Rules, real } from "../../options.js";
+import type { ModelKind } from "../../persistence/read-state.js";
+import { Estimator, type Training } from "../estimator.js";
+import { CENTER_RULES, resolveSettings } from "../model-options.js";
+import { type BisectingSettings, growTree, type Hierarchy } from "./grow.js";
+import { FILLING_RULES, type FillingOptions } from "./split.js";
+
+/** `initMode`, `maxIter` and `tol` apply to each split. */
+export interface BisectingKMeansOptions extends FillingOptions {
+  /** The most leaves. */
+  k: number;
+  /** Tries each split this many times, and keeps the cheapest. Default 1. */
+  runs?: number | undefined;
+  /** A leaf with fewer rows is not split. Below 1 it is a share of all the rows. Default 1. */
+  minDivisibleClusterSize?: number | undefined;
+}
+
+const BISECTING_RULES: Rules<BisectingSettings> = {
+  k: CENTER_RULES.k,
+  ...FILLING_RULES,
+  runs: integer(1, 1),
+  minDivisibleClusterSize: real("a number of rows, or a share above 0 and below 1", (value) => value > 0, 1),
+};
+
+export const BISECTING_KIND: ModelKind<BisectingSettings, BisectingModel> = {
+  rules: BISECTING_RULES,
+  restore: (state, saved) => new BisectingModel(state, readTree(saved.get("tree"), state)),
+};
+
+/** Builds a hierarchy of clusters from the top down, by splitting the costliest in two until there are k. */
+export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel, Hierarchy> {
+  constructor(options: BisectingKMeansOptions) {
+    super(resolveSettings(options, BISECTING_RULES));
+  }
+
+  /** @internal */
+  protected workload(): Workload {
+    const { k, maxIter, runs } = this.options;
+    return { centers: 2, passes: runs * Math.ceil(Math.log2(k + 1)) * Math.min(maxIter + 3, 15) };
+  }
+
+  /** @internal */
+  protected train(data: Dataset, training: Training): Promise<Hierarchy> {
+    return growTree(data, this.options, training);
+  }
+
+  /** @internal */
+  protected build(state: ModelState, { branches }: Hierarchy): BisectingModel {
+    return new BisectingModel(state, completeTree(branches, state.summary.clusterSizes));
+  }
+}

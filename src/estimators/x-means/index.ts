@@ -1,0 +1,62 @@
+import type { Workload } from "../../engine/choose-backend.js";
+import type { Dataset } from "../../engine/dataset.js";
+import type { ModelState } from "../../models/model.js";
+import { readScores, XMeansModel } from "../../models/x-means-model.js";
+import { integer, invalidOption, oneOf, type Rules } from "../../options.js";
+import type { ModelKind } from "../../persistence/read-state.js";
+import { FILLING_RULES, type FillingOptions } from "../bisecting/split.js";
+import { Estimator, type Training } from "../estimator.js";
+import { resolveSettings } from "../model-options.js";
+import { type ScoredClustering, searchForK, type XMeansSettings } from "./search.js";
+
+export interface XMeansOptions extends FillingOptions {
+  /** The fewest clusters. Default 1. */
+  minK?: number | undefined;
+  /** The most clusters. Default 20. */
+  maxK?: number | undefined;
+  /** "bic" (the default) charges ln n for each parameter, and "aic" charges 2. */
+  criterion?: "bic" | "aic" | undefined;
+}
+
+const X_MEANS_RULES: Rules<XMeansSettings> = {
+  minK: integer(1, 1),
+  maxK: integer(1, 20),
+  criterion: oneOf("bic", "aic"),
+  ...FILLING_RULES,
+};
+
+export const X_MEANS_KIND: ModelKind<XMeansSettings, XMeansModel> = {
+  rules: X_MEANS_RULES,
+  restore: (state, saved) => new XMeansModel(state, readScores(saved.get("summary").get("scores"), state.centers.rows)),
+};
+
+/** k-means that chooses k, by an information criterion in the family of distributions that matches the divergence. */
+export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredClustering> {
+  constructor(options?: XMeansOptions) {
+    if (Object.hasOwn(Object(options), "k")) throw invalidOption("XMeans chooses k. Give it minK and maxK instead.");
+    super(resolveSettings(options, X_MEANS_RULES));
+    const { minK, maxK } = this.options;
+    if (minK > maxK) throw invalidOption(`Option minK is ${minK}, which is above maxK, ${maxK}. Raise maxK.`);
+  }
+
+  /** @internal */
+  protected workload(): Workload {
+    const { minK, maxK, maxIter } = this.options;
+    return { centers: Math.ceil((minK + maxK) / 2), passes: Math.min(maxK - minK + 4, 64) * Math.min(maxIter + 1, 20) };
+  }
+
+  /** @internal */
+  protected train(data: Dataset, training: Training): Promise<ScoredClustering> {
+    return searchForK(data, this.options, training);
+  }
+
+  /** @internal */
+  protected build(state: ModelState, { scores }: ScoredClustering): XMeansModel {
+    const { minK, maxK } = this.options;
+    const k = state.centers.rows;
+    const warnings = [...state.summary.warnings];
+    if (k < minK) warnings.push(`Found ${k} clusters, though minK is ${minK}: the data has no more distinct rows.`);
+    if (k === maxK && minK < maxK) warnings.push(`The best score is at maxK, ${maxK}. There may be more clusters.`);
+    return new XMeansModel({ ...state, summary: { ...state.summary, warnings } }, scores);
+  }
+}

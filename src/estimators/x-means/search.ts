@@ -1,0 +1,104 @@
+// X-means (Pelleg and Moore 2000). The paper keeps a split only if it improves the score of its own cluster, and so
+// stops at 1 on many clusters that are spread evenly, where no single cut pays. Here the best splits are always made,
+// up to maxK, and the score of the whole clustering chooses among the results.
+import type { Dataset } from "../../engine/dataset.js";
+import { type Matrix, matrixFromRows, rowsOf } from "../../matrix.js";
+import type { KScore } from "../../models/x-means-model.js";
+import type { Random } from "../../random.js";
+import { type FillingSettings, reseeding, splitInTwo } from "../bisecting/split.js";
+import type { Training } from "../estimator.js";
+import { type Clustering, lloyd } from "../lloyd.js";
+import { localSearch } from "../local-search.js";
+import { membersByLabel } from "../members.js";
+import { seedCenters } from "../seeding/index.js";
+import { type Criterion, observationsIn, scorerFor } from "./score.js";
+
+export interface XMeansSettings extends FillingSettings {
+  readonly minK: number;
+  readonly maxK: number;
+  readonly criterion: Criterion;
+}
+
+export interface ScoredClustering extends Clustering {
+  readonly scores: KScore[];
+}
+
+/** A round splits this share of the clusters, and at least one, so that a large maxK takes few rounds. */
+const SPLIT_SHARE = 1 / 16;
+/** Enough to rank the splits. The iterations on all the rows finish the chosen ones. */
+const TRIAL_SPLIT = { maxIter: 10, tol: 1e-3 };
+
+/** The centres after the `count` splits that lower the cost most, or as many as can be made. */
+async function splitBest(
+  data: Dataset,
+  { centers, labels, costs }: Clustering,
+  count: number,
+  settings: FillingSettings,
+  random: Random,
+): Promise<Matrix> {
+  const splits: { cluster: number; gain: number; halves: Float64Array[] }[] = [];
+  for (const [cluster, members] of membersByLabel(labels, centers.rows).entries()) {
+    const split =
+      costs[cluster] > 0 && (await splitInTwo(data.subset(members), { ...settings, ...TRIAL_SPLIT }, random));
+    if (split) splits.push({ cluster, gain: costs[cluster] - split.cost || 0, halves: rowsOf(split.centers) });
+  }
+  const next = rowsOf(centers);
+  for (const { cluster, halves } of splits.sort((a, b) => b.gain - a.gain).slice(0, count)) {
+    next[cluster] = halves[0];
+    next.push(halves[1]);
+  }
+  return matrixFromRows(next);
+}
+
+export async function searchForK(
+  data: Dataset,
+  settings: XMeansSettings,
+  training: Training,
+): Promise<ScoredClustering> {
+  const { minK, criterion } = settings;
+  const { random } = training;
+  // With under two rows a cluster, the few that share one decide the spread, and a close pair makes it look tiny.
+  const maxK = Math.max(minK, Math.min(settings.maxK, Math.floor(observationsIn(data) / 2)));
+  const settle = (centers: Matrix): Promise<Clustering> => lloyd(data, centers, reseeding(settings));
+  const first = await settle(
+    await seedCenters(data, settings, { k: minK, random, onCenter: training.reporter("seeding") }),
+  );
+  const scoreOf = await scorerFor(data, first, criterion, random);
+  const report = training.reporter("searching");
+
+  // Only the best clustering keeps its labels.
+  const tried = new Map<number, { centers: Matrix; score: KScore }>();
+  let best = { clustering: first, score: scoreOf(first) };
+  let rounds = 0;
+  const record = async (clustering: Clustering): Promise<Clustering> => {
+    const score = scoreOf(clustering);
+    const rival = tried.get(score.k)?.score;
+    if (!rival || score.score < rival.score) tried.set(score.k, { centers: clustering.centers, score });
+    if (score.score < best.score.score) best = { clustering, score };
+    await report?.(++rounds, clustering.cost, clustering.centers);
+    return clustering;
+  };
+
+  for (let current = await record(first); current.centers.rows < maxK; ) {
+    const k = current.centers.rows;
+    const count = Math.min(maxK - k, Math.max(1, Math.floor(k * SPLIT_SHARE)));
+    current = await settle(await splitBest(data, current, count, settings, random));
+    if (current.centers.rows <= k) break;
+    await record(current);
+  }
+
+  // A poor optimum at the right k loses to a k one higher. So search harder at the best k and beside it, until it stays.
+  const polished = new Set<number>();
+  const nextToPolish = (): number | undefined =>
+    [0, -1, 1].map((step) => best.score.k + step).find((k) => k >= first.centers.rows && k <= maxK && !polished.has(k));
+  for (let k = nextToPolish(); k !== undefined; k = nextToPolish()) {
+    polished.add(k);
+    let below = k;
+    while (!tried.has(below)) below--;
+    let start = await settle(tried.get(below)?.centers as Matrix);
+    if (below < k) start = await settle(await splitBest(data, start, k - below, settings, random));
+    const found = start.converged ? await localSearch(data, start, { random, effort: 1 }) : start;
+    await record(found === start ? start : await settle(found.centers));
+  }
+  return { ...best.clustering, scores: Array.from(tried.values(), ({ score }) => score).sort((a, b) => a.k - b.k) };
+}

@@ -1,0 +1,80 @@
+// What counts and proportions tell of their own dispersion φ, where variance = φ · V(mean), before any clustering.
+import type { Dataset } from "../../engine/dataset.js";
+import { range, sum } from "../../matrix.js";
+import type { Sliced } from "../../pacing.js";
+import type { Random } from "../../random.js";
+
+export interface Survey {
+  /** The values in a row that are free to vary, on average: not at an edge of the domain, nor fixed by the row's total. */
+  readonly freeValues: number;
+  /** The step between values. A Poisson or binomial variable that moves in steps of φ has dispersion φ. */
+  readonly leastDispersion: number;
+  /** That of all the rows as one cluster. Clusters can only explain some of it. */
+  readonly mostDispersion: number;
+}
+
+/** Larger data is sampled. */
+const SURVEY_VALUES = 2 ** 22;
+const LEAST_SURVEY_ROWS = 512;
+/** Data with more different values than this moves in no steps worth knowing. */
+const MOST_LEVELS = 4096;
+/** A value is at an edge if it is this much nearer to it than its column's mean is, as a shifted zero would be. */
+const EDGE_SHARE = 0.01;
+
+function smallestStep(levels: ReadonlySet<number>): number {
+  if (levels.size > MOST_LEVELS) return 0;
+  const sorted = Float64Array.from(levels).sort();
+  return sorted.reduce(
+    (least, level, at) => (at > 0 ? Math.min(least, level - sorted[at - 1]) : least),
+    sorted.at(-1) ?? 0,
+  );
+}
+
+/** `top` is the upper edge of the domain: 1 or ∞. */
+export function* survey(data: Dataset, top: number, random: Random): Sliced<Survey> {
+  const { cols, count, weights, divergence } = data;
+  const size = Math.min(count, Math.max(LEAST_SURVEY_ROWS, Math.floor(SURVEY_VALUES / cols)));
+  const positions = range(0, size).map((index) =>
+    size === count ? index : (index * count + Math.floor(random() * count)) / size,
+  );
+  const weight = positions.reduce((total, position) => total + (weights?.[position] ?? 1), 0);
+  const row = new Float64Array(cols);
+  function* forEachRow(visit: (share: number) => void): Sliced<void> {
+    for (const position of positions) {
+      data.point(position, row);
+      visit((weights?.[position] ?? 1) / weight);
+      yield;
+    }
+  }
+
+  const means = new Float64Array(cols);
+  const total = sum(data.point(0));
+  let fixedTotal = top === Infinity && cols > 1;
+  yield* forEachRow((share) => {
+    for (let col = 0; col < cols; col++) means[col] += share * row[col];
+    // Loose enough for proportions that were stored in f32.
+    fixedTotal &&= Math.abs(sum(row) - total) <= 1e-5 * total;
+  });
+
+  const { lows, highs } = data.engine.frame;
+  let variance = 0;
+  const levels = new Set([0]);
+  let freeValues = 0;
+  yield* forEachRow((share) => {
+    for (let col = 0; col < cols; col++) {
+      if (lows[col] === highs[col]) continue;
+      const value = row[col];
+      variance += share * (value - means[col]) ** 2;
+      if (value <= EDGE_SHARE * means[col]) continue;
+      const atTop = top - value < EDGE_SHARE * (top - means[col]);
+      if (!atTop) freeValues += share;
+      if (levels.size <= MOST_LEVELS) levels.add(atTop ? top : value);
+    }
+  });
+
+  // A fixed total makes the counts multinomial, with variance m (1 − m / total).
+  const unit = (mean: number, col: number): number =>
+    lows[col] === highs[col] ? 0 : (divergence.scatter?.(mean) ?? 1) ** 2 * (fixedTotal ? 1 - mean / total : 1);
+  const mostDispersion = variance / sum(means.map(unit)) || 0;
+  return { freeValues: Math.max(0, freeValues - +fixedTotal), leastDispersion: smallestStep(levels), mostDispersion };
+}
