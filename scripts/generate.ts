@@ -1,11 +1,12 @@
 // Writes src/generated/, where the shaders, kernels and worker become modules, so that users configure no assets.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { deflateSync } from "node:zlib";
 import asc from "assemblyscript/asc";
 import { buildSync } from "esbuild";
 
-function writeModule(name: string, constants: Record<string, string>): void {
+function writeModule(name: string, constants: Record<string, string | number>): void {
   const lines = Object.entries(constants).map(
-    ([key, text]) => `export const ${key}: string = ${JSON.stringify(text)};\n`,
+    ([key, value]) => `export const ${key}: ${typeof value} = ${JSON.stringify(value)};\n`,
   );
   writeFileSync(`src/generated/${name}.ts`, lines.join(""));
 }
@@ -21,13 +22,13 @@ function shaders(): Record<string, string> {
   return Object.fromEntries(entries);
 }
 
-async function kernels(features: string[]): Promise<string> {
-  let binary = "";
+async function kernels(features: string[]): Promise<Buffer> {
+  let binary = Buffer.alloc(0);
   // Warning 112 is about v128 in exported functions, and those are only exported from one kernel file to another.
   const flags = "-O3 --noAssert --runtime stub --use abort= --disableWarning 112 --outFile kernels.wasm".split(" ");
   const { error, stderr } = await asc.main(["src/engine/cpu/kernels/index.ts", "--enable", features.join(), ...flags], {
     writeFile(_name, contents) {
-      binary = Buffer.from(contents).toString("base64");
+      binary = Buffer.from(contents);
     },
   });
   if (error) throw new Error(stderr.toString());
@@ -42,7 +43,9 @@ function worker(): string {
 mkdirSync("src/generated", { recursive: true });
 writeModule("shaders", shaders());
 writeModule("worker", { WORKER_SOURCE: worker() });
+// The two builds differ in a few instructions, so deflated together they cost little more than one.
+const builds = [await kernels(["simd"]), await kernels(["simd", "relaxed-simd"])];
 writeModule("kernels", {
-  SIMD_KERNELS: await kernels(["simd"]),
-  RELAXED_SIMD_KERNELS: await kernels(["simd", "relaxed-simd"]),
+  DEFLATED_KERNELS: deflateSync(Buffer.concat(builds), { level: 9 }).toString("base64"),
+  RELAXED_KERNELS_START: builds[0].length,
 });

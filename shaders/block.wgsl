@@ -1,6 +1,7 @@
 // What both kernels share: the sums of a block of rows and eight centres, held in registers.
-// pipelines.ts puts four constants in front:
+// pipelines.ts puts five constants in front:
 //   ABSOLUTE  sum |x − v| rather than x · v
+//   SPARSE    a row is a list of value and column pairs
 //   QUADS     quads of four rows that an invocation takes
 //   LANES     invocations of a workgroup that take different rows
 //   TEAMS     invocations that take the same rows, which they share in cache, and different centres
@@ -25,6 +26,7 @@ struct Job {
 // Groups of job.interleave rows: the first vec4 of each row, then the second of each, and so on.
 @group(0) @binding(1) var<storage> rows: array<vec4f>;
 @group(0) @binding(2) var<storage> list: array<u32>;
+// Centre by centre or, for sparse rows, column by column.
 @group(0) @binding(3) var<storage> vectors: array<vec4f>;
 
 const FOUR = vec4u(0, 1, 2, 3);
@@ -78,6 +80,18 @@ fn addStep(sums: Sums, x: mat4x4f, low: mat4x4f, high: mat4x4f) -> Sums {
   return Sums(add(sums.low, x, low), add(sums.high, x, high));
 }
 
+// Adds one stored entry of each of four rows, for a quad of centres.
+fn addEntry(sum: mat4x4f, values: vec4f, columns: vec4f, quad: u32) -> mat4x4f {
+  let last = (job.centers - 1) / 4;
+  let v = transpose(loadVectors(vec4u(columns) * (last + 1) + min(quad, last)));
+  return sum + mat4x4f(values * v[0], values * v[1], values * v[2], values * v[3]);
+}
+
+fn addEntries(sums: Sums, x: mat4x4f, quad: u32) -> Sums {
+  let low = addEntry(addEntry(sums.low, x[0], x[1], quad), x[2], x[3], quad);
+  return Sums(low, addEntry(addEntry(sums.high, x[0], x[1], quad + 1), x[2], x[3], quad + 1));
+}
+
 // The sums for centres `first` to `first + 7`. One past the end repeats the last.
 fn sumBlock(starts: array<vec4u, QUADS>, first: u32) -> array<Sums, QUADS> {
   let depth = job.depth;
@@ -85,9 +99,13 @@ fn sumBlock(starts: array<vec4u, QUADS>, first: u32) -> array<Sums, QUADS> {
   let highStarts = min(first + 4 + FOUR, vec4u(job.centers - 1)) * depth;
   var block: array<Sums, QUADS>;
   for (var step = 0u; step < depth; step++) {
-    let low = loadVectors(lowStarts + step);
-    let high = loadVectors(highStarts + step);
-    block[EACH] = addStep(block[EACH], loadRows(starts[EACH], step), low, high);
+    if (SPARSE) {
+      block[EACH] = addEntries(block[EACH], loadRows(starts[EACH], step), first / 4);
+    } else {
+      let low = loadVectors(lowStarts + step);
+      let high = loadVectors(highStarts + step);
+      block[EACH] = addStep(block[EACH], loadRows(starts[EACH], step), low, high);
+    }
   }
   return block;
 }

@@ -54,7 +54,7 @@ fn loadMargins(first: u32) -> mat4x4f {
 }
 
 fn squares(x: mat4x4f) -> vec4f {
-  return x[0] * x[0] + x[1] * x[1] + x[2] * x[2] + x[3] * x[3];
+  return x[0] * x[0] + x[2] * x[2] + select(x[1] * x[1] + x[3] * x[3], vec4f(), SPARSE);
 }
 
 // Joins this chunk's race to the earlier chunks', and gives the verdict after the last.

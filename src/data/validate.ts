@@ -1,10 +1,10 @@
 // Finds and explains a bad row. The engine spots that there is one as it loads the data, so this can afford to be slow.
 import { type Divergence, LARGEST_VALUE } from "../divergences/divergence.js";
 import { show } from "../errors.js";
-import { dot, matrixFromRows, rowsOf } from "../matrix.js";
+import { dot } from "../matrix.js";
 import type { Sliced } from "../pacing.js";
 import { flatSource } from "./arrays.js";
-import { RowError, type RowSource, readRow, scanRows } from "./row-source.js";
+import { RowError, type RowSource, readRow, scanRows, selectRows } from "./row-source.js";
 import { divergenceOf, EDGE_SMOOTHING, fixedTransform, type Space, type SpaceSettings } from "./space.js";
 import { applyTransform, type Transform } from "./transforms.js";
 
@@ -47,29 +47,36 @@ function rowFault(values: Float64Array, divergence: Divergence, transform: Trans
   return { ...fault, need: `after inputTransform ${show(transform.name)}, ${fault.need}` };
 }
 
-/** The rows that are hardest to fit into a domain: those with the least value, the greatest, and the least in all. */
-function* extremeRows(source: RowSource): Sliced<{ rows: Float64Array[]; lowest: number }> {
-  const records = [Infinity, Infinity, Infinity];
-  const rows: Float64Array[] = [];
-  yield* scanRows(source, (values) => {
-    const marks = [Infinity, Infinity, 0];
-    for (const value of values) {
-      marks[0] = Math.min(marks[0], value);
-      marks[1] = Math.min(marks[1], -value);
-      marks[2] += Math.abs(value);
+/** The numbers of the rows that are hardest to fit into a domain, ascending, and the least value in the data. */
+function* extremeRows(source: RowSource): Sliced<{ rows: Int32Array; lowest: number }> {
+  // The least value, the greatest, the least in all, the first that is not finite, and the first zero left unstored.
+  const records = new Float64Array(5).fill(Infinity);
+  const holders = new Int32Array(5);
+  const visit = (values: ArrayLike<number>, row: number, start = 0, end = values.length): undefined => {
+    const marks = [Infinity, Infinity, 0, 0, end - start < source.cols ? 0 : Infinity];
+    for (let at = start; at < end; at++) {
+      marks[0] = Math.min(marks[0], values[at]);
+      marks[1] = Math.min(marks[1], -values[at]);
+      marks[2] += Math.abs(values[at]);
     }
-    for (let kind = 0; kind < 3 && Number.isFinite(marks[2]); kind++) {
-      if (marks[kind] < records[kind]) [records[kind], rows[kind]] = [marks[kind], values.slice()];
-    }
-    return false;
-  });
-  return { rows, lowest: records[0] };
+    if (Number.isFinite(marks[2])) marks[3] = Infinity;
+    else marks.fill(Infinity, 0, 3);
+    for (let kind = 0; kind < 5; kind++)
+      if (marks[kind] < records[kind]) [records[kind], holders[kind]] = [marks[kind], row];
+  };
+  const { sparse } = source;
+  if (!sparse) yield* scanRows(source, visit);
+  else
+    for (let row = 0; row < source.count; row++) visit(sparse.values, row, sparse.indptr[row], sparse.indptr[row + 1]);
+  return { rows: Int32Array.from(new Set(holders)).sort(), lowest: records[0] };
 }
 
 /** Changes of options under which the data is valid. Each is tried before it is offered. */
 function* workingFixes(source: RowSource, culprit: Float64Array, settings: SpaceSettings): Sliced<string[]> {
   const { rows, lowest } = yield* extremeRows(source);
-  const witnesses = rowsOf(matrixFromRows([culprit, ...rows]));
+  const witnesses = [culprit, ...Array.from(rows, (row) => readRow(source, row))].filter((row) =>
+    row.every(Number.isFinite),
+  );
   const shift = lowest < 0 ? { shiftValue: Math.ceil(-lowest * 1.001) + 1 } : {};
   const changes: Partial<SpaceSettings>[] = [
     { smoothing: EDGE_SMOOTHING },
@@ -107,12 +114,15 @@ export interface Suspects {
   readonly columns: readonly string[] | undefined;
 }
 
-/** Throws for the first row that is not finite numbers or, given a space, is outside it. */
-export function* validateRows(
-  { source, rows, columns }: Suspects,
-  settings: SpaceSettings,
-  space?: Space,
-): Sliced<void> {
+/** Throws for a row that is not finite numbers or, given a space, is outside it. */
+export function* validateRows(suspects: Suspects, settings: SpaceSettings, space?: Space): Sliced<void> {
+  let { source, rows, columns } = suspects;
+  if (source.sparse && source.count > 0 && !space?.divergence.inspect) {
+    // Making every sparse row dense could take minutes. A domain is an interval, so if any row is bad, one of these is.
+    const extremes = (yield* extremeRows(source)).rows;
+    source = selectRows(source, extremes);
+    rows = extremes.map((row) => suspects.rows?.[row] ?? row);
+  }
   const place = (row: number, column: number): string =>
     `Row ${rows?.[row] ?? row}, column ${columns ? show(columns[column]) : column}`;
   let found: { row: number; values: Float64Array; fault: Fault } | undefined;

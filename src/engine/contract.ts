@@ -40,6 +40,8 @@ export interface ScoreTable {
 export interface PackedRows {
   readonly count: number;
   readonly stride: number;
+  /** If set, the rows are sparse, and this wide. Each is then a list of value and column pairs, padded with zeros. */
+  readonly sparseCols?: number | undefined;
   /** Rows start to end, row-major, in an array that the caller may keep. One call at a time. */
   read(start: number, end: number): Promise<Float32Array>;
 }

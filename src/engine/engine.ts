@@ -8,7 +8,7 @@ import { acquireWorkers } from "./cpu/pool.js";
 import { openLocalShard, type Shard } from "./cpu/shard.js";
 import { coreCount } from "./cpu/thread.js";
 import type { Frame } from "./frame.js";
-import { openAccelerator } from "./gpu/accelerator.js";
+import { MAX_GPU_COLS, openAccelerator } from "./gpu/accelerator.js";
 import { loadRows, type Share, shareRows, skipsZeros, storedValues } from "./load.js";
 import type { EngineOptions } from "./run-options.js";
 
@@ -161,8 +161,12 @@ export class Engine {
   }
 
   #packedRows(): PackedRows {
-    const { count, cols } = this.rows.source;
-    const stride = strideOf(cols);
+    const { source } = this.rows;
+    const { count, cols } = source;
+    const sparseCols = this.shares[0].layout.skipsZeros ? cols : undefined;
+    // Every sparse row is given the same room, so the few that are far longer than the rest stay on the CPU.
+    const entries = Math.min(this.frame.terms, (4 * storedValues(source)) / count, MAX_GPU_COLS / 2);
+    const stride = strideOf(sparseCols ? Math.max(1, 2 * entries) : cols);
     const read = async (start: number, end: number): Promise<Float32Array> => {
       const packed = new Float32Array((end - start) * stride);
       await this.onShards(async (shard, index) => {
@@ -170,10 +174,10 @@ export class Engine {
         const from = Math.max(start, share.start);
         const to = Math.min(end, share.end);
         if (from < to)
-          packed.set(await shard.call("pack", from - share.start, to - share.start), (from - start) * stride);
+          packed.set(await shard.call("pack", from - share.start, to - share.start, stride), (from - start) * stride);
       });
       return packed;
     };
-    return { count, stride, read };
+    return { count, stride, sparseCols, read };
   }
 }

@@ -3,7 +3,7 @@
  *
  * Take any anchor m and reference g. For a Bregman divergence,
  *
- *     D(x, c) = [D(x, g) − D(m, g)] + D(m, c) + ⟨x − m, ∇φ(g) − ∇φ(c)⟩ = row term + bias + sum.
+ *     D(x, c) = D(x, g) + [D(m, c) − D(m, g)] + ⟨x − m, ∇φ(g) − ∇φ(c)⟩ = row term + bias + sum.
  *
  * The row term is the same for every centre, so a score of bias + sum orders them. L1 has only a sum, Σ |x − c|.
  * A kernel gives each score an interval (contract.ts), wide enough for three kinds of error.

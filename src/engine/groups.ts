@@ -1,10 +1,14 @@
 import { squaredDistance } from "../divergences/squared-euclidean.js";
-import { type Matrix, rowsOf } from "../matrix.js";
+import { type Matrix, range, rowsOf } from "../matrix.js";
 
-/** How centres share bounds. Slot s holds centre `centerOfSlot[s]`, or none if that is k, in group s % groupCount. */
+/** How centres share bounds. Slot s holds centre `centerOfSlot[s]`, or none if that is k. */
 export interface Grouping {
   /** 0 for no bounds, 1 for one a row, and otherwise a multiple of 4. */
   readonly groupCount: number;
+  /** The neighbouring slots that make a group: 1, or a multiple of 4. */
+  readonly groupSlots: number;
+  /** With one bound a row, the size of each cluster's neighbourhood (kernels/neighbours.ts), or 0. */
+  readonly nearSlots: number;
   readonly centerOfSlot: Int32Array;
 }
 
@@ -12,8 +16,11 @@ export interface Grouping {
 const BOUNDS_BYTES = 96 * 2 ** 20;
 const BOUNDS_SHARE = 0.25;
 
-/** Up to this many columns, screening every centre costs less than keeping track of groups. */
-const FEW_COLS = 8;
+/** From this many columns on, a score costs so much more than a bound that each centre should have its own. */
+const MANY_COLS = 128;
+
+/** The kernels flag groups in 64 bits. */
+const MAX_GROUPS = 64;
 
 const roundUp = (value: number): number => Math.ceil(value / 4) * 4;
 
@@ -21,12 +28,12 @@ const roundUp = (value: number): number => Math.ceil(value / 4) * 4;
 export function ungrouped(k: number, groupCount: 0 | 1): Grouping {
   const centerOfSlot = new Int32Array(roundUp(k));
   for (let slot = 0; slot < centerOfSlot.length; slot++) centerOfSlot[slot] = Math.min(slot, k);
-  return { groupCount, centerOfSlot };
+  return { groupCount, groupSlots: centerOfSlot.length, nearSlots: 0, centerOfSlot };
 }
 
 /** Orders centres so that each run of `size` lies close together, by halving along a long axis. */
 function byNeighbourhood(members: number[], points: Float64Array[], size: number): number[] {
-  if (members.length <= size || size === 1) return members;
+  if (members.length <= size) return members;
   const distancesFrom = (origin: number): number[] =>
     members.map((member) => squaredDistance(points[member], points[origin]));
   const farthest = (distances: number[]): number =>
@@ -42,20 +49,20 @@ function byNeighbourhood(members: number[], points: Float64Array[], size: number
 }
 
 /** As many groups as pay for themselves and fit in memory. */
-export function groupCenters(centers: Matrix, rowCount: number): Grouping {
+export function groupCenters(centers: Matrix, rowCount: number, hasSlopes: boolean): Grouping {
   const { rows: k, cols } = centers;
-  const affordable = Math.min(
-    BOUNDS_BYTES / (4 * rowCount) + BOUNDS_SHARE * cols,
-    cols * ((globalThis as any).GF ?? 1),
-  );
-  if (cols <= ((globalThis as any).FC ?? FEW_COLS) || k < 16 || affordable < 8) return ungrouped(k, 1);
+  const single = ungrouped(k, 1);
+  const slots = single.centerOfSlot.length;
+  const nearSlots = 4 * Math.min(cols, 3);
+  if (cols <= 4) return hasSlopes && k > nearSlots ? { ...single, nearSlots } : single;
+  const affordable = BOUNDS_BYTES / (4 * rowCount) + BOUNDS_SHARE * cols;
+  if (cols >= MANY_COLS && k > 4 && slots <= Math.min(affordable, 2 * cols))
+    return { ...single, groupCount: slots, groupSlots: 1 };
+  if (k < 16 || affordable < 4) return single;
 
-  const size = Math.ceil(k / (Math.floor(affordable / 4) * 4));
-  const groupCount = roundUp(k / size);
-  const centerOfSlot = new Int32Array(groupCount * size).fill(k);
-  const order = byNeighbourhood(Array.from(centerOfSlot.keys()).slice(0, k), rowsOf(centers), size);
-  for (const [rank, center] of order.entries()) {
-    centerOfSlot[(rank % size) * groupCount + Math.floor(rank / size)] = center;
-  }
-  return { groupCount, centerOfSlot };
+  const groupSlots = roundUp(k / (Math.floor(Math.min(affordable, MAX_GROUPS) / 4) * 4));
+  const groups = Math.ceil(k / groupSlots);
+  const centerOfSlot = new Int32Array(groups * groupSlots).fill(k);
+  centerOfSlot.set(byNeighbourhood(Array.from(range(0, k)), rowsOf(centers), groupSlots));
+  return { groupCount: roundUp(groups), groupSlots, nearSlots: 0, centerOfSlot };
 }

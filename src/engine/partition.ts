@@ -97,7 +97,10 @@ export class Partition {
     const needed = accelerated && engine.hasHardwareGpu ? ROWS_PER_CENTER_ON_GPU : ROWS_PER_CENTER;
     const possible = this.#options.iterative && k <= MAX_PRUNED_CENTERS && !engine.shares[0].layout.skipsZeros;
     const prunes = possible && (pruning === true || (pruning !== false && count >= needed * k * stretches.length));
-    const grouping = prunes && !accelerated ? groupCenters(centers, count) : ungrouped(k, prunes ? 1 : 0);
+    const grouping =
+      prunes && !accelerated
+        ? groupCenters(centers, count, engine.divergence.formula !== "absolute")
+        : ungrouped(k, prunes ? 1 : 0);
     await engine.onShards((shard, index) => {
       const { start, end } = stretches[index];
       const subset = rows && this.data.rowsBetween(start, end, engine.shares[index].start);

@@ -9,10 +9,12 @@ export interface Scores extends ScoreTable {
   readonly centers: Matrix;
   /** The point g, and D(anchor, g). */
   readonly reference: Float64Array;
-  readonly anchorTerm: number;
-  /** For each centre, in the divergence's units: D(anchor, c), and the allowance for rounding in f64. */
+  readonly anchorDistance: number;
+  /** For each centre, in the divergence's units: D(anchor, c) − D(anchor, g), and the allowance for rounding in f64. */
   readonly biases: Float64Array;
   readonly noises: Float64Array;
+  /** ∇φ(g) − ∇φ(c), unscaled. Only in a cornered frame, where they save the kernels their logarithms. */
+  readonly slopes: Float64Array | undefined;
   /** Scores to one unit of divergence. NaN if f32 cannot hold these centres, and every row is left undecided. */
   readonly unit: number;
   readonly gamma: number;
@@ -39,7 +41,7 @@ let scratch = new WeakRef(new Float64Array(0));
 
 function scratchOf(length: number): Float64Array {
   const held = scratch.deref();
-  if (held && held.length >= length) return held;
+  if (held && held.length >= length) return held.subarray(0, length);
   const fresh = new Float64Array(length);
   scratch = new WeakRef(fresh);
   return fresh;
@@ -74,9 +76,11 @@ export function prepareScores(centers: Matrix, divergence: Divergence, frame: Fr
   const absolute = divergence.formula === "absolute";
   const oneSigned = absolute || divergence.frame === "cornered";
   const reference = referenceFor(centers, divergence, frame);
-  const shared = rowMagnitude(reference, divergence, frame);
+  const anchorDistance = divergence.distance(frame.anchor, reference);
+  const shared = rowMagnitude(reference, divergence, frame) + 2 * anchorDistance;
 
-  const slopes = { data: scratchOf(count * cols).subarray(0, count * cols), rows: count, cols };
+  const cornered = divergence.frame === "cornered";
+  const slopes = { data: cornered ? new Float64Array(count * cols) : scratchOf(count * cols), rows: count, cols };
   const biases = new Float64Array(count);
   const noises = new Float64Array(count);
   for (let index = 0; index < count; index++) {
@@ -84,9 +88,9 @@ export function prepareScores(centers: Matrix, divergence: Divergence, frame: Fr
     if (absolute) divergence.slope(center, reference, rowOf(slopes, index));
     else {
       divergence.slope(reference, center, rowOf(slopes, index));
-      biases[index] = divergence.distance(frame.anchor, center);
+      biases[index] = divergence.distance(frame.anchor, center) - anchorDistance;
     }
-    noises[index] = directError(cols, shared + divergence.magnitude(center, frame) + 2 * biases[index]);
+    noises[index] = directError(cols, shared + divergence.magnitude(center, frame) + 2 * Math.abs(biases[index]));
   }
 
   const steepest = largestSize(slopes.data);
@@ -122,9 +126,10 @@ export function prepareScores(centers: Matrix, divergence: Divergence, frame: Fr
     relative: oneSigned && usable ? (2 * gamma) / (1 - gamma) : 0,
     centers,
     reference,
-    anchorTerm: divergence.distance(frame.anchor, reference),
+    anchorDistance,
     biases,
     noises,
+    slopes: cornered ? slopes.data : undefined,
     unit,
     gamma,
   };

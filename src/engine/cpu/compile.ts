@@ -1,19 +1,25 @@
 import { KMeansError, messageOf } from "../../errors.js";
-import { RELAXED_SIMD_KERNELS, SIMD_KERNELS } from "../../generated/kernels.js";
+import { DEFLATED_KERNELS, RELAXED_KERNELS_START } from "../../generated/kernels.js";
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
-function decode(base64: string): Uint8Array<ArrayBuffer> {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return bytes;
+/** The two builds, end to end. */
+async function inflateKernels(): Promise<Uint8Array<ArrayBuffer>> {
+  const deflated = Uint8Array.from(atob(DEFLATED_KERNELS), (character) => character.charCodeAt(0));
+  // Node's web streams take longer to load than a small fit takes to run.
+  const zlib = globalThis.process?.getBuiltinModule?.("node:zlib");
+  if (zlib) return zlib.inflateSync(deflated);
+  const stream = new Blob([deflated]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new Uint8Array(await new Response(stream).arrayBuffer());
 }
 
 async function compile(): Promise<WebAssembly.Module> {
   try {
-    const relaxed = decode(RELAXED_SIMD_KERNELS);
-    return await WebAssembly.compile(WebAssembly.validate(relaxed) ? relaxed : decode(SIMD_KERNELS));
+    const builds = await inflateKernels();
+    const relaxed = builds.subarray(RELAXED_KERNELS_START);
+    return await WebAssembly.compile(
+      WebAssembly.validate(relaxed) ? relaxed : builds.subarray(0, RELAXED_KERNELS_START),
+    );
   } catch (cause) {
     const message =
       "WebAssembly with SIMD could not start. Under a Content Security Policy, add 'wasm-unsafe-eval' to script-src. " +

@@ -24,19 +24,21 @@ export const SOFT_HEADER = 3;
 /** Doubles in what `addSwaps` is told of a row: its medoid, its two least distances and its weight. */
 export const SWAP_RECORD = 4;
 
-export const SINGLE_BOUND_BYTES = 32;
+/** For each neighbour of each centre. */
+export const NEIGHBOUR_BYTES = 28;
 
-type RowGlobal = "storage" | "cols" | "stride" | "values" | "rowStarts" | "columnIndices" | "background" | "skipsZeros";
-type FrameGlobal = "inverseNorms" | "weights" | "formula" | "smoothing" | "anchor" | "singleAnchor" | "scale";
-type CenterGlobal = "centerCount" | "centers" | "zeroDistances" | "slotCount" | "centerOfSlot" | "slotOfCenter";
+type RowGlobal = "storage" | "cols" | "stride" | "values" | "inverseNorms" | "weights" | "subset" | "labels";
+type SparseGlobal = "rowStarts" | "columnIndices" | "background" | "skipsZeros" | "packedEntries" | "zeroDistances";
+type FrameGlobal = "formula" | "smoothing" | "anchor" | "singleAnchor" | "scale";
+type CenterGlobal = "centerCount" | "centers" | "referenceDistances" | "exactSlopes" | "exactBiases" | "anchorDistance";
+type SlotGlobal = "slotCount" | "centerOfSlot" | "slotOfCenter" | "groupCount" | "groupSlots" | "nearSlots";
 type TableGlobal = "vectors" | "interleaved" | "floors" | "spreads" | "widths" | "relative";
-type ScratchGlobal = "decoded" | "packed" | "block" | "blockLowers" | "candidates" | "candidateLowers";
-type BoundGlobal = "groupCount" | "gaps" | "radii" | "widestRadii" | "pivots" | "metrics" | "driftTable" | "carry";
-type MatrixGlobal = "perScore" | "anchorTerm" | "hasRowTerms" | "rowTerms" | "tolerance" | "reach";
-type OtherGlobal = "subset" | "labels" | "undecidedRows" | "scoredPairs" | "heapBase";
+type ScratchGlobal = "decoded" | "packed" | "block" | "blockLowers" | "candidates" | "candidateLowers" | "heapBase";
+type BoundGlobal = "gaps" | "radii" | "pivots" | "metrics" | "driftTable" | "neighbourTable" | "carry";
+type MatrixGlobal = "perScore" | "hasRowTerms" | "tolerance" | "reach";
+export type Counter = "undecidedRows" | "scoredPairs";
 
-export type GlobalName =
-  RowGlobal | FrameGlobal | CenterGlobal | TableGlobal | ScratchGlobal | BoundGlobal | MatrixGlobal | OtherGlobal;
+export type GlobalName = RowGlobal | SparseGlobal | FrameGlobal | CenterGlobal | SlotGlobal | TableGlobal | ScratchGlobal | BoundGlobal | MatrixGlobal | Counter;
 
 export interface Kernels extends Record<GlobalName, { value: number }> {
   readonly memory: WebAssembly.Memory;
@@ -45,15 +47,7 @@ export interface Kernels extends Record<GlobalName, { value: number }> {
   packRows(start: number, end: number, out: Pointer): void;
   interleave(from: Pointer, to: Pointer, width: number): void;
   measureFromZero(zeros: Pointer): void;
-  tabulateDrift(
-    start: number,
-    end: number,
-    slopes: Pointer,
-    quads: Pointer,
-    lows: Pointer,
-    highs: Pointer,
-    gamma: number,
-  ): void;
+  tabulateDrift(start: number, end: number, slopes: Pointer, lows: Pointer, highs: Pointer, gamma: number): void;
   prune(start: number, end: number, aged: boolean, queue: Pointer): number;
   screenQueue(queue: Pointer, count: number): void;
   acceptVerdicts(queue: Pointer, count: number, labels: Pointer, gaps: Pointer): void;

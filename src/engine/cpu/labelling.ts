@@ -5,7 +5,7 @@ import type { Drift, Pivots } from "../drift.js";
 import type { Grouping } from "../groups.js";
 import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
 import type { Scores } from "../score-table.js";
-import { type Pointer, SINGLE_BOUND_BYTES, TALLY_HEADER } from "./kernel-abi.js";
+import { NEIGHBOUR_BYTES, type Pointer, TALLY_HEADER } from "./kernel-abi.js";
 import { loadBySlot, loadScores, loadVectors } from "./load-scores.js";
 import { MAX_SLICE_ROWS, type StoredRows } from "./stored-rows.js";
 
@@ -35,7 +35,7 @@ export class Labelling {
   readonly #grouping: Grouping;
   /** The position at which each part starts, and the last ends. */
   readonly #parts: readonly number[];
-  readonly #state: Record<"subset" | "labels" | "gaps" | "radii" | "widestRadii" | "pivots" | "metrics", Pointer>;
+  readonly #state: Record<"subset" | "labels" | "gaps" | "radii" | "pivots" | "metrics", Pointer>;
   #scores: Scores | undefined;
   /** The positions that went to an accelerator. */
   #queue = new Int32Array(0);
@@ -55,7 +55,6 @@ export class Labelling {
       labels: allocate(count * 4),
       gaps: allocate(count * grouping.groupCount * 4),
       radii: hasRadii ? allocate(count * 4) : 0,
-      widestRadii: machine.zeros(this, k * 4),
       pivots: hasRadii ? allocate(k * stride * 4) : 0,
       metrics: hasRadii ? allocate(k * stride * 8) : 0,
     };
@@ -153,8 +152,9 @@ export class Labelling {
     const { machine } = this.#rows;
     const owner = {};
     this.#scores = step?.scores ?? (this.#scores as Scores);
-    machine.set({ ...this.#state, groupCount: this.#grouping.groupCount });
-    loadScores(this.#rows, owner, this.#scores, this.#grouping.centerOfSlot);
+    const { centerOfSlot, ...shape } = this.#grouping;
+    machine.set({ ...this.#state, ...shape });
+    loadScores(this.#rows, owner, this.#scores, centerOfSlot);
     if (step?.drift) yield* this.#loadDrift(owner, step.drift, step.pivots, step.scores.gamma);
     const result = yield* work(owner);
     machine.heap.release(owner);
@@ -165,22 +165,24 @@ export class Labelling {
     const rows = this.#rows;
     const { machine } = rows;
     const state = this.#state;
-    const { groupCount, centerOfSlot } = this.#grouping;
+    const { groupCount, nearSlots, centerOfSlot } = this.#grouping;
     if (pivots) {
       machine.write(state.pivots, pivots.points);
       machine.write(state.metrics, pivots.metrics);
       machine.view(Float32Array, state.radii, this.#count).fill(0);
     }
-    const lineBytes = groupCount > 1 ? groupCount * 8 : SINGLE_BOUND_BYTES;
-    machine.set({ carry: drift.carry, driftTable: machine.heap.allocate(owner, this.#k * lineBytes) });
-    const [slopes, quads] = drift.slopes ? loadVectors(rows, owner, centerOfSlot, drift.slopes) : [0, 0];
+    machine.set({
+      carry: drift.carry,
+      driftTable: machine.heap.allocate(owner, this.#k * Math.max(4, groupCount) * 8),
+      neighbourTable: machine.heap.allocate(owner, this.#k * nearSlots * NEIGHBOUR_BYTES),
+    });
+    const slopes = drift.slopes ? loadVectors(rows, owner, centerOfSlot, drift.slopes) : 0;
     const lows = loadBySlot(rows, owner, centerOfSlot, drift.lows);
     const highs = loadBySlot(rows, owner, centerOfSlot, drift.highs);
     // One γ each for the pivot's product, the rate, the radius and the factor of 1 + γ in the scores' unit.
     yield* rows.inSlices(0, this.#k, 4 * this.#k, (start, end) => {
-      machine.kernels.tabulateDrift(start, end, slopes, quads, lows, highs, 4 * gamma);
+      machine.kernels.tabulateDrift(start, end, slopes, lows, highs, 4 * gamma);
     });
-    if (pivots) machine.view(Float32Array, state.widestRadii, this.#k).fill(0);
   }
 
   /** `label` relabels a slice, and returns how many of its rows met every centre. */

@@ -21,17 +21,11 @@ export function loadBySlot(
   return pointer;
 }
 
-/** Copies one vector for each centre into slot order, both row by row and interleaved. `slotCount` must be set. */
-export function loadVectors(
-  rows: StoredRows,
-  owner: object,
-  centerOfSlot: Int32Array,
-  vectors: Float32Array,
-): [Pointer, Pointer] {
+/** Copies one vector for each centre into slot order. */
+export function loadVectors(rows: StoredRows, owner: object, centerOfSlot: Int32Array, vectors: Float32Array): Pointer {
   const { machine, stride } = rows;
   const length = centerOfSlot.length * stride;
   const plain = machine.heap.allocate(owner, length * 4);
-  const interleaved = machine.heap.allocate(owner, length * 4);
   const out = machine.view(Float32Array, plain, length);
   // Runs of centres that are already in order go in one copy.
   for (let slot = 0, end = 1; slot < centerOfSlot.length; slot = end++) {
@@ -40,8 +34,7 @@ export function loadVectors(
     out.set(run, slot * stride);
     if (run.length < (end - slot) * stride) out.fill(0, slot * stride + run.length, end * stride);
   }
-  machine.kernels.interleave(plain, interleaved, rows.layout.skipsZeros ? centerOfSlot.length : 4);
-  return [plain, interleaved];
+  return plain;
 }
 
 /** Makes these the centres that the kernels work on, until `owner` is released. */
@@ -57,7 +50,9 @@ export function loadScores(rows: StoredRows, owner: object, scores: Scores, cent
   machine.write(points + centers.data.byteLength, scores.reference);
   const slotOfCenter = new Int32Array(count + 1);
   for (let slot = 0; slot < slotCount; slot++) slotOfCenter[centerOfSlot[slot]] = slot;
-  const [vectors, interleaved] = loadVectors(rows, owner, centerOfSlot, scores.vectors);
+  const vectors = loadVectors(rows, owner, centerOfSlot, scores.vectors);
+  const interleaved = allocate(slotCount * rows.stride * 4);
+  machine.kernels.interleave(vectors, interleaved, rows.layout.skipsZeros ? slotCount : 4);
   machine.set({
     centerCount: count,
     centers: points,
@@ -73,6 +68,13 @@ export function loadScores(rows: StoredRows, owner: object, scores: Scores, cent
     candidates: allocate(slotCount * 4),
     candidateLowers: allocate(slotCount * 4),
   });
+  const slopes = rows.layout.skipsZeros ? undefined : scores.slopes;
+  machine.set({
+    exactSlopes: slopes ? machine.copy(owner, slopes) : 0,
+    exactBiases: slopes ? machine.copy(owner, scores.biases) : 0,
+    anchorDistance: scores.anchorDistance,
+  });
+  if (slopes) rows.measureFrom(scores.reference);
   if (!rows.layout.skipsZeros) return;
   machine.set({ zeroDistances: allocate((count + 1) * 8) });
   machine.kernels.measureFromZero(machine.zeros(owner, centers.cols * 8));

@@ -1,5 +1,5 @@
 import { Heap } from "./heap.js";
-import type { GlobalName, Kernels, Pointer } from "./kernel-abi.js";
+import type { Counter, GlobalName, Kernels, Pointer } from "./kernel-abi.js";
 
 type NumberArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
 type ArrayType<Values> = new (buffer: ArrayBuffer, offset: number, length: number) => Values;
@@ -45,7 +45,7 @@ export class Machine {
   }
 
   /** Reads a running count, and resets it. */
-  take(counter: "undecidedRows" | "scoredPairs"): number {
+  take(counter: Counter): number {
     const { value } = this.kernels[counter];
     this.kernels[counter].value = 0;
     return value;

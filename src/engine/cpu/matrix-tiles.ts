@@ -1,4 +1,4 @@
-import { lowerBound, sameValues } from "../../matrix.js";
+import { lowerBound } from "../../matrix.js";
 import type { Sliced } from "../../pacing.js";
 import { ungrouped } from "../groups.js";
 import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
@@ -33,9 +33,6 @@ const NEGLIGIBLE_EXPONENT = 40;
 /** Computes the divergence matrix a slice at a time, and reduces each slice while it is in the cache. */
 export class MatrixTiles {
   readonly #rows: StoredRows;
-  /** The row terms stay good for as long as the reference point stays put. */
-  #reference: Float64Array = new Float64Array(0);
-  #rowTerms: Pointer = 0;
   /** What the current request has allocated. */
   readonly #owner = {};
   #rowList: Pointer = 0;
@@ -130,17 +127,11 @@ export class MatrixTiles {
     const { machine, layout } = this.#rows;
     const { count } = scores;
     const hasRowTerms = scores.kernel === "product";
-    if (hasRowTerms && !sameValues(scores.reference, this.#reference)) {
-      this.#reference = scores.reference;
-      this.#rowTerms ||= machine.heap.allocate(this, layout.count * 8);
-      machine.view(Float64Array, this.#rowTerms, layout.count).fill(Number.NaN);
-    }
+    if (hasRowTerms) this.#rows.measureFrom(scores.reference);
     machine.set({
       subset: 0,
       hasRowTerms,
-      rowTerms: this.#rowTerms,
       perScore: 1 / scores.unit,
-      anchorTerm: scores.anchorTerm,
       tolerance: TOLERATED_GAMMAS * scores.gamma,
       reach: beta ? NEGLIGIBLE_EXPONENT / beta : 0,
     });

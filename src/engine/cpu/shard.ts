@@ -33,8 +33,8 @@ class Operations {
     this.#rows.setFrame(anchor, scale);
   }
 
-  pack(start: number, end: number): Float32Array {
-    return this.#rows.pack(start, end);
+  pack(start: number, end: number, stride: number): Float32Array {
+    return this.#rows.pack(start, end, stride);
   }
 
   matrix(request: MatrixRequest): Sliced<Float64Array> {

@@ -1,5 +1,6 @@
 import type { FloatArray } from "../../data/row-source.js";
 import type { Extent, Formula } from "../../divergences/divergence.js";
+import { sameValues } from "../../matrix.js";
 import type { Sliced } from "../../pacing.js";
 import { strideOf } from "../contract.js";
 import { FORMULA_CODES, type Pointer, STORAGE_CODES } from "./kernel-abi.js";
@@ -44,6 +45,8 @@ export class StoredRows {
   readonly #lows: Pointer;
   readonly #highs: Pointer;
   #ordered = true;
+  #reference: Float64Array = new Float64Array(0);
+  #referenceDistances: Pointer = 0;
 
   constructor(machine: Machine, layout: RowsLayout) {
     const { count, cols, storage, formula, smoothing, weights, sparse, skipsZeros } = layout;
@@ -105,6 +108,16 @@ export class StoredRows {
     });
   }
 
+  /** Readies the cache of each row's divergence from this point. It stays good for as long as the point stays put. */
+  measureFrom(reference: Float64Array): void {
+    if (sameValues(reference, this.#reference)) return;
+    const { machine, layout } = this;
+    this.#reference = reference;
+    this.#referenceDistances ||= machine.heap.allocate(this, layout.count * 8);
+    machine.view(Float64Array, this.#referenceDistances, layout.count).fill(Number.NaN);
+    machine.set({ referenceDistances: this.#referenceDistances });
+  }
+
   /** Calls `work` on slices of the positions start to end, sized for meeting `centers` centres, and yields after each. */
   *inSlices(start: number, end: number, centers: number, work: (start: number, end: number) => void): Sliced<void> {
     const { count, cols, sparse, skipsZeros, formula } = this.layout;
@@ -119,12 +132,14 @@ export class StoredRows {
     }
   }
 
-  pack(start: number, end: number): Float32Array {
+  /** The `PackedRows` of contract.ts, `stride` values each. */
+  pack(start: number, end: number, stride: number): Float32Array {
     const { machine } = this;
     const owner = {};
-    const out = machine.heap.allocate(owner, (end - start) * this.stride * 4);
+    const out = machine.zeros(owner, (end - start) * stride * 4);
+    machine.set({ packedEntries: stride / 2 });
     machine.kernels.packRows(start, end, out);
     machine.heap.release(owner);
-    return machine.view(Float32Array, out, (end - start) * this.stride).slice();
+    return machine.view(Float32Array, out, (end - start) * stride).slice();
   }
 }

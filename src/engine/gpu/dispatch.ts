@@ -37,14 +37,17 @@ export async function bindKernel(
   output: GPUBuffer,
 ): Promise<(chunk: Chunk) => Promise<void>> {
   const { device } = queue;
-  const { stride } = plan;
+  const { stride, sparseStride } = plan;
   const [{ table, count: mostCenters }] = chunks;
   const screens = task === "screen";
 
-  const pipeline = await queue.wait(pipelineOf(device, task, table.kernel, shape));
+  const pipeline = await queue.wait(pipelineOf(device, task, sparseStride ? "sparse" : table.kernel, shape));
   const job = await memory.reserve("job", JOB_BYTES);
   const list = await memory.reserve("list", batch.list?.byteLength ?? 0);
-  const vectors = await memory.reserve("vectors", mostCenters * stride * 4);
+  const vectors = await memory.reserve(
+    "vectors",
+    4 * (sparseStride ? roundUp(mostCenters, 4) * sparseStride : mostCenters * stride),
+  );
   const margins = await memory.reserve("margins", mostCenters * 16);
   const standings = await memory.reserve("standings", screens && chunks.length > 1 ? batch.count * STANDING_BYTES : 0);
   const rows = await tiles.bufferOf(batch);
@@ -62,7 +65,10 @@ export async function bindKernel(
   return async (chunk) => {
     const end = chunk.first + chunk.count;
     await queue.run(() => {
-      write(vectors, table.vectors.subarray(chunk.first * stride, end * stride));
+      write(
+        vectors,
+        sparseStride ? byColumn(chunk, sparseStride) : table.vectors.subarray(chunk.first * stride, end * stride),
+      );
       if (screens) write(margins, table.margins.subarray(chunk.first * 4, end * 4));
     });
     const groupRows = 4 * shape.quads * shape.lanes;
@@ -88,6 +94,17 @@ export async function bindKernel(
       slot += rowGroups * groupRows;
     }
   };
+}
+
+/** A chunk's vectors transposed, so that a stored entry finds all the centres' values side by side. */
+function byColumn({ table, first, count }: Chunk, stride: number): Float32Array {
+  const width = roundUp(count, 4);
+  const columns = new Float32Array(width * stride);
+  for (let col = 0; col < stride; col++) {
+    for (let center = 0; center < count; center++)
+      columns[col * width + center] = table.vectors[(first + center) * stride + col];
+  }
+  return columns;
 }
 
 /** The Job of block.wgsl. */

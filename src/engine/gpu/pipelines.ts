@@ -33,12 +33,12 @@ const compiled = new WeakMap<GPUDevice, Map<string, Promise<GPUComputePipeline>>
 export function pipelineOf(
   device: GPUDevice,
   task: Task,
-  kernel: ScoreTable["kernel"],
+  kernel: ScoreTable["kernel"] | "sparse",
   { quads, lanes, teams }: Shape,
 ): Promise<GPUComputePipeline> {
   const pipelines = compiled.get(device) ?? new Map<string, Promise<GPUComputePipeline>>();
   compiled.set(device, pipelines);
-  const constants = `const ABSOLUTE=${kernel === "absolute"};const QUADS=${quads}u;const LANES=${lanes}u;const TEAMS=${teams}u;`;
+  const constants = `const ABSOLUTE=${kernel === "absolute"};const SPARSE=${kernel === "sparse"};const QUADS=${quads}u;const LANES=${lanes}u;const TEAMS=${teams}u;`;
   let pipeline = pipelines.get(task + constants);
   if (!pipeline) {
     const module = device.createShaderModule({ code: constants + unrolled(BLOCK_WGSL + SOURCES[task], quads) });

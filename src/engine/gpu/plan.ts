@@ -8,6 +8,9 @@ export const BLOCK_CENTERS = 8;
 /** The widest row whose norm and one block of centres fit in MAX_STEPS. */
 export const MAX_GPU_COLS = 128_000;
 
+/** Four centres of this width fill a binding of the default size. */
+const MAX_SPARSE_COLS = 2 ** 23;
+
 /** llvmpipe silently ends all loops once an invocation has made 65,535 iterations. */
 const MAX_STEPS = 65_000;
 
@@ -29,6 +32,8 @@ export type BufferLimits = Pick<GPUSupportedLimits, "maxBufferSize" | "maxStorag
 
 export interface RowPlan {
   readonly stride: number;
+  /** Of the centres' vectors, if the rows are sparse. */
+  readonly sparseStride: number | undefined;
   /** No buffer is larger. */
   readonly bufferBytes: number;
   /** Rows whose vec4s alternate in memory. */
@@ -52,13 +57,20 @@ function roundDown(value: number, unit: number): number {
   return Math.floor(value / unit) * unit;
 }
 
-export function planRows(count: number, stride: number, limits: BufferLimits, options: LayoutOptions): RowPlan {
-  if (stride > MAX_GPU_COLS) {
-    throw new KMeansError("LIMIT_EXCEEDED", `WebGPU takes at most ${MAX_GPU_COLS} columns. Use backend: "cpu".`);
+export function planRows(
+  count: number,
+  stride: number,
+  limits: BufferLimits,
+  options: LayoutOptions,
+  sparseStride?: number,
+): RowPlan {
+  const [width, limit] = sparseStride ? [sparseStride, MAX_SPARSE_COLS] : [stride, MAX_GPU_COLS];
+  if (width > limit) {
+    throw new KMeansError("LIMIT_EXCEEDED", `WebGPU takes at most ${limit} columns. Use backend: "cpu".`);
   }
   const { maxBufferBytes = Infinity } = options;
   const rowBytes = stride * 4;
-  const leastBytes = Math.max(rowBytes, JOB_BYTES);
+  const leastBytes = Math.max(rowBytes, JOB_BYTES, 16 * (sparseStride ?? 0));
   if (maxBufferBytes < leastBytes) {
     throw new KMeansError(
       "INVALID_OPTION",
@@ -70,12 +82,18 @@ export function planRows(count: number, stride: number, limits: BufferLimits, op
   const rowsThatFit = Math.floor(bufferBytes / rowBytes);
   const interleave = Math.min(MAX_INTERLEAVE, rowsThatFit, Math.max(count, 1));
   const tileRows = roundDown(rowsThatFit, interleave);
-  return { stride, bufferBytes, interleave, tileRows, rowTiles: Math.ceil(count / tileRows) };
+  return { stride, sparseStride, bufferBytes, interleave, tileRows, rowTiles: Math.ceil(count / tileRows) };
 }
 
-export function planCenters(count: number, { stride, bufferBytes }: RowPlan, options: LayoutOptions): CenterPlan {
+export function planCenters(
+  count: number,
+  { stride, sparseStride, bufferBytes }: RowPlan,
+  options: LayoutOptions,
+): CenterPlan {
   const { assignmentStrategy = "auto", chunkSize } = options;
-  const inMemory = Math.floor(bufferBytes / (stride * 4));
+  const inMemory = sparseStride
+    ? roundDown(bufferBytes / (sparseStride * 4), 4)
+    : Math.floor(bufferBytes / (stride * 4));
   const inSteps = centersWithin(MAX_STEPS, stride);
   const preferred = Math.max(
     roundDown(centersWithin(PREFERRED_STEPS, stride), PREFERRED_MIN_CENTERS),

@@ -1,4 +1,5 @@
 /** The rows on the device, tile by tile. */
+import { lowerBound } from "../../matrix.js";
 import type { PackedRows } from "../contract.js";
 import type { Memory } from "./memory.js";
 import { type RowPlan, roundUp } from "./plan.js";
@@ -45,7 +46,7 @@ export class RowTiles {
     for (let offset = 0; offset < (rows?.length ?? this.#rows.count); ) {
       const tile = Math.floor((rows?.[offset] ?? offset) / tileRows);
       const candidates = rows?.subarray(offset, offset + maxListed);
-      const list = candidates?.subarray(0, countBelow(candidates, (tile + 1) * tileRows));
+      const list = candidates?.subarray(0, lowerBound(candidates, (tile + 1) * tileRows));
       const count = list?.length ?? this.#countOf(tile);
       yield { tile, offset, count, list };
       offset += count;
@@ -97,14 +98,4 @@ function interleaved(values: Float32Array, { stride, interleave }: RowPlan): Flo
     }
   }
   return result;
-}
-
-function countBelow(ascending: Int32Array, limit: number): number {
-  let low = 0;
-  for (let high = ascending.length; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (ascending[middle] < limit) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,5 +1,13 @@
 /** The backend contract on WebGPU: each call walks the row tiles, and for each tile the centre chunks. */
-import type { Accelerator, Layout, LayoutOptions, PackedRows, ScoreTable, Verdicts } from "../contract.js";
+import {
+  type Accelerator,
+  type Layout,
+  type LayoutOptions,
+  type PackedRows,
+  type ScoreTable,
+  strideOf,
+  type Verdicts,
+} from "../contract.js";
 import type { Gpu } from "./device.js";
 import { bindKernel, type Chunk, type Workspace } from "./dispatch.js";
 import { Memory } from "./memory.js";
@@ -24,7 +32,13 @@ export class TiledAccelerator implements Accelerator, Workspace {
   constructor(gpu: Gpu, rows: PackedRows, options: AcceleratorOptions) {
     this.#rowCount = rows.count;
     this.#options = options;
-    this.plan = planRows(rows.count, rows.stride, gpu.device.limits, options);
+    this.plan = planRows(
+      rows.count,
+      rows.stride,
+      gpu.device.limits,
+      options,
+      rows.sparseCols && strideOf(rows.sparseCols),
+    );
     this.queue = new Queue(gpu, options.signal);
     this.memory = new Memory(this.queue, this.plan.bufferBytes);
     this.tiles = new RowTiles(rows, this.plan, this.queue, this.memory);

@@ -40,9 +40,38 @@ export function multiplyAdd(a: v128, b: v128, sum: v128): v128 {
   return f32x4.add(sum, f32x4.mul(a, b));
 }
 
+// Type arguments pick a variant of a kernel at compile time. A flag would be left in the inner loop as a branch.
+export class Product {}
+export class Absolute {}
+
+export function is<Variant, Wanted>(): bool {
+  return idof<Variant>() === idof<Wanted>();
+}
+
 /** One term of the contract's `sum`, added on. */
-export function accumulate(absolute: bool, x: v128, vector: v128, sum: v128): v128 {
-  return absolute ? f32x4.add(sum, f32x4.abs(f32x4.sub(x, vector))) : multiplyAdd(x, vector, sum);
+export function accumulate<Kernel>(x: v128, vector: v128, sum: v128): v128 {
+  return is<Kernel, Absolute>() ? f32x4.add(sum, f32x4.abs(f32x4.sub(x, vector))) : multiplyAdd(x, vector, sum);
+}
+
+/** The least lane, in every lane. */
+export function leastLane(v: v128): v128 {
+  const pairs = f32x4.pmin(v, v128.shuffle<f32>(v, v, 2, 3, 0, 1));
+  return f32x4.pmin(pairs, v128.shuffle<f32>(pairs, pairs, 1, 0, 3, 2));
+}
+
+export function least(v: v128): f32 {
+  return f32x4.extract_lane(leastLane(v), 0);
+}
+
+export function greatest(v: v128): f32 {
+  return -least(f32x4.neg(v));
+}
+
+/** The lanes of the result are the lane sums of a, b, c and d. */
+export function sumEach(a: v128, b: v128, c: v128, d: v128): v128 {
+  const ab = f32x4.add(v128.shuffle<f32>(a, b, 0, 4, 1, 5), v128.shuffle<f32>(a, b, 2, 6, 3, 7));
+  const cd = f32x4.add(v128.shuffle<f32>(c, d, 0, 4, 1, 5), v128.shuffle<f32>(c, d, 2, 6, 3, 7));
+  return f32x4.add(v128.shuffle<f64>(ab, cd, 0, 2), v128.shuffle<f64>(ab, cd, 1, 3));
 }
 
 export function sumLanes(v: v128): f32 {

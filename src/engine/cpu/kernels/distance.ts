@@ -1,13 +1,30 @@
 // The direct f64 formulas of src/divergences, two columns at a time.
-import { ABSOLUTE, COSINE, doubleAt, ITAKURA_SAITO, indexAt, KL, LOGISTIC, SQUARED } from "./common";
+import {
+  ABSOLUTE,
+  type Absolute,
+  COSINE,
+  doubleAt,
+  ITAKURA_SAITO,
+  indexAt,
+  is,
+  KL,
+  LOGISTIC,
+  type Product,
+  SQUARED,
+} from "./common";
 import { logarithm } from "./logarithm";
 import { decodeRow, inverseNorm } from "./rows";
 import {
+  anchor,
+  anchorDistance,
   centerCount,
   centers,
   cols,
   columnIndices,
+  exactBiases,
+  exactSlopes,
   formula,
+  referenceDistances,
   rowStarts,
   skipsZeros,
   smoothing,
@@ -20,46 +37,52 @@ declare function customDistance(x: usize, center: usize): f64;
 /** 2^−20. Below this share of its terms, a difference has lost too many digits to use. */
 const CANCELLED: f64 = 1.0 / 1048576;
 
+// The kinds of term, besides Product and Absolute.
+class Squared {}
+class Entropy {}
+class Ratio {}
+class Logit {}
+
 /** x ln(x / c), which is 0 at x = 0. */
 function entropyTerm(x: v128, c: v128): v128 {
   const ratio = v128.bitselect(f64x2.splat(1), f64x2.div(x, c), f64x2.eq(x, f64x2.splat(0)));
   return f64x2.mul(x, inline.always(logarithm(ratio)));
 }
 
-function term(kind: i32, x: v128, c: v128): v128 {
-  if (kind === SQUARED) return f64x2.mul(f64x2.sub(x, c), f64x2.sub(x, c));
-  if (kind === ABSOLUTE) return f64x2.abs(f64x2.sub(x, c));
-  if (kind === COSINE) return f64x2.mul(x, c);
+function term<Kind>(x: v128, c: v128): v128 {
+  if (is<Kind, Squared>()) return f64x2.mul(f64x2.sub(x, c), f64x2.sub(x, c));
+  if (is<Kind, Absolute>()) return f64x2.abs(f64x2.sub(x, c));
+  if (is<Kind, Product>()) return f64x2.mul(x, c);
   const one = f64x2.splat(1);
   const epsilon = f64x2.splat(smoothing);
   const shrink = f64x2.splat(1 - 2 * smoothing);
-  const p = f64x2.add(epsilon, kind === LOGISTIC ? f64x2.mul(shrink, x) : x);
-  const q = f64x2.add(epsilon, kind === LOGISTIC ? f64x2.mul(shrink, c) : c);
-  if (kind === KL) return f64x2.add(f64x2.sub(inline.always(entropyTerm(p, q)), p), q);
-  if (kind === LOGISTIC) return f64x2.add(entropyTerm(p, q), entropyTerm(f64x2.sub(one, p), f64x2.sub(one, q)));
+  const p = f64x2.add(epsilon, is<Kind, Logit>() ? f64x2.mul(shrink, x) : x);
+  const q = f64x2.add(epsilon, is<Kind, Logit>() ? f64x2.mul(shrink, c) : c);
+  if (is<Kind, Entropy>()) return f64x2.add(f64x2.sub(inline.always(entropyTerm(p, q)), p), q);
+  if (is<Kind, Logit>()) return f64x2.add(entropyTerm(p, q), entropyTerm(f64x2.sub(one, p), f64x2.sub(one, q)));
   const ratio = f64x2.div(p, q);
   return f64x2.sub(f64x2.sub(ratio, inline.always(logarithm(ratio))), one);
 }
 
-function termAt(kind: i32, x: usize, c: usize): v128 {
-  return inline.always(term(kind, v128.load(x), v128.load(c)));
+function termAt<Kind>(x: usize, c: usize): v128 {
+  return inline.always(term<Kind>(v128.load(x), v128.load(c)));
 }
 
 /** Adds the terms from left to right if `inOrder`, and otherwise in eight lanes, which hides the adder's latency. */
-function sumTerms(kind: i32, x: usize, c: usize, inOrder: bool): f64 {
+function sumTerms<Kind>(x: usize, c: usize, inOrder: bool): f64 {
   const bytes = cols * 8;
   let at: usize = 0;
   let sum: f64 = 0;
-  if (kind <= COSINE && !inOrder && bytes >= 64) {
+  if ((is<Kind, Squared>() || is<Kind, Absolute>() || is<Kind, Product>()) && !inOrder && bytes >= 64) {
     let first = f64x2.splat(0);
     let second = first;
     let third = first;
     let fourth = first;
     for (; at + 64 <= bytes; at += 64) {
-      first = f64x2.add(first, inline.always(termAt(kind, x + at, c + at)));
-      second = f64x2.add(second, inline.always(termAt(kind, x + at + 16, c + at + 16)));
-      third = f64x2.add(third, inline.always(termAt(kind, x + at + 32, c + at + 32)));
-      fourth = f64x2.add(fourth, inline.always(termAt(kind, x + at + 48, c + at + 48)));
+      first = f64x2.add(first, inline.always(termAt<Kind>(x + at, c + at)));
+      second = f64x2.add(second, inline.always(termAt<Kind>(x + at + 16, c + at + 16)));
+      third = f64x2.add(third, inline.always(termAt<Kind>(x + at + 32, c + at + 32)));
+      fourth = f64x2.add(fourth, inline.always(termAt<Kind>(x + at + 48, c + at + 48)));
     }
     const pair = f64x2.add(f64x2.add(first, second), f64x2.add(third, fourth));
     sum = f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
@@ -68,37 +91,33 @@ function sumTerms(kind: i32, x: usize, c: usize, inOrder: bool): f64 {
     const whole = at + 8 < bytes;
     const xs = whole ? v128.load(x + at) : v128.load64_splat(x + at);
     const cs = whole ? v128.load(c + at) : v128.load64_splat(c + at);
-    const pair = inline.always(term(kind, xs, cs));
+    const pair = inline.always(term<Kind>(xs, cs));
     sum += f64x2.extract_lane(pair, 0);
     if (whole) sum += f64x2.extract_lane(pair, 1);
   }
   return sum;
 }
 
-function sumSquares(x: usize, c: usize, inOrder: bool): f64 {
-  return inline.always(sumTerms(SQUARED, x, c, inOrder));
-}
-
 function cosineDistance(x: usize, c: usize, inOrder: bool): f64 {
-  const distance = 1 - inline.always(sumTerms(COSINE, x, c, inOrder));
+  const distance = 1 - sumTerms<Product>(x, c, inOrder);
   if (distance > CANCELLED) return distance;
-  const chord = sumSquares(x, c, inOrder) / 2;
+  const chord = sumTerms<Squared>(x, c, inOrder) / 2;
   return chord > 1e-30 ? chord : 0;
 }
 
 function sumByFormula(x: usize, c: usize, inOrder: bool): f64 {
-  if (formula === ABSOLUTE) return inline.always(sumTerms(ABSOLUTE, x, c, inOrder));
+  if (formula === ABSOLUTE) return sumTerms<Absolute>(x, c, inOrder);
   if (formula === COSINE) return cosineDistance(x, c, inOrder);
-  if (formula === KL) return inline.always(sumTerms(KL, x, c, true));
-  if (formula === ITAKURA_SAITO) return inline.always(sumTerms(ITAKURA_SAITO, x, c, true));
-  if (formula === LOGISTIC) return inline.always(sumTerms(LOGISTIC, x, c, true));
+  if (formula === KL) return sumTerms<Entropy>(x, c, true);
+  if (formula === ITAKURA_SAITO) return sumTerms<Ratio>(x, c, true);
+  if (formula === LOGISTIC) return sumTerms<Logit>(x, c, true);
   return customDistance(x, c);
 }
 
 /** D(x, centre) for a decoded row. With `inOrder` this is the formula that defines a label. */
 export function distanceTo(x: usize, center: usize, inOrder: bool): f64 {
   const c = centers + center * cols * 8;
-  if (formula === SQUARED) return sumSquares(x, c, inOrder);
+  if (formula === SQUARED) return sumTerms<Squared>(x, c, inOrder);
   const distance = sumByFormula(x, c, inOrder);
   // NaN comes only from ∞ − ∞, when a ratio overflows.
   return distance < 0 ? 0 : Number.isNaN(distance) ? Infinity : distance;
@@ -116,21 +135,63 @@ function sparseCost(row: usize, center: usize): f64 {
     if (formula === SQUARED) cost += x * (x - 2 * value);
     else if (formula === COSINE) cost -= x * value;
     else {
-      const pair = term(KL, f64x2(x, 0), f64x2.splat(value));
+      const pair = term<Entropy>(f64x2(x, 0), f64x2.splat(value));
       cost += f64x2.extract_lane(pair, 0) - f64x2.extract_lane(pair, 1);
     }
   }
   return cost > fromZero * CANCELLED ? cost : distanceTo(decodeRow(row), center, false);
 }
 
-/** What `costOf` needs of a row. */
+let openedRow: usize = 0;
+
+/** What `costOf` needs of a row. Only one row is open at a time. */
 export function openRow(row: usize): usize {
-  return skipsZeros ? row : decodeRow(row);
+  openedRow = row;
+  return skipsZeros ? row : inline.always(decodeRow(row));
+}
+
+/** D(x, reference). `opened` is what `openRow` gave for this row, or −1 if it has not been opened. */
+export function referenceDistance(row: usize, opened: usize): f64 {
+  const cached = referenceDistances + row * 8;
+  if (Number.isNaN(load<f64>(cached))) {
+    store<f64>(
+      cached,
+      skipsZeros
+        ? sparseCost(row, centerCount)
+        : distanceTo(opened === -1 ? decodeRow(row) : opened, centerCount, false),
+    );
+  }
+  return load<f64>(cached);
+}
+
+/** Row term + bias + sum, in f64. It takes logarithms once for each row, where the direct formula would every time. */
+function affineCost(x: usize, center: usize): f64 {
+  const bytes = cols * 8;
+  const slope = exactSlopes + center * bytes;
+  let even = f64x2.splat(0);
+  let odd = even;
+  let at: usize = 0;
+  for (const origin = anchor; at + 32 <= bytes; at += 32) {
+    even = f64x2.add(even, f64x2.mul(f64x2.sub(v128.load(x + at), v128.load(origin + at)), v128.load(slope + at)));
+    odd = f64x2.add(
+      odd,
+      f64x2.mul(f64x2.sub(v128.load(x + at, 16), v128.load(origin + at, 16)), v128.load(slope + at, 16)),
+    );
+  }
+  const pair = f64x2.add(even, odd);
+  let cost =
+    referenceDistance(openedRow, x) + doubleAt(exactBiases, center) + f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+  for (; at < bytes; at += 8) cost += (load<f64>(x + at) - load<f64>(anchor + at)) * load<f64>(slope + at);
+  // The one negative term is −D(anchor, reference), inside the bias.
+  return cost > anchorDistance * (16 * CANCELLED) ? cost : distanceTo(x, center, false);
 }
 
 /** D(x, centre) to f64 accuracy by the quickest route, which is the same on every backend. */
 export function costOf(opened: usize, center: usize): f64 {
-  return skipsZeros ? sparseCost(opened, center) : distanceTo(opened, center, false);
+  if (skipsZeros) return sparseCost(opened, center);
+  // With few columns a call costs more than the sum, so the commonest case makes none.
+  if (formula === SQUARED) return inline.always(sumTerms<Squared>(opened, centers + center * cols * 8, false));
+  return exactSlopes ? affineCost(opened, center) : distanceTo(opened, center, false);
 }
 
 /** Fills `zeroDistances`, given a row of zeros. */

@@ -1,8 +1,9 @@
 // The module's exports, which ../kernel-abi.ts describes to TypeScript.
-export { acceptVerdicts, prune, scoredPairs, screenQueue } from "./assign";
+export { acceptVerdicts, screenQueue } from "./assign";
 export { measureFromZero } from "./distance";
 export { tabulateDrift } from "./drift";
-export { anchorTerm, fillMatrix, hasRowTerms, perScore, reach, rowTerms, tolerance } from "./matrix";
+export { fillMatrix, hasRowTerms, perScore, reach, tolerance } from "./matrix";
+export { prune, scoredPairs } from "./prune";
 export { addSwaps, sumRuns, takeRoots } from "./reduce";
 export { measureNorms, packRows, widenExtent } from "./rows";
 export { interleave } from "./screen-block";

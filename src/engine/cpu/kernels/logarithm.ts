@@ -2,12 +2,26 @@
 // minimax polynomial R. The coefficients and the order of operations are fdlibm's, which JavaScript engines use
 // for Math.log, so that the formulas in src/divergences round the same way here.
 
+// Constants are loaded from memory in one instruction, where a literal vector is built in three.
+const COEFFICIENTS = memory.data<f64>([
+  0.6666666666666735, 0.3999999999940942, 0.2857142874366239, 0.22222198432149784, 0.1818357216161805,
+  0.15313837699209373, 0.14798198605116586,
+]);
+/** ln 2, in two parts. The first has so few digits that k times it is exact. */
+const LN2 = memory.data<f64>([0.6931471803691238, 1.9082149292705877e-10]);
+/** The values of f, as fractions of 2^20, at which the form changes. */
+const LIMITS = memory.data<f64>([398458.0 / 1048576, -304087.0 / 1048576, -1.0 / 1048576, 1.0 / 1048576]);
+
 function splat(value: f64): v128 {
   return f64x2.splat(value);
 }
 
-function horner(w: v128, constant: f64, rest: v128): v128 {
-  return f64x2.add(splat(constant), f64x2.mul(w, rest));
+function entry(table: usize, index: usize): v128 {
+  return v128.load64_splat(table + index * 8);
+}
+
+function horner(w: v128, index: usize, rest: v128): v128 {
+  return f64x2.add(entry(COEFFICIENTS, index), f64x2.mul(w, rest));
 }
 
 function logOfNormal(x: v128): v128 {
@@ -20,21 +34,20 @@ function logOfNormal(x: v128): v128 {
   const s = f64x2.div(f, f64x2.add(splat(2), f));
   const z = f64x2.mul(s, s);
   const w = f64x2.mul(z, z);
-  const even = horner(w, 0.3999999999940942, horner(w, 0.22222198432149784, splat(0.15313837699209373)));
-  const oddTail = horner(w, 0.2857142874366239, horner(w, 0.1818357216161805, splat(0.14798198605116586)));
-  const r = f64x2.add(f64x2.mul(z, horner(w, 0.6666666666666735, oddTail)), f64x2.mul(w, even));
+  const even = f64x2.mul(w, horner(w, 1, horner(w, 3, entry(COEFFICIENTS, 5))));
+  const r = f64x2.add(f64x2.mul(z, horner(w, 0, horner(w, 2, horner(w, 4, entry(COEFFICIENTS, 6))))), even);
 
   // f − ln(1 + f), less the low part of k ln 2, in whichever of three forms is most accurate for this f.
-  const low = f64x2.mul(k, splat(1.9082149292705877e-10));
+  const low = f64x2.mul(k, entry(LN2, 1));
   const square = f64x2.mul(f, f);
   const half = f64x2.mul(splat(0.5), square);
   const usual = f64x2.sub(f64x2.mul(s, f64x2.sub(f, r)), low);
   const large = f64x2.sub(half, f64x2.add(f64x2.mul(s, f64x2.add(half, r)), low));
   const tiny = f64x2.sub(f64x2.mul(square, f64x2.sub(splat(0.5), f64x2.mul(splat(0.3333333333333333), f))), low);
-  const isLarge = v128.or(f64x2.ge(f, splat(398458.0 / 1048576)), f64x2.lt(f, splat(-608174.0 / 2097152)));
-  const isTiny = v128.and(f64x2.ge(f, splat(-1.0 / 1048576)), f64x2.lt(f, splat(1.0 / 1048576)));
+  const isLarge = v128.or(f64x2.ge(f, entry(LIMITS, 0)), f64x2.lt(f, entry(LIMITS, 1)));
+  const isTiny = v128.and(f64x2.ge(f, entry(LIMITS, 2)), f64x2.lt(f, entry(LIMITS, 3)));
   const deficit = v128.bitselect(tiny, v128.bitselect(large, usual, isLarge), isTiny);
-  return f64x2.sub(f64x2.mul(k, splat(0.6931471803691238)), f64x2.sub(deficit, f));
+  return f64x2.sub(f64x2.mul(k, entry(LN2, 0)), f64x2.sub(deficit, f));
 }
 
 declare function scalarLog(x: f64): f64;

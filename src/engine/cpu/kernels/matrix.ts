@@ -1,8 +1,8 @@
 // Divergences of rows from every centre: a row's own term plus the screen's score, or the direct formula where that
 // is not good enough. There are no groups here, so a slot is its centre.
 import { doubleAt, indexAt, singleAt, sumLanes } from "./common";
-import { costOf, openRow } from "./distance";
-import { packRow } from "./rows";
+import { costOf, openRow, referenceDistance } from "./distance";
+import { fitsAccelerator, packRow } from "./rows";
 import { BLOCK_ROWS, blockNorms, screenBlock } from "./screen-block";
 import { lowerBound, sparseNorm, sumSparse } from "./screen-row";
 import {
@@ -18,22 +18,16 @@ import {
   widths,
 } from "./state";
 
-// A divergence is rowTerm + score · perScore, where rowTerm = D(x, reference) − anchorTerm. See ../../score-table.ts.
+// A divergence is its row term + score · perScore. See ../../error-bound.ts.
 export let perScore: f64 = 0;
-export let anchorTerm: f64 = 0;
 export let hasRowTerms: bool = false;
-/** A cache of the row terms, NaN until known. */
-export let rowTerms: usize = 0;
 /** The largest error bound to accept, as a share of the divergence. */
 export let tolerance: f64 = 0;
 /** If not 0, each row is capped at least this far above its least divergence. */
 export let reach: f64 = 0;
 
 function rowTermOf(row: usize): f64 {
-  if (!hasRowTerms) return 0;
-  const cached = rowTerms + row * 8;
-  if (Number.isNaN(load<f64>(cached))) store<f64>(cached, costOf(openRow(row), centerCount) - anchorTerm);
-  return load<f64>(cached);
+  return hasRowTerms ? referenceDistance(row, -1) : 0;
 }
 
 /** Writes min(cap, D), exactly, for each centre. The screen spares the centres that cannot be under the cap. */
@@ -117,9 +111,10 @@ export function fillMatrix(rows: usize, count: usize, sums: usize, caps: usize, 
   if (sums || skipsZeros) {
     for (let index: usize = 0; index < count; index++) {
       const row = indexAt(rows, index);
-      if (!sums) sumSparse(row);
+      const given = sums !== 0 && fitsAccelerator(row);
+      if (!given) sumSparse(row);
       const norm = skipsZeros ? sparseNorm(row) : sqrt<f32>(sumLanes(packRow(row, packed)));
-      const line = sums ? sums + index * centerCount * 4 : candidateLowers;
+      const line = given ? sums + index * centerCount * 4 : candidateLowers;
       for (let slot: usize = 0; slot < centerCount; slot++) {
         store<f32>(candidateLowers + slot * 4, lowerBound(slot, singleAt(line, slot), norm));
       }

@@ -7,6 +7,7 @@ import {
   columnIndices,
   decoded,
   inverseNorms,
+  packedEntries,
   rowStarts,
   scale,
   singleAnchor,
@@ -72,7 +73,7 @@ export function packRow(row: usize, out: usize): v128 {
     }
   } else {
     const factor = f64x2.splat(scale);
-    for (let at: usize = 0, x = decodeRow(row), origin = anchor; ; at += 16, x += 32, origin += 32) {
+    for (let at: usize = 0, x = inline.always(decodeRow(row)), origin = anchor; ; at += 16, x += 32, origin += 32) {
       quad = v128.shuffle<f64>(packPair(x, origin, factor), packPair(x + 16, origin + 16, factor), 0, 2);
       if (at === last) break;
       v128.store(out + at, quad);
@@ -84,8 +85,22 @@ export function packRow(row: usize, out: usize): v128 {
   return multiplyAdd(quad, quad, squares);
 }
 
+export function fitsAccelerator(row: usize): bool {
+  return !skipsZeros || indexAt(rowStarts, row + 1) - indexAt(rowStarts, row) <= packedEntries;
+}
+
+/** Writes the `PackedRows` of contract.ts, over zeros. */
 export function packRows(start: usize, end: usize, out: usize): void {
-  for (let row = start; row < end; row++) packRow(row, out + (row - start) * stride * 4);
+  for (let row = start; row < end; row++) {
+    if (!skipsZeros) packRow(row, out + (row - start) * stride * 4);
+    else if (fitsAccelerator(row)) {
+      let pair = out + (row - start) * packedEntries * 8;
+      for (let entry = indexAt(rowStarts, row); entry < indexAt(rowStarts, row + 1); entry++, pair += 8) {
+        store<f32>(pair, <f32>(doubleAt(values, entry) * inverseNorm(row) * scale));
+        store<f32>(pair, <f32>indexAt(columnIndices, entry), 4);
+      }
+    }
+  }
 }
 
 /** Fills `inverseNorms`. A row that has no direction gets NaN, which `widenExtent` then reports. */
@@ -122,7 +137,7 @@ export function widenExtent(start: usize, end: usize, lows: usize, highs: usize)
       if (!widenBySparseRow(row, lows, highs)) return false;
       continue;
     }
-    const x = decodeRow(row);
+    const x = inline.always(decodeRow(row));
     for (let at: usize = 0; at < bytes; at += 16) {
       const pair = at + 8 < bytes ? v128.load(x + at) : v128.load64_splat(x + at);
       unordered = v128.or(unordered, f64x2.ne(pair, pair));

@@ -1,6 +1,17 @@
 // The f32 screen for eight rows against every centre. Rows lie in the SIMD lanes, so that the running best and
 // runner-up need no horizontal step, which would cost more than the products themselves when d is small.
-import { ABSOLUTE, accumulate, HUGE, indexAt, rowAt, singleAt, storeTransposed } from "./common";
+import {
+  ABSOLUTE,
+  type Absolute,
+  accumulate,
+  HUGE,
+  multiplyAdd,
+  type Product,
+  rowAt,
+  SINGLE,
+  singleAt,
+  storeTransposed,
+} from "./common";
 import { packRow } from "./rows";
 import {
   block,
@@ -9,11 +20,16 @@ import {
   floors,
   formula,
   interleaved,
+  inverseNorms,
   packed,
   relative,
+  scale,
+  singleAnchor,
   slotCount,
   spreads,
+  storage,
   stride,
+  values,
   widths,
 } from "./state";
 
@@ -31,47 +47,86 @@ export function upperBound(slot: usize, lower: f32, norm: f32): f32 {
   return lower + margin + relative * abs<f32>(lower - singleAt(floors, slot));
 }
 
-/** Packs the rows at `count` listed positions into `block`, column by column. Spare lanes repeat the last row. */
-function gather(positions: usize, count: usize): void {
+function packQuad(x: usize, origin: v128, factor: v128): v128 {
+  return f32x4.mul(f32x4.sub(v128.load(x), origin), factor);
+}
+
+/** Packs the rows at four listed positions into half of `block`, column by column. Lanes past `last` repeat it. */
+function gatherHalf(positions: usize, last: usize, out: usize): void {
   const rowBytes = stride * 4;
-  for (let half: usize = 0; half < 2; half++) {
-    for (let lane: usize = 0; lane < 4; lane++) {
-      inline.always(packRow(rowAt(indexAt(positions, min(half * 4 + lane, count - 1))), packed + lane * rowBytes));
+  const a = rowAt(load<u32>(min(positions, last)));
+  const b = rowAt(load<u32>(min(positions + 4, last)));
+  const c = rowAt(load<u32>(min(positions + 8, last)));
+  const d = rowAt(load<u32>(min(positions + 12, last)));
+  if (storage === SINGLE && !inverseNorms) {
+    // As in `packRow`, without the stop in between. What is read past a row's end lands in columns that no one reads.
+    const step = cols * 4;
+    const factor = f32x4.splat(<f32>scale);
+    for (let at: usize = 0, x = values, origins = singleAnchor; at < rowBytes; at += 16, x += 16) {
+      const origin = v128.load(origins + at);
+      const first = packQuad(x + a * step, origin, factor);
+      const second = packQuad(x + b * step, origin, factor);
+      const third = packQuad(x + c * step, origin, factor);
+      inline.always(storeTransposed(first, second, third, packQuad(x + d * step, origin, factor), out + at * 8, 32));
     }
-    const out = block + half * 16;
-    for (let x = packed, end = x + rowBytes, to = out; x < end; x += 16, to += 128) {
-      const far = x + 2 * rowBytes;
-      storeTransposed(v128.load(x), v128.load(x + rowBytes), v128.load(far), v128.load(far + rowBytes), to, 32);
-    }
+    return;
   }
+  for (let lane: usize = 0; lane < 4; lane++) {
+    inline.always(packRow(lane < 2 ? (lane ? b : a) : lane === 2 ? c : d, packed + lane * rowBytes));
+  }
+  for (let x = packed, end = x + rowBytes, to = out; x < end; x += 16, to += 128) {
+    const far = x + 2 * rowBytes;
+    inline.always(
+      storeTransposed(v128.load(x), v128.load(x + rowBytes), v128.load(far), v128.load(far + rowBytes), to, 32),
+    );
+  }
+}
+
+function gather(positions: usize, count: usize): void {
+  for (let half: usize = 0; half < 32; half += 16)
+    gatherHalf(positions + half, positions + (count - 1) * 4, block + half);
   let low = f32x4.splat(0);
   let high = low;
   for (let x = block, end = x + cols * 32; x < end; x += 32) {
-    low = accumulate(false, v128.load(x), v128.load(x), low);
-    high = accumulate(false, v128.load(x, 16), v128.load(x, 16), high);
+    low = multiplyAdd(v128.load(x), v128.load(x), low);
+    high = multiplyAdd(v128.load(x, 16), v128.load(x, 16), high);
   }
   v128.store(blockNorms, f32x4.sqrt(low));
   v128.store(blockNorms, f32x4.sqrt(high), 16);
 }
 
-function lowerBound(sum: v128, slot: usize, norms: v128): v128 {
-  const spread = f32x4.mul(norms, v128.load32_splat(spreads + slot * 4));
-  return f32x4.add(sum, f32x4.sub(v128.load32_splat(floors + slot * 4), spread));
+function lowerBound(sum: v128, floor: v128, spread: v128, norms: v128): v128 {
+  return f32x4.add(sum, f32x4.sub(floor, f32x4.mul(norms, spread)));
 }
 
 /** Folds the sums of four rows (the lanes) for slots `slot` to `slot` + 3 into the running results. */
-function fold(sum0: v128, sum1: v128, sum2: v128, sum3: v128, slot: usize, half: usize, keepLowers: bool): void {
+function fold(
+  sum0: v128,
+  sum1: v128,
+  sum2: v128,
+  sum3: v128,
+  slot: usize,
+  half: usize,
+  keepLowers: bool,
+  picks: bool,
+): void {
   const norms = v128.load(blockNorms + half * 16);
-  const a = lowerBound(sum0, slot, norms);
-  const b = lowerBound(sum1, slot + 1, norms);
-  const c = lowerBound(sum2, slot + 2, norms);
-  const d = lowerBound(sum3, slot + 3, norms);
-  if (keepLowers) storeTransposed(a, b, c, d, blockLowers + (half * 4 * slotCount + slot) * 4, slotCount * 4);
+  const floor = floors + slot * 4;
+  const spread = spreads + slot * 4;
+  const a = lowerBound(sum0, v128.load32_splat(floor), v128.load32_splat(spread), norms);
+  const b = lowerBound(sum1, v128.load32_splat(floor, 4), v128.load32_splat(spread, 4), norms);
+  const c = lowerBound(sum2, v128.load32_splat(floor, 8), v128.load32_splat(spread, 8), norms);
+  const d = lowerBound(sum3, v128.load32_splat(floor, 12), v128.load32_splat(spread, 12), norms);
+  if (keepLowers) {
+    inline.always(storeTransposed(a, b, c, d, blockLowers + (half * 4 * slotCount + slot) * 4, slotCount * 4));
+    if (!picks) return;
+  }
 
   // A knock-out round: the runner-up is the least of those that lost.
   const left = f32x4.pmin(a, b);
   const right = f32x4.pmin(c, d);
   const least = f32x4.pmin(left, right);
+  if (!keepLowers) v128.store(blockLowers + slot * 8 + half * 16, least);
   const best = v128.load(blockBests + half * 16);
   const firstLosers = f32x4.pmin(f32x4.pmax(a, b), f32x4.pmax(c, d));
   const laterLosers = f32x4.pmin(f32x4.pmax(left, right), f32x4.pmax(best, least));
@@ -88,7 +143,7 @@ function fold(sum0: v128, sum1: v128, sum2: v128, sum3: v128, slot: usize, half:
   v128.store(winners, i32x4.max_s(v128.load(winners), v128.and(winner, f32x4.lt(least, best))));
 }
 
-function sweep(absolute: bool, keepLowers: bool): void {
+function sweep<Kernel>(keepLowers: bool, picks: bool): void {
   const start = block;
   const end = start + cols * 32;
   let vector = interleaved;
@@ -106,35 +161,38 @@ function sweep(absolute: bool, keepLowers: bool): void {
       const low = v128.load(x);
       const high = v128.load(x, 16);
       let value = v128.load32_splat(vector);
-      low0 = accumulate(absolute, low, value, low0);
-      high0 = accumulate(absolute, high, value, high0);
+      low0 = accumulate<Kernel>(low, value, low0);
+      high0 = accumulate<Kernel>(high, value, high0);
       value = v128.load32_splat(vector, 4);
-      low1 = accumulate(absolute, low, value, low1);
-      high1 = accumulate(absolute, high, value, high1);
+      low1 = accumulate<Kernel>(low, value, low1);
+      high1 = accumulate<Kernel>(high, value, high1);
       value = v128.load32_splat(vector, 8);
-      low2 = accumulate(absolute, low, value, low2);
-      high2 = accumulate(absolute, high, value, high2);
+      low2 = accumulate<Kernel>(low, value, low2);
+      high2 = accumulate<Kernel>(high, value, high2);
       value = v128.load32_splat(vector, 12);
-      low3 = accumulate(absolute, low, value, low3);
-      high3 = accumulate(absolute, high, value, high3);
+      low3 = accumulate<Kernel>(low, value, low3);
+      high3 = accumulate<Kernel>(high, value, high3);
       x += 32;
       vector += 16;
     } while (x < end);
-    inline.always(fold(low0, low1, low2, low3, slot, 0, keepLowers));
-    inline.always(fold(high0, high1, high2, high3, slot, 1, keepLowers));
+    inline.always(fold(low0, low1, low2, low3, slot, 0, keepLowers, picks));
+    inline.always(fold(high0, high1, high2, high3, slot, 1, keepLowers, picks));
   }
 }
 
-/** Screens the rows at up to eight listed positions. With `keepLowers` it also fills `blockLowers`, row by row. */
-export function screenBlock(positions: usize, count: usize, keepLowers: bool): void {
+/**
+ * Screens the rows at up to eight listed positions. With `keepLowers`, `blockLowers` gets all their lower bounds, row by
+ * row. Otherwise it gets the least of each quad, for the eight rows side by side. With `picks`, it finds the winners.
+ */
+export function screenBlock(positions: usize, count: usize, keepLowers: bool, picks: bool = false): void {
   gather(positions, count);
   for (let at: usize = 0; at < 32; at += 16) {
     v128.store(blockBests + at, f32x4.splat(HUGE));
     v128.store(blockSeconds + at, f32x4.splat(HUGE));
     v128.store(blockWinners + at, i32x4.splat(0));
   }
-  if (formula === ABSOLUTE) inline.always(sweep(true, keepLowers));
-  else inline.always(sweep(false, keepLowers));
+  if (formula === ABSOLUTE) sweep<Absolute>(keepLowers, picks);
+  else sweep<Product>(keepLowers, picks);
 }
 
 /** Copies `slotCount` vectors so that the values of `width` neighbouring slots lie side by side in each column. */

@@ -1,16 +1,29 @@
-// The f32 screen for one row against a list of centres, and the f64 decision when that leaves it undecided.
-import { ABSOLUTE, accumulate, doubleAt, HUGE, indexAt, multiplyAdd, singleAt, sumLanes } from "./common";
+// The f32 screen for one row against a list of slots, four at a time, and the f64 decision when that leaves it undecided.
+import {
+  ABSOLUTE,
+  type Absolute,
+  accumulate,
+  doubleAt,
+  HUGE,
+  indexAt,
+  leastLane,
+  multiplyAdd,
+  type Product,
+  singleAt,
+  sumEach,
+  sumLanes,
+} from "./common";
 import { distanceTo } from "./distance";
 import { decodeRow, inverseNorm, packRow } from "./rows";
 import { upperBound } from "./screen-block";
 import {
   candidateLowers,
   candidates,
-  centerCount,
   centerOfSlot,
   columnIndices,
   floors,
   formula,
+  groupSlots,
   interleaved,
   packed,
   rowStarts,
@@ -27,40 +40,49 @@ import {
 /** A running count for the plan, which the shard reads and resets. */
 export let undecidedRows: f64 = 0;
 
-/** The upper bound of the slot that `judge` last returned. */
-export let winnerUpper: f32 = 0;
+const LANES = memory.data(16, 16);
 
-/** The lanes of the result are the lane sums of a, b, c and d. */
-function sumEach(a: v128, b: v128, c: v128, d: v128): v128 {
-  const ab = f32x4.add(v128.shuffle<f32>(a, b, 0, 4, 1, 5), v128.shuffle<f32>(a, b, 2, 6, 3, 7));
-  const cd = f32x4.add(v128.shuffle<f32>(c, d, 0, 4, 1, 5), v128.shuffle<f32>(c, d, 2, 6, 3, 7));
-  return f32x4.add(v128.shuffle<f64>(ab, cd, 0, 2), v128.shuffle<f64>(ab, cd, 1, 3));
+/** The packed row's sums for the four slots at `list`. */
+function sumQuad<Kernel>(list: usize): v128 {
+  const rowBytes = stride * 4;
+  // Each vector's address, less the row's, so that one pointer steps through all five.
+  const origin = vectors - packed;
+  const first = origin + indexAt(list, 0) * rowBytes;
+  const second = origin + indexAt(list, 1) * rowBytes;
+  const third = origin + indexAt(list, 2) * rowBytes;
+  const fourth = origin + indexAt(list, 3) * rowBytes;
+  let x = packed;
+  const end = x + rowBytes;
+  let a = f32x4.splat(0);
+  let b = a;
+  let c = a;
+  let d = a;
+  do {
+    const quad = v128.load(x);
+    a = accumulate<Kernel>(quad, v128.load(x + first), a);
+    b = accumulate<Kernel>(quad, v128.load(x + second), b);
+    c = accumulate<Kernel>(quad, v128.load(x + third), c);
+    d = accumulate<Kernel>(quad, v128.load(x + fourth), d);
+    x += 16;
+  } while (x < end);
+  return inline.always(sumEach(a, b, c, d));
 }
 
-function sumCandidates(absolute: bool, count: usize): void {
-  const x = packed;
-  const rowBytes = stride * 4;
-  const last = count - 1;
-  for (let index: usize = 0; index < count; index += 4) {
-    const first = vectors + indexAt(candidates, index) * rowBytes;
-    const second = vectors + indexAt(candidates, min(index + 1, last)) * rowBytes;
-    const third = vectors + indexAt(candidates, min(index + 2, last)) * rowBytes;
-    const fourth = vectors + indexAt(candidates, min(index + 3, last)) * rowBytes;
-    let a = f32x4.splat(0);
-    let b = a;
-    let c = a;
-    let d = a;
-    let at: usize = 0;
-    do {
-      const quad = v128.load(x + at);
-      a = accumulate(absolute, quad, v128.load(first + at), a);
-      b = accumulate(absolute, quad, v128.load(second + at), b);
-      c = accumulate(absolute, quad, v128.load(third + at), c);
-      d = accumulate(absolute, quad, v128.load(fourth + at), d);
-      at += 16;
-    } while (at < rowBytes);
-    v128.store(candidateLowers + index * 4, sumEach(a, b, c, d));
+/** One number for each of the four slots at `list`, which are neighbours unless `scattered`. */
+function gatherQuad(numbers: usize, list: usize, scattered: bool): v128 {
+  const quad = v128.load(numbers + indexAt(list, 0) * 4);
+  if (!scattered) return quad;
+  const two = v128.load32_lane(numbers + indexAt(list, 1) * 4, quad, 1);
+  const three = v128.load32_lane(numbers + indexAt(list, 2) * 4, two, 2);
+  return v128.load32_lane(numbers + indexAt(list, 3) * 4, three, 3);
+}
+
+/** Lists the slots start to end as candidates, from entry `count` on, and returns the new count. */
+export function listSlots(start: usize, end: usize, count: usize): usize {
+  for (let slot = start; slot < end; slot += 4, count += 4) {
+    v128.store(candidates + count * 4, i32x4.add(i32x4.splat(<i32>slot), i32x4(0, 1, 2, 3)));
   }
+  return count;
 }
 
 /** Writes a sparse row's sum for every slot to `candidateLowers`. */
@@ -92,60 +114,62 @@ export function lowerBound(slot: usize, sum: f32, norm: f32): f32 {
   return sum + (singleAt(floors, slot) - norm * singleAt(spreads, slot));
 }
 
-/** Of the candidates that could be below `limit`, the index of the nearest by the direct formula. */
-function decide(row: usize, count: usize, limit: f32): usize {
-  const x = decodeRow(row);
-  let winner: usize = 0;
-  let winnerCenter = centerCount;
-  let least: f64 = Infinity;
+/** The slot that `screenCandidates` found least, and its upper bound. */
+export let bestSlot: usize = 0;
+export let bestUpper: f32 = 0;
+
+/** Writes the lower bounds of `count` candidates, a multiple of 4. A sparse row must have them all, in order. */
+export function screenCandidates<Kernel>(row: usize, count: usize): void {
+  const sparse = skipsZeros;
+  if (sparse) sumSparse(row);
+  const norm = sparse ? sparseNorm(row) : sqrt<f32>(sumLanes(inline.always(packRow(row, packed))));
+  const norms = f32x4.splat(norm);
+  let best = f32x4.splat(HUGE);
+  let winners = i32x4.splat(0);
+  for (let at: usize = 0, scattered = groupSlots === 1; at < count * 4; at += 16) {
+    const list = candidates + at;
+    const sums = sparse ? v128.load(candidateLowers + at) : inline.always(sumQuad<Kernel>(list));
+    const spread = f32x4.mul(norms, inline.always(gatherQuad(spreads, list, scattered)));
+    const lowers = f32x4.add(sums, f32x4.sub(inline.always(gatherQuad(floors, list, scattered)), spread));
+    v128.store(candidateLowers + at, lowers);
+    winners = v128.bitselect(v128.load(list), winners, f32x4.lt(lowers, best));
+    best = f32x4.pmin(best, lowers);
+  }
+  const least = leastLane(best);
+  const lane = <usize>ctz(i32x4.bitmask(f32x4.eq(best, least)));
+  v128.store(LANES, winners);
+  bestSlot = indexAt(LANES, lane);
+  bestUpper = inline.always(upperBound(bestSlot, f32x4.extract_lane(least, 0), norm));
+}
+
+/** Of the candidates just screened that may be as good as the best, the slot of the nearest by the direct formula. */
+export function decide(row: usize, count: usize): usize {
+  let x: usize = 0;
+  let winner = indexAt(centerOfSlot, bestSlot);
+  let least: f64 = 0;
   for (let index: usize = 0; index < count; index++) {
-    if (singleAt(candidateLowers, index) > limit) continue;
-    const center = indexAt(centerOfSlot, indexAt(candidates, index));
+    if (singleAt(candidateLowers, index) > bestUpper) continue;
+    const slot = indexAt(candidates, index);
+    if (slot === bestSlot) continue;
+    if (!x) {
+      x = decodeRow(row);
+      least = distanceTo(x, winner, true);
+      undecidedRows += 1;
+    }
+    const center = indexAt(centerOfSlot, slot);
     const distance = distanceTo(x, center, true);
-    if (distance < least || (distance === least && center < winnerCenter)) {
+    if (distance < least || (distance === least && center < winner)) {
       least = distance;
-      winner = index;
-      winnerCenter = center;
+      winner = center;
     }
   }
-  undecidedRows += 1;
-  return winner;
+  return indexAt(slotOfCenter, winner);
 }
 
-/** The slot of the row's nearest centre among `count` candidates, whose sums become lower bounds in place. */
-function pick(row: usize, count: usize, norm: f32): usize {
-  let winner: usize = 0;
-  let best = HUGE;
-  let second = HUGE;
-  for (let index: usize = 0; index < count; index++) {
-    const lower = lowerBound(indexAt(candidates, index), singleAt(candidateLowers, index), norm);
-    store<f32>(candidateLowers + index * 4, lower);
-    if (lower < second) {
-      second = lower < best ? best : lower;
-      winner = lower < best ? index : winner;
-      best = lower < best ? lower : best;
-    }
-  }
-  winnerUpper = upperBound(indexAt(candidates, winner), best, norm);
-  if (second <= winnerUpper) {
-    winner = decide(row, count, winnerUpper);
-    winnerUpper = upperBound(indexAt(candidates, winner), singleAt(candidateLowers, winner), norm);
-  }
-  return indexAt(candidates, winner);
-}
-
-/** The slot of the row's nearest centre among the first `count` of `candidates`. */
-export function judge(row: usize, count: usize): usize {
-  const norm = sqrt<f32>(sumLanes(packRow(row, packed)));
-  if (formula === ABSOLUTE) inline.always(sumCandidates(true, count));
-  else inline.always(sumCandidates(false, count));
-  return pick(row, count, norm);
-}
-
-/** The slot of the row's nearest centre. Sparse rows have no groups, so there a slot is its centre. */
+/** The slot of the row's nearest centre. */
 export function judgeAgainstAll(row: usize): usize {
-  memory.copy(candidates, slotOfCenter, centerCount * 4);
-  if (!skipsZeros) return judge(row, centerCount);
-  sumSparse(row);
-  return pick(row, centerCount, sparseNorm(row));
+  const count = listSlots(0, slotCount, 0);
+  if (formula === ABSOLUTE) screenCandidates<Absolute>(row, count);
+  else screenCandidates<Product>(row, count);
+  return decide(row, count);
 }

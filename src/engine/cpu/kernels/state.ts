@@ -12,6 +12,8 @@ export let columnIndices: usize = 0;
 export let background: usize = 0;
 /** Whether to work on the stored entries of a sparse row alone. */
 export let skipsZeros: bool = false;
+/** The entries that an accelerator holds of a sparse row. It has no say about a longer one. */
+export let packedEntries: usize = 0;
 /** f64 per row, or 0 when rows are not normalised. */
 export let inverseNorms: usize = 0;
 /** f64 per row, or 0 when all are 1. */
@@ -34,6 +36,13 @@ export let centerCount: usize = 0;
 export let centers: usize = 0;
 export let zeroDistances: usize = 0;
 
+/** D(x, reference) for each row, NaN until it is needed. */
+export let referenceDistances: usize = 0;
+/** In a cornered frame, the f64 slopes and biases of ../../error-bound.ts, and D(anchor, reference). Otherwise 0. */
+export let exactSlopes: usize = 0;
+export let exactBiases: usize = 0;
+export let anchorDistance: f64 = 0;
+
 // The score table of contract.ts, by slot.
 export let slotCount: usize = 0;
 export let centerOfSlot: usize = 0;
@@ -44,7 +53,7 @@ export let floors: usize = 0;
 export let spreads: usize = 0;
 export let widths: usize = 0;
 export let relative: f32 = 0;
-/** Scratch: 8 × slotCount lower bounds, and a list of slots with its own. */
+/** Scratch: 8 × slotCount lower bounds, and a list of slots with their own. */
 export let blockLowers: usize = 0;
 export let candidates: usize = 0;
 export let candidateLowers: usize = 0;
@@ -53,11 +62,14 @@ export let candidateLowers: usize = 0;
 export let subset: usize = 0;
 export let labels: usize = 0;
 
-// Pruning. Slot s is in group s % groupCount, and groupCount is 0 when there are no bounds.
+// Pruning. A group is `groupSlots` neighbouring slots. `groupCount` is padded too, and is 0 when there are no bounds.
 export let groupCount: usize = 0;
+export let groupSlots: usize = 0;
 export let gaps: usize = 0;
 export let radii: usize = 0;
-export let widestRadii: usize = 0;
+/** The size of each cluster's neighbourhood, itself included, or 0 if there are none. */
+export let nearSlots: usize = 0;
+export let neighbourTable: usize = 0;
 export let pivots: usize = 0;
 export let metrics: usize = 0;
 export let driftTable: usize = 0;

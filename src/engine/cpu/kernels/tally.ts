@@ -13,8 +13,7 @@ function addRow(row: usize, opened: usize, center: usize, sign: f64, totals: usi
   const record = totals + center * (TALLY_HEADER + (withSums ? cols : 0)) * 8;
   addTo(record, sign);
   addTo(record + 8, weight);
-  // 0 · ∞ would be NaN.
-  if (weight !== 0) addTo(record + 16, weight * costOf(opened, center));
+  addTo(record + 16, weight * inline.always(costOf(opened, center)));
   if (!withSums) return;
 
   const sums = record + TALLY_HEADER * 8;
@@ -37,15 +36,19 @@ function addRow(row: usize, opened: usize, center: usize, sign: f64, totals: usi
 /** Moves each row whose label is no longer the one in `previous` (−1 for none), and returns how many moved. */
 export function tallyMoves(start: usize, end: usize, previous: usize, totals: usize, withSums: bool): i32 {
   let moved = 0;
-  for (let position = start; position < end; position++) {
-    const before = load<i32>(previous + (position - start) * 4);
-    const after = load<i32>(labels + position * 4);
-    if (before === after) continue;
-    const row = rowAt(position);
-    const opened = openRow(row);
-    if (before >= 0) addRow(row, opened, before, -1, totals, withSums);
-    addRow(row, opened, after, 1, totals, withSums);
-    moved++;
+  for (let first = start; first < end; first += 4) {
+    const earlier = previous + (first - start) * 4;
+    let changed = i32x4.bitmask(i32x4.ne(v128.load(earlier), v128.load(labels + first * 4)));
+    for (; changed; changed &= changed - 1) {
+      const lane = <usize>ctz(changed);
+      if (first + lane >= end) break;
+      const before = load<i32>(earlier + lane * 4);
+      const row = rowAt(first + lane);
+      const opened = inline.always(openRow(row));
+      if (before >= 0) addRow(row, opened, before, -1, totals, withSums);
+      addRow(row, opened, indexAt(labels, first + lane), 1, totals, withSums);
+      moved++;
+    }
   }
   return moved;
 }
@@ -54,7 +57,8 @@ export function tallyMoves(start: usize, end: usize, previous: usize, totals: us
 export function tallyClusters(start: usize, end: usize, wanted: usize, totals: usize, withSums: bool): void {
   for (let position = start; position < end; position++) {
     const center = indexAt(labels, position);
-    if (load<u8>(wanted + center)) addRow(rowAt(position), openRow(rowAt(position)), center, 1, totals, withSums);
+    const row = rowAt(position);
+    if (load<u8>(wanted + center)) addRow(row, inline.always(openRow(row)), center, 1, totals, withSums);
   }
 }
 
