@@ -1,0 +1,42 @@
+// The property tests have teeth: without the error bound, the same data gets wrong labels.
+import { expect, test, vi } from "vitest";
+import { kmeans } from "../../src/index.js";
+import { HARD_KINDS, hardRows } from "../support/datasets.js";
+import { backends } from "../support/gpu.js";
+import { DIVERGENCES, referenceDistance, referenceLabels } from "../support/reference.js";
+
+const bound = vi.hoisted(() => ({ factor: 1 }));
+
+vi.mock("../../src/engine/error-bound.js", async (original) => {
+  const scaled = Object.entries(await original()).map(([name, error]) => [
+    name,
+    (...args) => bound.factor * error(...args),
+  ]);
+  return Object.fromEntries(scaled);
+});
+
+async function wrongLabels(divergence, backend) {
+  let wrong = 0;
+  for (const kind of Object.keys(HARD_KINDS).filter((name) => /near ties|tight/.test(name))) {
+    const { data, smoothing } = hardRows(divergence, kind, 1500, 7, 1);
+    const { labels, centers } = await kmeans(data, 9, { divergence, smoothing, backend, maxIter: 0 });
+    const distance = referenceDistance(divergence, smoothing);
+    const expected = referenceLabels(data, centers, distance);
+    // Cosines that agree to 15 digits may be rounded into either order.
+    const margin = divergence === "spherical" ? 1e-15 : 0;
+    wrong += data.filter(
+      (row, at) => distance(row, centers[labels[at]]) > distance(row, centers[expected[at]]) + margin,
+    ).length;
+  }
+  return wrong;
+}
+
+test.each(DIVERGENCES.flatMap((divergence) => backends.map((backend) => [divergence, backend])))(
+  "%s on %s is exact with the bound, and not with a bound of zero",
+  async (divergence, backend) => {
+    bound.factor = 1;
+    expect(await wrongLabels(divergence, backend)).toBe(0);
+    bound.factor = 0;
+    expect(await wrongLabels(divergence, backend)).toBeGreaterThan(0);
+  },
+);

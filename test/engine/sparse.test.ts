@@ -1,0 +1,82 @@
+import { describe, expect, test } from "vitest";
+import { GeneralizedKMeans, kmeans } from "../../src/index.js";
+import { generator, ordinaryRows, toCsr } from "../support/datasets.js";
+import { expectClose, outcomeOf } from "../support/expect.js";
+import { backends, hasGpu } from "../support/gpu.js";
+import { referenceCost, referenceDistance, referenceLabels } from "../support/reference.js";
+
+/** Counts that are mostly zero, with no empty row and one full one. */
+const counts = ordinaryRows("generalizedI", 700, 61, 5).map((row, index) =>
+  row.map((value, col) => value + Number(index === 3 || col === index % 61)),
+);
+
+/** Each row has 20 of the 200 words of its topic, in a vocabulary so large that dense rows would take 40 GB. */
+function documents(count, topics, cols = 250_000) {
+  const random = generator(4);
+  const indices = Uint32Array.from({ length: count * 20 }, (_, entry) => {
+    const topic = Math.floor(entry / 20) % topics;
+    return topic * 60_000 + (entry % 20) * 10 + random.integer(10);
+  });
+  const indptr = Uint32Array.from({ length: count + 1 }, (_, row) => row * 20);
+  return { indptr, indices, values: new Float32Array(count * 20).fill(1), cols };
+}
+
+describe.each(backends)("sparse rows on %s", (backend) => {
+  test.each([
+    { divergence: "squaredEuclidean" },
+    { divergence: "spherical" },
+    { divergence: "generalizedI" },
+    { divergence: "kl", smoothing: 1e-3 },
+    { divergence: "kl", inputTransform: "normalizeL1" },
+    { divergence: "l1" },
+    { divergence: "itakuraSaito", smoothing: 0.5 },
+    { divergence: "itakuraSaito", inputTransform: "epsilonShift", shiftValue: 1 },
+    { inputTransform: "standardize" },
+    { inputTransform: "log1p" },
+  ])("match dense ones under %j", async (options) => {
+    const weights = counts.map((_, row) => row % 4);
+    const initialCenters = (await kmeans(counts, 9, { ...options, maxIter: 1 })).centers;
+    const estimator = new GeneralizedKMeans({ ...options, initialCenters, tol: 0 });
+    const dense = await estimator.fit(counts, { weights });
+    const sparse = await estimator.fit(toCsr(counts), { weights, backend });
+    expect(sparse.labels).toEqual(dense.labels);
+    expectClose(sparse.centers, dense.centers, 1e-9, 1e-3);
+    expectClose(sparse.summary.cost, dense.summary.cost);
+    expectClose((await dense.distances(toCsr(counts), { backend })).data, (await dense.distances(counts)).data, 1e-3);
+  });
+
+  test.each(["squaredEuclidean", "generalizedI"])("get the plain formula's labels under %s", async (divergence) => {
+    const { centers, labels, summary } = await kmeans(toCsr(counts), 11, { divergence, backend, maxIter: 0 });
+    expect(Array.from(labels)).toEqual(referenceLabels(counts, centers, referenceDistance(divergence)));
+    expectClose(summary.cost, referenceCost(counts, centers, referenceDistance(divergence)));
+  });
+
+  test("are never made dense", async () => {
+    const { labels, summary } = await kmeans(documents(20_000, 3), 3, {
+      divergence: "spherical",
+      backend,
+      localSearch: false,
+    });
+    expect(new Set(labels).size).toBe(3);
+    expect(labels.findIndex((label, row) => label !== labels[row % 3])).toBe(-1);
+    expect(summary.plan.deviceBytes).toBeLessThan(2 ** 25);
+  });
+});
+
+test.runIf(hasGpu)("sparse fits are the same on both backends, however they are tiled", async () => {
+  const fit = async (run) =>
+    outcomeOf(await kmeans(toCsr(counts), 13, { divergence: "generalizedI", maxIter: 6, ...run }));
+  const expected = await fit({ backend: "cpu" });
+  expect(await fit({ backend: "webgpu" })).toEqual(expected);
+  expect(await fit({ backend: "webgpu", maxBufferBytes: 8192, chunkSize: 5, threads: 2 })).toEqual(expected);
+});
+
+test.each([
+  [Number.NaN, {}, /Row 19999, column \d+ is NaN/],
+  [-1, { divergence: "generalizedI" }, /Row 19999, column \d+ is -1.*squaredEuclidean/],
+  [1, { divergence: "kl" }, /Row 0, column \d+ is 0.*smoothing/],
+])("a last value of %d under %j is reported without making rows dense", async (value, options, message) => {
+  const data = documents(20_000, 3);
+  data.values[data.values.length - 1] = value;
+  await expect(kmeans(data, 3, { ...options, signal: AbortSignal.timeout(30_000) })).rejects.toThrow(message);
+});
