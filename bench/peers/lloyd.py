@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from shared import SharedArray, load, timed
 from sklearn.cluster import KMeans
+from sklearn.metrics import pairwise_distances_argmin_min
 from threadpoolctl import threadpool_info
 
 
@@ -47,3 +48,9 @@ def sklearn_defaults(file: SharedArray, k: int, seeds: int, restarts: int = 1) -
         model = KMeans(k, random_state=seed, n_init=restarts).fit(rows)
         fits.append({"seconds": time.perf_counter() - started, "centers": model.cluster_centers_.tolist()})
     return fits
+
+
+def costs(file: SharedArray, solutions: list[list[list[float]]]) -> list[float]:
+    """The float64 cost of each set of centres, whichever library found it."""
+    rows = load(file).astype(np.float64)
+    return [float((pairwise_distances_argmin_min(rows, np.array(centers))[1] ** 2).sum()) for centers in solutions]
