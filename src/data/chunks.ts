@@ -5,7 +5,7 @@ import { BatchReader } from "./batch-reader.js";
 import { fromRow, renumbered, untilAborted, withFullHead } from "./batches.js";
 import { ChunkBuffer } from "./chunk-buffer.js";
 import { type Input, type InputRequest, inputOf } from "./input.js";
-import type { BatchSource, Data } from "./read-data.js";
+import type { Batch, BatchSource, Data } from "./read-data.js";
 import { hashRows } from "./row-hashes.js";
 import type { Space } from "./space.js";
 import type { Table } from "./table.js";
@@ -32,7 +32,7 @@ export function forEachChunk(
   signal: AbortSignal | undefined,
   visit: (chunk: Chunk) => Promise<void>,
 ): Promise<PassOutcome> {
-  const source: BatchSource = typeof data === "function" ? data : () => [data];
+  const source: BatchSource = typeof data === "function" ? data : () => [data as Batch];
   const reader = new BatchReader(request);
   const buffer = new ChunkBuffer();
   let visited = 0;

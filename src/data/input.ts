@@ -70,6 +70,7 @@ function weightSource(
     if (weights.length === table.source.count) return flatSource(weights, 1);
     throw invalidOption(`Option weights has ${weights.length} values, but the data has ${table.source.count} rows.`);
   }
+  if (table.weights) return flatSource(table.weights, 1);
   if (weightCol === undefined || (weighting === "optional" && !table.has?.(weightCol))) return undefined;
   const column = table.column?.(weightCol);
   if (column?.cols === 1) return column;
@@ -86,7 +87,7 @@ export function readWeights(table: Table, request: InputRequest): Float64Array |
     if (weights[row] >= 0 && weights[row] <= 1e50) continue;
     const cell = source.cell ? source.cell(row, 0) : weights[row];
     if (isMissing(cell) && request.settings.handleInvalid === "skip") continue;
-    const column = request.weights ? "weights" : `column ${show(request.settings.weightCol)}`;
+    const column = request.weights || table.weights ? "weights" : `column ${show(request.settings.weightCol)}`;
     const message = `Row ${row} has the weight ${show(cell)} in ${column}. Weights must be numbers from 0 to 1e50.`;
     throw new RowError("INVALID_DATA", row, undefined, message);
   }

@@ -17,7 +17,19 @@ export type BatchSource<Item = Batch> = () =>
   | AsyncIterable<Item>
   | PromiseLike<Iterable<Item> | AsyncIterable<Item>>;
 
-export type Data = Batch | BatchSource;
+/** Rows with a weight each, such as a coreset. */
+export interface WeightedData {
+  readonly data: Batch;
+  readonly weights: ArrayLike<number>;
+}
+
+export type Data = Batch | WeightedData | BatchSource;
+
+function weightedTable({ data, weights }: WeightedData, choice: ColumnChoice): Table {
+  const table = readData(data, choice);
+  if (isList(weights) && weights.length === table.source.count) return { ...table, weights };
+  throw invalidData(`The data's weights must be a list with a number for each of its ${table.source.count} rows.`);
+}
 
 /** Recognises the form of the data. It reads no more of it than that takes, and copies none. */
 export function readData(data: unknown, choice: ColumnChoice): Table {
@@ -32,6 +44,7 @@ export function readData(data: unknown, choice: ColumnChoice): Table {
   }
   if (typeof data === "object" && data !== null) {
     if ("indptr" in data) return { source: csrSource(data as CsrData) };
+    if ("data" in data && "weights" in data && !("cols" in data)) return weightedTable(data as WeightedData, choice);
     if ("data" in data && isList(data.data)) return { source: denseSource(data as DenseData) };
   }
   if (typeof data === "function") {

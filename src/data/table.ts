@@ -17,9 +17,11 @@ export interface ColumnChoice {
 /** A column to add to a table: a label, a number or a list of numbers for each row. NaN stands for null. */
 export type AddedColumn = Int32Array | Float64Array | Matrix;
 
-/** The user's data, read. All but `source` is present only if its columns have names. */
+/** The user's data, read. All but `source` and `weights` is present only if its columns have names. */
 export interface Table {
   readonly source: RowSource;
+  /** The weights that came with the rows, as a coreset's do. */
+  readonly weights?: ArrayLike<number>;
   /** The table's columns that were read. */
   readonly features?: readonly string[];
   /** A name for each column of the source. The entries of a list are called "name[0]" and so on. */

@@ -38,7 +38,17 @@ type BoundGlobal = "gaps" | "radii" | "pivots" | "metrics" | "driftTable" | "nei
 type MatrixGlobal = "perScore" | "hasRowTerms" | "tolerance" | "reach";
 export type Counter = "undecidedRows" | "scoredPairs";
 
-export type GlobalName = RowGlobal | SparseGlobal | FrameGlobal | CenterGlobal | SlotGlobal | TableGlobal | ScratchGlobal | BoundGlobal | MatrixGlobal | Counter;
+export type GlobalName =
+  | RowGlobal
+  | SparseGlobal
+  | FrameGlobal
+  | CenterGlobal
+  | SlotGlobal
+  | TableGlobal
+  | ScratchGlobal
+  | BoundGlobal
+  | MatrixGlobal
+  | Counter;
 
 export interface Kernels extends Record<GlobalName, { value: number }> {
   readonly memory: WebAssembly.Memory;

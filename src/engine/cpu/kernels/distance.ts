@@ -1,7 +1,7 @@
 // The direct f64 formulas of src/divergences, two columns at a time.
 import {
   ABSOLUTE,
-  type Absolute,
+  Absolute,
   COSINE,
   doubleAt,
   ITAKURA_SAITO,
@@ -9,7 +9,7 @@ import {
   is,
   KL,
   LOGISTIC,
-  type Product,
+  Product,
   SQUARED,
 } from "./common";
 import { logarithm } from "./logarithm";
@@ -180,7 +180,10 @@ function affineCost(x: usize, center: usize): f64 {
   }
   const pair = f64x2.add(even, odd);
   let cost =
-    referenceDistance(openedRow, x) + doubleAt(exactBiases, center) + f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+    referenceDistance(openedRow, x) +
+    doubleAt(exactBiases, center) +
+    f64x2.extract_lane(pair, 0) +
+    f64x2.extract_lane(pair, 1);
   for (; at < bytes; at += 8) cost += (load<f64>(x + at) - load<f64>(anchor + at)) * load<f64>(slope + at);
   // The one negative term is −D(anchor, reference), inside the bias.
   return cost > anchorDistance * (16 * CANCELLED) ? cost : distanceTo(x, center, false);

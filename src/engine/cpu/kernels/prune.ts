@@ -2,7 +2,7 @@
 // each group of centres (Yinyang k-means, Ding et al. 2015), or one for each centre (Elkan 2003).
 
 import { setLabel } from "./assign";
-import { ABSOLUTE, type Absolute, HUGE, indexAt, leastLane, type Product, rowAt, singleAt } from "./common";
+import { ABSOLUTE, Absolute, HUGE, indexAt, leastLane, Product, rowAt, singleAt } from "./common";
 import { driftLine, measureRadii } from "./drift";
 import { BATCH_ROWS, judgeNeighbours, measureNarrowRadii } from "./narrow";
 import { bestSlot, bestUpper, decide, listSlots, screenCandidates } from "./screen-row";

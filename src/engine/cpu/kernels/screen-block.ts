@@ -2,11 +2,11 @@
 // runner-up need no horizontal step, which would cost more than the products themselves when d is small.
 import {
   ABSOLUTE,
-  type Absolute,
+  Absolute,
   accumulate,
   HUGE,
   multiplyAdd,
-  type Product,
+  Product,
   rowAt,
   SINGLE,
   singleAt,

@@ -1,14 +1,14 @@
 // The f32 screen for one row against a list of slots, four at a time, and the f64 decision when that leaves it undecided.
 import {
   ABSOLUTE,
-  type Absolute,
+  Absolute,
   accumulate,
   doubleAt,
   HUGE,
   indexAt,
   leastLane,
   multiplyAdd,
-  type Product,
+  Product,
   singleAt,
   sumEach,
   sumLanes,
