@@ -1,4 +1,4 @@
-import { KMeansError, show } from "../errors.js";
+import { integer, oneOf, type Rules, resolveOptions, rule } from "../options.js";
 
 const WRITE_FORMATS = ["csv", "tsv", "json", "jsonl", "arrow", "parquet"] as const;
 const READ_FORMATS = [...WRITE_FORMATS, "text", "npy"] as const;
@@ -31,6 +31,8 @@ export interface ReadOptions {
   skipRows?: number;
   /** Lines to skip anywhere, counted from 1. */
   skipLines?: readonly number[];
+  /** Whether a row of delimiters alone is a row of missing values, as pandas means it, and not a blank line. */
+  keepEmptyRows?: boolean;
   /** More spellings of a missing value. */
   missing?: readonly string[];
   /** What the outer keys of a JSON object of objects are. */
@@ -50,63 +52,53 @@ export interface WriteOptions {
   decimal?: DecimalMark;
 }
 
-type Rule = readonly [expected: string, test: (value: unknown) => boolean];
-
-const oneOf = (values: readonly unknown[]): Rule => [
-  `one of ${values.map(show).join(", ")}`,
-  (value) => values.includes(value),
-];
+const optional = (expected: string, accepts: (value: unknown) => boolean) => rule(expected, accepts, undefined);
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
-const FLAG: Rule = ["true or false", (value) => typeof value === "boolean"];
-const STRINGS: Rule = ["an array of strings", (value) => Array.isArray(value) && value.every(isString)];
-const DECIMAL = oneOf([".", ","]);
-const DELIMITER: Rule = [
+const FLAG = optional("true or false", (value) => typeof value === "boolean");
+const STRINGS = optional("an array of strings", (value) => Array.isArray(value) && value.every(isString));
+const DECIMAL = oneOf(".", ",");
+const DELIMITER = optional(
   "one character other than a quote or a line break",
   (value) => isString(value) && /^[^"\r\n]$/.test(value),
-];
+);
 
-const READ_RULES: Record<keyof ReadOptions, Rule> = {
-  format: oneOf(READ_FORMATS),
-  columns: ["an array of one or more names", (value) => STRINGS[1](value) && (value as string[]).length > 0],
+const READ_RULES: Rules<Record<keyof ReadOptions, unknown>> = {
+  format: oneOf(...READ_FORMATS),
+  columns: optional(
+    "an array of one or more names",
+    (value) => STRINGS.accepts(value) && (value as string[]).length > 0,
+  ),
   keepOtherColumns: FLAG,
   textColumns: STRINGS,
   verbatim: FLAG,
   delimiter: DELIMITER,
   decimal: DECIMAL,
-  encoding: ['the name of an encoding, such as "windows-1252"', isEncoding],
+  encoding: optional('the name of an encoding, such as "windows-1252"', isEncoding),
   header: FLAG,
   footer: FLAG,
-  skipRows: ["a whole number", isCount],
-  skipLines: ["an array of line numbers", (value) => Array.isArray(value) && value.every(isCount)],
+  skipRows: integer(0, undefined),
+  skipLines: optional("an array of line numbers", (value) => Array.isArray(value) && value.every(isCount)),
+  keepEmptyRows: FLAG,
   missing: STRINGS,
-  orient: oneOf(["columns", "index"]),
-  maxBytes: ["a positive number", (value) => typeof value === "number" && value > 0],
-  onWarning: ["a function", (value) => typeof value === "function"],
-  signal: ["an AbortSignal", (value) => value instanceof AbortSignal],
+  orient: oneOf("columns", "index"),
+  maxBytes: optional("a positive number", (value) => typeof value === "number" && value > 0),
+  onWarning: optional("a function", (value) => typeof value === "function"),
+  signal: optional("an AbortSignal", (value) => value instanceof AbortSignal),
 };
 
-const WRITE_RULES: Record<keyof WriteOptions, Rule> = {
-  format: oneOf(WRITE_FORMATS),
+const WRITE_RULES: Rules<Record<keyof WriteOptions, unknown>> = {
+  format: oneOf(...WRITE_FORMATS),
   delimiter: DELIMITER,
   decimal: DECIMAL,
 };
 
-export const checkReadOptions = (options: ReadOptions): void => check(options, READ_RULES);
-export const checkWriteOptions = (options: WriteOptions): void => check(options, WRITE_RULES);
+// The rules' defaults go unused: what an option leaves open is found from the file.
+export function checkReadOptions(options: ReadOptions): void {
+  resolveOptions(options, READ_RULES);
+}
 
-function check(options: object, rules: Record<string, Rule>): void {
-  if (typeof options !== "object" || options === null) {
-    throw new KMeansError("INVALID_OPTION", `The options must be an object, not ${show(options)}.`);
-  }
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, name)) {
-      throw new KMeansError("INVALID_OPTION", `Unknown option ${show(name)}. Use ${Object.keys(rules).join(", ")}.`);
-    }
-    const [expected, test] = rules[name];
-    if (value !== undefined && !test(value)) {
-      throw new KMeansError("INVALID_OPTION", `${name} must be ${expected}, not ${show(value)}.`);
-    }
-  }
+export function checkWriteOptions(options: WriteOptions): void {
+  resolveOptions(options, WRITE_RULES);
 }
 
 function isString(value: unknown): value is string {

@@ -51,7 +51,7 @@ export function delimitedRows(input: Input, sample: Sample): RowSource {
   }
 
   async function* rows(shortcuts: readonly Shortcut[]): AsyncGenerator<Row[]> {
-    const splitter = new DelimitedSplitter<string | number>(delimiter, shortcuts);
+    const splitter = new DelimitedSplitter<string | number>(delimiter, shortcuts, input.options.keepEmptyRows);
     // The newest row is held back until it is known not to be the last.
     let held: Row[] = [];
     for await (const split of splitRows(input, splitter)) {
@@ -63,7 +63,9 @@ export function delimitedRows(input: Input, sample: Sample): RowSource {
     if (splitter.openQuoteLine)
       throw input.error("a quote opens here and never closes.", { line: splitter.openQuoteLine });
     if (splitter.bareLine)
-      input.warn(`rows with every cell empty were skipped, the first on line ${splitter.bareLine}.`);
+      input.warn(
+        `rows with every cell empty were skipped, the first on line ${splitter.bareLine}. Use keepEmptyRows: true to keep them.`,
+      );
     if (input.options.footer) return;
     if (input.options.footer === undefined) held.forEach(checkLast);
     held.forEach(checkWidth);

@@ -26,6 +26,7 @@ export class DelimitedSplitter<Cell extends string | number = string> implements
   constructor(
     delimiter: string,
     private readonly shortcuts: readonly Shortcut[] = [],
+    private readonly keepsBareRows = false,
   ) {
     this.delimiter = delimiter.charCodeAt(0);
     this.alias = this.delimiter === SPACE ? TAB : this.delimiter;
@@ -87,7 +88,7 @@ export class DelimitedSplitter<Cell extends string | number = string> implements
 
     const isReturn = end < text.length && text.charCodeAt(end) === RETURN;
     if (!last && end + (isReturn ? 1 : 0) >= text.length) return -1;
-    if (!blank) rows.push({ cells: cells as Cell[], line: this.line });
+    if (!blank || (this.keepsBareRows && cells.length > 1)) rows.push({ cells: cells as Cell[], line: this.line });
     else if (cells.length > 1) this.bareLine ??= this.line;
     this.line += breaks + 1;
     return afterLineEnd(text, end);
