@@ -1,0 +1,116 @@
+import { createReadStream, createWriteStream } from "node:fs";
+import { stat } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { Table } from "apache-arrow";
+import { KMeansError } from "../../index.js";
+import type { ReadOptions } from "../../io/index.js";
+import { readBatches, readTable } from "../../node.js";
+import { pick } from "../flag-types.js";
+import { READ_FLAGS, type Values } from "../flags.js";
+import { fileError, formatOfName, invalidOption } from "../internals.js";
+import { withFlags } from "../messages.js";
+import { callPath, note, showProgress } from "../terminal.js";
+import { defaultFeatures } from "./features.js";
+import { scratchFolder } from "./scratch.js";
+
+/** More data than this is read in batches. It is the same on every machine, because a fit's start depends on it. */
+const STREAM_BYTES = 2 ** 29;
+
+export type Batches = () => AsyncIterable<Table> | Iterable<Table>;
+
+/** An input file, ready to be read any number of times. */
+export interface Source {
+  readonly features: string[];
+  /** The names of all the columns that were read. */
+  readonly names: readonly string[];
+  /** Undefined if the file is streamed. */
+  readonly table: Table | undefined;
+  /** Each is one record batch. */
+  readonly batches: Batches;
+  /** The same batches with each cell as the file spells it, if it may be delimited text. */
+  readonly spelled: Batches | undefined;
+}
+
+export interface SourceRequest {
+  /** By default they are chosen. */
+  readonly columns: readonly string[] | undefined;
+  readonly keepOtherColumns: boolean;
+  /** By default, if the file is large. */
+  readonly stream: boolean | undefined;
+}
+
+/** A pipe can be read only once, so it is copied to a file. */
+async function rereadable(file: string): Promise<string> {
+  const isInput = file === "-";
+  if (isInput && process.stdin.isTTY) throw invalidOption("The file - is standard input, but nothing is piped to it.");
+  const name = isInput ? "standard input" : file;
+  try {
+    if (!isInput && (await stat(file)).isFile()) return file;
+    const copy = join(scratchFolder(tmpdir()), basename(name));
+    callPath(copy, name);
+    await pipeline(isInput ? process.stdin : createReadStream(file), createWriteStream(copy));
+    return copy;
+  } catch (error) {
+    throw fileError(error, "read", name);
+  }
+}
+
+/** Undefined if it is too large. */
+async function readIfSmall(path: string, options: ReadOptions): Promise<Table | undefined> {
+  try {
+    return await readTable(path, { maxBytes: STREAM_BYTES, ...options });
+  } catch (error) {
+    if (error instanceof KMeansError && error.code === "LIMIT_EXCEEDED") return undefined;
+    throw error;
+  }
+}
+
+async function firstOf(batches: Batches): Promise<Table> {
+  for await (const batch of batches()) return batch;
+  return new Table();
+}
+
+export async function openSource(file: string, values: Values, request: SourceRequest): Promise<Source> {
+  const { columns, keepOtherColumns, stream } = request;
+  const path = await rereadable(file);
+  const options = {
+    ...pick(values, READ_FLAGS),
+    ...(columns && { columns: values.weightCol ? [...columns, values.weightCol] : columns, keepOtherColumns }),
+    onWarning: (message: string) => note(withFlags(message)),
+  } as ReadOptions;
+
+  showProgress("reading");
+  const table = stream ? undefined : await (stream === false ? readTable : readIfSmall)(path, options);
+  const batches = table ? () => table.batches.map((batch) => new Table(batch)) : readBatches(path, options);
+  const head = table ?? (await firstOf(batches));
+  const mayBeDelimited = ["csv", "tsv", "text"].includes(options.format ?? formatOfName(path) ?? "text");
+  return {
+    features: columns ? matchNames(columns, head) : defaultFeatures(head, values),
+    names: head.schema.names.map(String),
+    table,
+    batches,
+    spelled: mayBeDelimited ? readBatches(path, { ...options, verbatim: true }) : undefined,
+  };
+}
+
+/** The file's own spelling of each name: an accent may be one character or two. */
+function matchNames(columns: readonly string[], { schema }: Table): string[] {
+  const spellings = new Map(schema.fields.map(({ name }) => [name.normalize(), name]));
+  return columns.map((name) => spellings.get(name.normalize()) ?? name);
+}
+
+/** The same rows, `size` at a time. */
+export function regroup(batches: Batches, size: number): Batches {
+  return async function* () {
+    let rest: Table | undefined;
+    for await (const batch of batches()) {
+      const rows: Table = rest ? rest.concat(batch) : batch;
+      let start = 0;
+      for (; start + size <= rows.numRows; start += size) yield rows.slice(start, start + size);
+      rest = start < rows.numRows ? rows.slice(start) : undefined;
+    }
+    if (rest) yield rest;
+  };
+}
