@@ -1,5 +1,5 @@
 import { readdir } from "node:fs/promises";
-import { KMeansError } from "../../errors.js";
+import { KMeansError, messageOf } from "../../errors.js";
 import { fileError } from "../../io/node/file-errors.js";
 import { readTable } from "../../io/node/tables.js";
 import { normalize } from "../../matrix.js";
@@ -29,10 +29,16 @@ function plain(value: unknown): unknown {
   return Object.fromEntries(Object.entries(converted).map(([name, entry]) => [name, plain(entry)]));
 }
 
+/** Spark writes its first partition even if that is empty. */
+function allowNoRows(error: unknown): [] {
+  if (!messageOf(error).endsWith("the table has no rows.")) throw error;
+  return [];
+}
+
 async function readCenters(folder: string, indexColumn: string, vectorColumn: string): Promise<Float64Array[]> {
   const rows: unknown[] = [];
   for (const part of await partsOf(folder, "data")) {
-    for (const row of await readTable(part, { format: "parquet" })) rows.push(plain(row));
+    for (const row of await readTable(part, { format: "parquet" }).catch(allowNoRows)) rows.push(plain(row));
   }
   const centers = new Array<Float64Array>(rows.length);
   for (const row of new Field(rows, "data").list()) {
