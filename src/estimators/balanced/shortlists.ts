@@ -3,15 +3,24 @@ import { type Matrix, matrixFromRows, range, rowOf } from "../../matrix.js";
 import { pace, type Sliced } from "../../pacing.js";
 import { membersByLabel } from "../members.js";
 
-/** Lists are as long as it takes to fill this many slots, within these bounds. */
-const SLOTS = 2 ** 17;
+/** Longer lists are free up to the first number of slots in all, and never go past the second unless at their least. */
+const FREE_SLOTS = 2 ** 17;
+const MOST_SLOTS = 2 ** 22;
 const LEAST_WIDTH = 4;
 const MOST_WIDTH = 32;
 /** Values in one tile of the divergence matrix. */
 const TILE_VALUES = 2 ** 18;
+/** Slots that are sorted by cluster and measured at a time. */
+const MEASURED_SLOTS = 2 ** 19;
 const SLICE_ROWS = 4096;
 /** Stands in for an infinite cost, and leaves room for sums of prices. */
 const LARGEST_COST = 1e290;
+
+/** Among many centres a row may have to go farther down its list, and lists that end too soon take many revisions. */
+function widthFor(rows: number, k: number): number {
+  const wanted = Math.max(LEAST_WIDTH, FREE_SLOTS / rows, Math.min(0.6 * Math.sqrt(k), MOST_SLOTS / rows));
+  return Math.min(k, MOST_WIDTH, Math.floor(wanted));
+}
 
 /** Calls `visit` on slices of the rows, and yields after each. */
 export function* inSlices(count: number, visit: (start: number, end: number) => void): Sliced<void> {
@@ -35,7 +44,7 @@ export class Shortlists {
 
   /** The lists start with any clusters, at no known cost. */
   constructor(data: Dataset, k: number) {
-    const width = Math.min(k, MOST_WIDTH, Math.max(LEAST_WIDTH, Math.floor(SLOTS / data.count)));
+    const width = widthFor(data.count, k);
     this.data = data;
     this.width = width;
     this.clusters = new Int32Array(data.count * width);
@@ -58,16 +67,19 @@ export class Shortlists {
 
   /** Brings the costs up to date with the centres. */
   async measure(centers: Matrix): Promise<void> {
-    const { data, width, costs } = this;
+    const { data, width, clusters, costs } = this;
     const { weights } = data;
-    for (const [cluster, slots] of membersByLabel(this.clusters, centers.rows).entries()) {
-      if (slots.length === 0) continue;
-      const rows = new Int32Array(slots.length);
-      for (let index = 0; index < slots.length; index++) rows[index] = slots[index] / width;
-      const caps = new Float64Array(rows.length).fill(Infinity);
-      const distances = await data.subset(rows).cappedDistances(matrixFromRows([rowOf(centers, cluster)]), caps);
-      for (let index = 0; index < slots.length; index++) {
-        costs[slots[index]] = Math.min(LARGEST_COST, distances[index] * (weights ? weights[rows[index]] : 1));
+    const step = width * Math.ceil(MEASURED_SLOTS / width);
+    for (let first = 0; first < clusters.length; first += step) {
+      for (const [cluster, slots] of membersByLabel(clusters.subarray(first, first + step), centers.rows).entries()) {
+        if (slots.length === 0) continue;
+        const rows = new Int32Array(slots.length);
+        for (let index = 0; index < slots.length; index++) rows[index] = (first + slots[index]) / width;
+        const caps = new Float64Array(rows.length).fill(Infinity);
+        const distances = await data.subset(rows).cappedDistances(matrixFromRows([rowOf(centers, cluster)]), caps);
+        for (let index = 0; index < slots.length; index++) {
+          costs[first + slots[index]] = Math.min(LARGEST_COST, distances[index] * (weights ? weights[rows[index]] : 1));
+        }
       }
     }
   }
