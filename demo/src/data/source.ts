@@ -1,0 +1,52 @@
+// A file, from its bytes to a table and back again with labels.
+import type { Model } from "generalized-kmeans";
+import { parseTable, type ReadOptions, serializeTable, type WriteFormat } from "generalized-kmeans/io";
+
+export type Table = Awaited<ReturnType<typeof parseTable>>;
+
+export interface Source {
+  readonly file: File;
+  readonly options: ReadOptions;
+  readonly table: Table;
+  readonly warnings: readonly string[];
+  /** A name for the labels that no column has. */
+  readonly predictionCol: string;
+}
+
+const FORMATS = new Map<string, WriteFormat>([
+  ["tsv", "tsv"],
+  ["json", "json"],
+  ["jsonl", "jsonl"],
+  ["ndjson", "jsonl"],
+  ["arrow", "arrow"],
+  ["arrows", "arrow"],
+  ["feather", "arrow"],
+  ["ipc", "arrow"],
+  ["parquet", "parquet"],
+]);
+
+export async function readSource(file: File, options: ReadOptions, signal: AbortSignal): Promise<Source> {
+  const warnings: string[] = [];
+  const table = await parseTable(file, { ...options, signal, onWarning: (message) => warnings.push(message) });
+  let predictionCol = "cluster";
+  while (table.getChild(predictionCol)) predictionCol += "_";
+  return { file, options, table, warnings, predictionCol };
+}
+
+export function nameParts({ name }: File): { stem: string; extension: string } {
+  const [, stem, extension = ""] = /^(.*?)(?:\.([^.]+))?$/s.exec(name.replace(/\.gz$/i, "")) ?? [];
+  return { stem, extension: extension.toLowerCase() };
+}
+
+/** In the file's own format where that can be written, and otherwise as CSV. */
+export async function labelledFile({ file, options, table, predictionCol }: Source, model: Model): Promise<File> {
+  const { stem, extension } = nameParts(file);
+  const format = FORMATS.get(extension) ?? "csv";
+  let labelled: Table = await model.transform(table);
+  if (format === "csv" || format === "tsv") {
+    // Read again as text, so that "1.50" and "007" go back as they were spelled.
+    const spelled = await parseTable(file, { ...options, verbatim: true });
+    labelled = spelled.assign(labelled.select([predictionCol]));
+  }
+  return new File([await serializeTable(labelled, { format })], `${stem}-labelled.${format}`);
+}

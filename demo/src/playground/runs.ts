@@ -1,0 +1,93 @@
+// The three ways in which a fit is shown: as it goes, split by split, or batch by batch.
+import { BisectingKMeans, kmeans, type Progress, StreamingKMeans } from "generalized-kmeans";
+import type { Points } from "../plot/axes.js";
+import { DRAWING, regionsOf } from "../plot/regions.js";
+import { ESTIMATORS, optionsOf, type Settings } from "./estimators.js";
+import type { Readout } from "./readout.js";
+import type { Scene } from "./scene.js";
+import type { Transport } from "./transport.js";
+import { drawTree, leavesAt } from "./tree.js";
+
+const PHASES = { seeding: "Seeding centre", iterating: "Iteration", searching: "Search round" };
+const SPLIT_MS = 600;
+const BATCH_MS = 70;
+const BATCHES = 300;
+const BATCHES_SHOWN = 5;
+const BETA_SAMPLE_ROWS = 2000;
+
+export interface Run {
+  readonly settings: Settings;
+  readonly scene: Scene;
+  readonly readout: Readout;
+  readonly transport: Transport;
+  readonly signal: AbortSignal;
+}
+
+/** Early steps move far and get time to be seen. A long tail of small ones hurries by. */
+const durationOf = (step: number): number => 600 * 0.9 ** step;
+
+/** `beta` is in units of 1 / divergence, so it is set from the k-means cost per row. */
+export async function suitableBeta(points: Points, { k, divergence }: Settings, softness: number): Promise<number> {
+  const data = points.data.subarray(0, 2 * BETA_SAMPLE_ROWS);
+  const { summary } = await kmeans({ data, cols: 2 }, k, { divergence, ...DRAWING });
+  return Number(((0.5 * 4 ** -softness * (data.length / 2)) / (summary.cost || 1)).toPrecision(2));
+}
+
+export async function runLive(points: Points, { settings, scene, readout, transport, signal }: Run): Promise<void> {
+  let steps = 0;
+  let shown = "";
+  const onProgress = async ({ phase, iteration, cost, centers }: Progress): Promise<void> => {
+    const name = `${PHASES[phase]} ${iteration}`;
+    // A round of the search that finds nothing better has nothing to show.
+    if (String(centers) === shown) return readout.say(name);
+    shown = String(centers);
+    await transport.turn(signal);
+    if (phase === "seeding") readout.say(name);
+    else readout.addStep(name, centers.length, cost);
+    await scene.moveTo(centers, phase === "seeding" ? 120 : phase === "searching" ? 480 : durationOf(steps++));
+  };
+  const { create } = ESTIMATORS[settings.estimator];
+  const estimator = new create(optionsOf(settings) as ConstructorParameters<typeof BisectingKMeans>[0]);
+  const model = await estimator.fit(points, { backend: settings.backend, signal, onProgress });
+  await scene.settle(model);
+  readout.finish(model);
+}
+
+/** Rows descend the tree, so its regions are not those of the nearest centre. They are replayed from the model. */
+export async function runTree(points: Points, { settings, scene, readout, transport, signal }: Run): Promise<void> {
+  const { plot } = scene;
+  const onProgress = ({ iteration }: Progress): void => readout.say(`Finding split ${iteration}`);
+  const estimator = new BisectingKMeans({ ...optionsOf(settings), k: settings.k });
+  const model = await estimator.fit(points, { backend: settings.backend, signal, onProgress });
+  const regions = await regionsOf(model, plot.axes, plot.size);
+  for (let count = 1; count <= model.centers.length; count++) {
+    await transport.turn(signal);
+    const leaves = leavesAt(model.tree, count);
+    const colors = leaves.flatMap(({ labels }) => labels.map(() => labels[0]));
+    const cost = leaves.reduce((total, { node }) => total + node.cost, 0);
+    plot.paint(colors, regions);
+    plot.setMarkers(leaves.map(({ node, labels }) => ({ cluster: labels[0], trail: [scene.positionOf(node.center)] })));
+    readout.showTree(drawTree(model.tree, leaves));
+    readout.showBackend(model);
+    if (count === model.centers.length) return readout.finish(model);
+    readout.addStep(count === 1 ? "One cluster" : `Split ${count - 1}`, count, cost);
+    await new Promise((resolve) => setTimeout(resolve, SPLIT_MS * 0.93 ** count));
+  }
+}
+
+export async function runStream(batchAt: (time: number) => Promise<Points>, run: Run): Promise<void> {
+  const { settings, scene, readout, transport, signal } = run;
+  const stream = new StreamingKMeans(optionsOf(settings));
+  let recent = new Float32Array(0);
+  for (let time = 1; time <= BATCHES; time++) {
+    await transport.turn(signal);
+    const batch = await batchAt(time);
+    const model = await stream.update(batch, { backend: settings.backend, signal });
+    recent = Float32Array.from([...recent, ...batch.data].slice(-BATCHES_SHOWN * batch.data.length));
+    await scene.plot.setPoints({ data: recent, cols: 2 }, scene.plot.axes, signal);
+    await scene.moveTo(model.centers, BATCH_MS);
+    readout.addStep(`Batch ${time} of ${BATCHES}`, model.centers.length, model.summary.cost);
+    if (time === 1) readout.showBackend(model);
+    if (time === BATCHES) readout.finish(model, "The stream has ended");
+  }
+}

@@ -1,0 +1,58 @@
+import { KMeansError } from "generalized-kmeans";
+import { backendControl } from "./backend.js";
+import { button, element } from "./dom.js";
+
+/** Buttons that would put an error right. */
+export type Fixes = (error: unknown) => HTMLButtonElement[];
+
+function useCpu(): void {
+  backendControl.value = "cpu";
+  backendControl.dispatchEvent(new Event("change"));
+}
+
+/** Runs one piece of work at a time: a new one cancels the last. Its error appears in `alert`. */
+export class Job {
+  readonly #root: HTMLElement;
+  readonly #alert: HTMLElement;
+  #controller = new AbortController();
+
+  /** `root` gets a `data-state`: "running", "done", "cancelled" or "failed". */
+  constructor(root: HTMLElement, alert: HTMLElement) {
+    this.#root = root;
+    this.#alert = alert;
+  }
+
+  get running(): boolean {
+    return this.#root.dataset.state === "running";
+  }
+
+  async run(work: (signal: AbortSignal) => Promise<void>, fixes?: Fixes): Promise<void> {
+    this.#controller.abort();
+    this.#controller = new AbortController();
+    const { signal } = this.#controller;
+    this.#alert.replaceChildren();
+    this.#enter("running");
+    try {
+      await work(signal);
+      if (!signal.aborted) this.#enter("done");
+    } catch (error) {
+      if (signal.aborted) return;
+      const buttons = fixes?.(error) ?? [];
+      if (error instanceof KMeansError && error.code.startsWith("GPU_")) buttons.push(button("Use the CPU", useCpu));
+      const message = error instanceof Error ? error.message : String(error);
+      this.#alert.replaceChildren(element("p", {}, message), ...buttons);
+      this.#enter("failed");
+    }
+  }
+
+  cancel(): void {
+    if (!this.running) return;
+    this.#controller.abort();
+    this.#enter("cancelled");
+  }
+
+  #enter(state: string): void {
+    this.#root.dataset.state = state;
+    this.#root.dispatchEvent(new Event("statechange"));
+  }
+}
