@@ -71,6 +71,7 @@ export function explain(error: unknown): string {
     return message.replace(" Read it in batches.", " fit and predict can read it in batches, with --stream.");
   }
   if (!(error instanceof KMeansError)) return messageOf(error);
-  const message = withFlags(error.message);
-  return "row" in error ? message.replace(/^Row \d+/, `Data row ${Number(error.row) + 1}`) : message;
+  const message = withFlags(error.message).replace(/ A flat list is one column.*/, "");
+  if (!("row" in error)) return message;
+  return message.replace(/^Row \d+/, `Data row ${Number(error.row) + 1}`).replace(/ is null\. /, " is missing. ");
 }
