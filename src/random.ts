@@ -25,11 +25,12 @@ export function seededRandom(seed: number): Random {
 /** Draws indices with chances in proportion to fixed masses, of which at least one is positive. */
 export type Sampler = (random: Random) => number;
 
-export function weightedSampler(masses: Float64Array): Sampler {
+/** With `factors`, each mass is multiplied by one. */
+export function weightedSampler(masses: Float64Array, factors?: Float64Array): Sampler {
   const running = new Float64Array(masses.length);
   let total = 0;
   for (let index = 0; index < masses.length; index++) {
-    total += masses[index];
+    total += factors ? factors[index] * masses[index] : masses[index];
     running[index] = total;
   }
   // The target is in (0, total], so an index of no mass is never the first to reach it.

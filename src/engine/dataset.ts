@@ -1,4 +1,5 @@
 import type { Rows } from "../data/input.js";
+import { selectRows } from "../data/row-source.js";
 import type { Divergence } from "../divergences/divergence.js";
 import { abortError, throwIfAborted } from "../errors.js";
 import { lowerBound, type Matrix, range } from "../matrix.js";
@@ -58,6 +59,19 @@ export class Dataset {
   subset(positions: Int32Array): Dataset {
     const { rows } = this;
     return new Dataset(this.engine, rows ? positions.map((position) => rows[position]) : positions);
+  }
+
+  /** Runs `work` on a copy of these rows on the CPU, without their weights. */
+  withCopy<Result>(workload: Workload, work: (copy: Dataset) => Promise<Result>): Promise<Result> {
+    const { rows, options } = this.engine;
+    const source = selectRows(rows.source, this.rowsBetween(0, this.count));
+    return withDataset(
+      { source },
+      this.divergence,
+      { backend: "cpu", threads: options.threads, signal: this.signal },
+      workload,
+      work,
+    );
   }
 
   /** A copy of a row, in the form of a centre. */

@@ -47,6 +47,8 @@ export class Engine {
   readonly options: EngineOptions;
   /** Running counts for the plan. */
   readonly counts = { rows: 0, pairs: 0, undecidedRows: 0, scoredPairs: 0 };
+  /** Labellings that the shards may free. */
+  readonly finishedLabellings: number[] = [];
   shares: Share[] = [];
   frame!: Frame;
   #shards: Shard[] = [];

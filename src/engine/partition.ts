@@ -1,5 +1,6 @@
 import { type Matrix, sum } from "../matrix.js";
 import type { PassResult, Step, Tally } from "./cpu/labelling.js";
+import type { Opening } from "./cpu/shard.js";
 import { concatenate, type Dataset } from "./dataset.js";
 import { measureDrift, placePivots } from "./drift.js";
 import { type Grouping, groupCenters, ungrouped } from "./groups.js";
@@ -47,12 +48,13 @@ export class Partition {
     const { tally } = this.#options;
     const before = this.#scores?.centers;
     const accelerated = engine.accelerates(data.count * centers.rows);
-    this.#grouping ??= await this.#open(centers, accelerated);
-    const step = this.#nextStep(centers, this.#grouping);
-    const pass = accelerated
-      ? this.#assignOnAccelerator(step, this.#grouping)
-      : engine.onShards((shard) => shard.call("assign", this.#id, step, tally));
-    const results = await pass;
+    const grouping = this.#grouping ?? this.#chooseGrouping(centers, accelerated);
+    const openings = this.#grouping ? [] : this.#openings(grouping);
+    const step = this.#nextStep(centers, grouping);
+    this.#grouping = grouping;
+    const results = await (accelerated
+      ? this.#assignOnAccelerator(step, grouping, openings)
+      : engine.onShards((shard, index) => shard.call("assign", this.#id, step, tally, openings[index])));
 
     const total = (name: "moved" | "undecidedRows" | "scoredPairs"): number =>
       sum(results.map((result) => result[name]));
@@ -86,27 +88,27 @@ export class Partition {
   }
 
   /** Needed only if the engine is to do more work: it frees everything when it closes. */
-  async close(): Promise<void> {
-    if (this.#grouping) await this.data.engine.onShards((shard) => shard.call("closeLabelling", this.#id));
+  close(): void {
+    this.data.engine.finishedLabellings.push(this.#id);
   }
 
-  async #open(centers: Matrix, accelerated: boolean): Promise<Grouping> {
-    const { engine, count, rows, stretches } = this.data;
+  #chooseGrouping(centers: Matrix, accelerated: boolean): Grouping {
+    const { engine, count, stretches } = this.data;
     const k = centers.rows;
     const { pruning } = engine.options;
     const needed = accelerated && engine.hasHardwareGpu ? ROWS_PER_CENTER_ON_GPU : ROWS_PER_CENTER;
     const possible = this.#options.iterative && k <= MAX_PRUNED_CENTERS && !engine.shares[0].layout.skipsZeros;
     const prunes = possible && (pruning === true || (pruning !== false && count >= needed * k * stretches.length));
-    const grouping =
-      prunes && !accelerated
-        ? groupCenters(centers, count, engine.divergence.formula !== "absolute")
-        : ungrouped(k, prunes ? 1 : 0);
-    await engine.onShards((shard, index) => {
-      const { start, end } = stretches[index];
-      const subset = rows && this.data.rowsBetween(start, end, engine.shares[index].start);
-      return shard.call("openLabelling", this.#id, subset, k, grouping);
+    if (!prunes || accelerated) return ungrouped(k, prunes ? 1 : 0);
+    return groupCenters(centers, count, engine.divergence.formula !== "absolute");
+  }
+
+  #openings(grouping: Grouping): Opening[] {
+    const { engine, rows, stretches } = this.data;
+    const finished = engine.finishedLabellings.splice(0);
+    return stretches.map(({ start, end }, index) => {
+      return { subset: rows && this.data.rowsBetween(start, end, engine.shares[index].start), grouping, finished };
     });
-    return grouping;
   }
 
   #nextStep(centers: Matrix, { groupCount }: Grouping): Step {
@@ -121,10 +123,10 @@ export class Partition {
     return { scores, drift, pivots: repivots ? placePivots(scores, divergence, engine.frame) : undefined };
   }
 
-  async #assignOnAccelerator(step: Step, { groupCount }: Grouping): Promise<PassResult[]> {
+  async #assignOnAccelerator(step: Step, { groupCount }: Grouping, openings: Opening[]): Promise<PassResult[]> {
     const { engine } = this.data;
     const selections = await engine.onShards(async (shard, index) => {
-      const rows = await shard.call("select", this.#id, step);
+      const rows = await shard.call("select", this.#id, step, openings[index]);
       const origin = engine.shares[index].start;
       for (let at = 0; at < rows.length; at++) rows[at] += origin;
       return rows;
@@ -158,6 +160,6 @@ export async function withNearest<Result>(
   const partition = new Partition(data, centers.rows, { tally });
   await partition.assign(centers);
   const result = await read(partition);
-  await partition.close();
+  partition.close();
   return result;
 }

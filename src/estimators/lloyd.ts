@@ -58,7 +58,7 @@ class LoadedAssigner implements Assigner {
 
   async assign(centers: Matrix): Promise<boolean> {
     if (centers.rows !== this.totals.k) {
-      await this.partition.close();
+      this.partition.close();
       this.partition = new Partition(this.partition.data, centers.rows, this.#options);
     }
     return (await this.partition.assign(centers)) > 0;
@@ -127,7 +127,7 @@ export async function lloyd(data: Dataset, start: Matrix, options: LloydOptions)
   if (!options.rough && history.length > 0) await partition.recountCosts();
   const { cost, weights, costs } = partition.totals;
   const labels = await partition.labels();
-  await partition.close();
+  partition.close();
   // The running costs share the rounding that the recount has just revealed.
   const costHistory = history.map((value) => (value === running ? cost : cost + (value - running)));
   return { centers, labels, cost, weights, costs, costHistory, converged };

@@ -8,6 +8,14 @@ import { type Distance, Machine } from "./machine.js";
 import { type MatrixRequest, MatrixTiles } from "./matrix-tiles.js";
 import { type RowBlock, type RowsLayout, StoredRows } from "./stored-rows.js";
 
+/** Comes with a labelling's first step, since a message of its own would cost as much as a small pass. */
+export interface Opening {
+  readonly subset: Int32Array | undefined;
+  readonly grouping: Grouping;
+  /** Earlier labellings whose memory can be reused. */
+  readonly finished: readonly number[];
+}
+
 /** What a shard does. Arguments and results are plain data, so that they can cross to a worker. */
 class Operations {
   readonly #rows: StoredRows;
@@ -57,16 +65,12 @@ class Operations {
     return this.#tiles.takeTotals(length);
   }
 
-  openLabelling(id: number, subset: Int32Array | undefined, k: number, grouping: Grouping): void {
-    this.#labellings[id] = new Labelling(this.#rows, subset, k, grouping);
+  assign(id: number, step: Step, tally: Tally | undefined, opening?: Opening): Sliced<PassResult> {
+    return this.#labelling(id, step, opening).assign(step, tally);
   }
 
-  assign(id: number, step: Step, tally: Tally | undefined): Sliced<PassResult> {
-    return this.#labellings[id].assign(step, tally);
-  }
-
-  select(id: number, step: Step): Sliced<Int32Array> {
-    return this.#labellings[id].select(step);
+  select(id: number, step: Step, opening?: Opening): Sliced<Int32Array> {
+    return this.#labelling(id, step, opening).select(step);
   }
 
   accept(id: number, verdicts: Verdicts | undefined, tally: Tally | undefined): Sliced<PassResult> {
@@ -85,9 +89,13 @@ class Operations {
     return this.#labellings[id].distances();
   }
 
-  closeLabelling(id: number): void {
-    this.#labellings[id].close();
-    delete this.#labellings[id];
+  #labelling(id: number, { scores }: Step, opening: Opening | undefined): Labelling {
+    for (const finished of opening?.finished ?? []) {
+      this.#labellings[finished]?.close();
+      delete this.#labellings[finished];
+    }
+    if (opening) this.#labellings[id] = new Labelling(this.#rows, opening.subset, scores.count, opening.grouping);
+    return this.#labellings[id];
   }
 }
 

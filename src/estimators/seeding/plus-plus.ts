@@ -18,6 +18,8 @@ const MOST_POOL_ROWS = 16384;
 const POOL_ROWS_PER_CENTER = 16;
 /** The pool is drawn again when its cost falls to this share. */
 const SPENT_SHARE = 1 / 8;
+/** A pool on its own lies together in the cache, and is not spread over more threads than it can keep busy. */
+const PICKS_WORTH_A_COPY = 16;
 /** Stands in for an infinite divergence, and leaves room for weights and sums. */
 const LARGEST_DISTANCE = 1e240;
 
@@ -81,24 +83,30 @@ function drawPool(data: Dataset, distances: Float64Array, cost: number, size: nu
   };
 }
 
+function columnCost(matrix: Float64Array, col: number, weights: Float64Array): number {
+  const cols = matrix.length / weights.length;
+  let cost = 0;
+  for (let row = 0, at = col; row < weights.length; row++, at += cols) cost += weights[row] * matrix[at];
+  return cost;
+}
+
+function copyColumn(matrix: Float64Array, col: number, out: Float64Array): void {
+  const cols = matrix.length / out.length;
+  for (let row = 0, at = col; row < out.length; row++, at += cols) out[row] = matrix[at];
+}
+
 /** Draws `trials` rows, and lowers the pool's distances to the best of them. Returns it, with the pool's new cost. */
 async function pickCenter(
   { data, weights, distances }: Pool,
   trials: number,
   random: Random,
 ): Promise<[Float64Array, number]> {
-  const masses = new Float64Array(data.count);
-  for (let position = 0; position < masses.length; position++)
-    masses[position] = weights[position] * distances[position];
-  const draw = weightedSampler(masses);
+  const draw = weightedSampler(distances, weights);
   const candidates = Array.from({ length: trials }, () => data.point(draw(random)));
   const lowered = await data.cappedDistances(matrixFromRows(candidates), distances);
-  const costs = new Float64Array(trials);
-  for (let position = 0, at = 0; position < data.count; position++) {
-    for (let trial = 0; trial < trials; trial++) costs[trial] += weights[position] * lowered[at++];
-  }
+  const costs = candidates.map((_, trial) => columnCost(lowered, trial, weights));
   const best = costs.indexOf(Math.min(...costs));
-  for (let position = 0; position < data.count; position++) distances[position] = lowered[position * trials + best];
+  copyColumn(lowered, best, distances);
   return [candidates[best], costs[best]];
 }
 
@@ -121,12 +129,17 @@ export async function plusPlus(
     const pool = drawPool(data, distances, cost, size, random);
     const whole = pool.data === data;
     const last = whole ? k : Math.min(k, measured + size / 8);
-    for (let left = cost; centers.length < last && left > (whole ? 0 : cost * SPENT_SHARE); ) {
-      const [center, lowered] = await pickCenter(pool, trials, random);
-      centers.push(center);
-      left = lowered;
-      await onCenter?.(centers.length, left, centers);
-    }
+    const pickFrom = async (rows: Dataset): Promise<void> => {
+      for (let left = cost; centers.length < last && left > (whole ? 0 : cost * SPENT_SHARE); ) {
+        const [center, lowered] = await pickCenter({ ...pool, data: rows }, trials, random);
+        centers.push(center);
+        left = lowered;
+        await onCenter?.(centers.length, left, centers);
+      }
+    };
+    const picks = last - measured;
+    const copies = picks >= PICKS_WORTH_A_COPY && pool.data.rows;
+    await (copies ? pool.data.withCopy({ centers: trials, passes: picks }, pickFrom) : pickFrom(pool.data));
   }
   return matrixFromRows(centers);
 }

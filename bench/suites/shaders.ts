@@ -1,14 +1,15 @@
 // One assignment of rows that are already on the device: our kernel, a plain shader and jax-js, on the same adapter.
-// Run `npm ci --prefix bench/peers`, then `npx tsx bench/shaders.ts`. GKMEANS_TEST_ADAPTER picks the adapter.
+// GKMEANS_TEST_ADAPTER picks the adapter.
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { Bench } from "tinybench";
-import { type ScoreTable, UNDECIDED } from "../src/engine/contract.js";
-import { openAccelerator } from "../src/engine/gpu/accelerator.js";
-import { findAdapter } from "../src/engine/gpu/adapter.js";
-import { acquireGpu, type Gpu } from "../src/engine/gpu/device.js";
-import { messageOf } from "../src/errors.js";
-import { adapterEnv } from "../test/support/gpu-env.js";
+import { type ScoreTable, UNDECIDED } from "../../src/engine/contract.js";
+import { openAccelerator } from "../../src/engine/gpu/accelerator.js";
+import { findAdapter } from "../../src/engine/gpu/adapter.js";
+import { acquireGpu, type Gpu } from "../../src/engine/gpu/device.js";
+import { messageOf } from "../../src/errors.js";
+import { adapterEnv } from "../../test/support/gpu-env.js";
+import { peerFile } from "../support/javascript-peers.js";
 
 const ROWS = 20_000;
 const COLS = 64;
@@ -49,7 +50,7 @@ async function ours(gpu: Gpu): Promise<Assign> {
 
 function plain({ device }: Gpu): Assign {
   const { STORAGE, COPY_SRC, COPY_DST, MAP_READ } = GPUBufferUsage;
-  const source = readFileSync(new URL("plain-assign.wgsl", import.meta.url), "utf8");
+  const source = readFileSync(new URL("../support/plain-assign.wgsl", import.meta.url), "utf8");
   const code = `const ROWS = ${ROWS}u; const COLS = ${COLS}u; const CENTERS = ${CENTERS}u;\n${source}`;
   const pipeline = device.createComputePipeline({
     layout: "auto",
@@ -84,7 +85,7 @@ async function jaxJs(): Promise<Assign> {
   const adapter = await findAdapter();
   const navigator = { userAgent: "Node.js", gpu: { requestAdapter: async () => adapter } };
   Object.defineProperty(globalThis, "navigator", { value: navigator });
-  const entry = new URL("peers/node_modules/@jax-js/jax/dist/index.js", import.meta.url);
+  const entry = peerFile("@jax-js/jax/dist/index.js");
   const { init, defaultDevice, jit, numpy } = await import(entry.href);
   await init("webgpu");
   defaultDevice("webgpu");
