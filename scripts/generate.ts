@@ -11,13 +11,14 @@ function writeModule(name: string, constants: Record<string, string | number>): 
   writeFileSync(`src/generated/${name}.ts`, lines.join(""));
 }
 
-/** shaders/row-tile.wgsl becomes ROW_TILE_WGSL, without comments or indentation. */
+/** shaders/row-tile.wgsl becomes ROW_TILE_WGSL, without comments or spare spaces. */
 function shaders(): Record<string, string> {
   const entries = readdirSync("shaders").map((file) => [
     file.toUpperCase().replace(/\W/g, "_"),
     readFileSync(`shaders/${file}`, "utf8")
       .replace(/\/\/.*/g, "")
-      .replace(/\s*\n\s*/g, "\n"),
+      .replace(/\s*\n\s*/g, "\n")
+      .replace(/ ?([,:;(){}*+]) ?/g, "$1"),
   ]);
   return Object.fromEntries(entries);
 }

@@ -1,7 +1,7 @@
 export type { DenseData } from "./data/arrays.js";
 export type { ArrowData } from "./data/arrow-types.js";
 export type { CsrData } from "./data/csr.js";
-export type { Batch, BatchSource, Data } from "./data/read-data.js";
+export type { Batch, BatchSource, Data, WeightedData } from "./data/read-data.js";
 export type { CustomDivergence } from "./divergences/custom.js";
 export { type DivergenceName, defineDivergence } from "./divergences/index.js";
 export type { Plan } from "./engine/engine.js";

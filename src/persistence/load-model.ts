@@ -35,8 +35,8 @@ function parse(json: string): unknown {
   }
 }
 
-/** Opens a model from `JSON.stringify(model)`, or from the parsed object. */
-export function loadModel(json: string | object, options?: LoadOptions): Model {
+/** Opens a model from `JSON.stringify(model)`, or from the parsed object. `M` is the kind that you expect. */
+export function loadModel<M extends Model = Model>(json: string | object, options?: LoadOptions): M {
   const given = resolveOptions<LoadOptions>(options, {
     divergences: rule("a list of divergences", (value) => typeof value === "object" && value !== null, undefined),
     distance: rule("a function", (value) => typeof value === "function", undefined),
@@ -59,5 +59,5 @@ export function loadModel(json: string | object, options?: LoadOptions): Model {
       `The model is from the unknown estimator ${show(estimator)}. It may need a newer generalized-kmeans.`,
     );
   }
-  return readModelOfKind(saved, MODEL_KINDS[estimator], given);
+  return readModelOfKind(saved, MODEL_KINDS[estimator], given) as M;
 }

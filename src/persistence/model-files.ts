@@ -19,12 +19,12 @@ export async function saveModel(...args: (string | URL | Model)[]): Promise<void
   await writeAtomically(path, `${JSON.stringify(model)}\n`);
 }
 
-export async function readModel(path: string | URL, options?: LoadOptions): Promise<Model> {
+export async function readModel<M extends Model = Model>(path: string | URL, options?: LoadOptions): Promise<M> {
   const text = await readFile(path, "utf8").catch((error) => {
     throw fileError(error, "read", path);
   });
   try {
-    return loadModel(text, options);
+    return loadModel<M>(text, options);
   } catch (error) {
     throw error instanceof KMeansError && error.code === "INVALID_MODEL"
       ? invalidModel(`${path}: ${error.message}`, error)

@@ -13,7 +13,7 @@ import {
   SQUARED,
 } from "./common";
 import { logarithm } from "./logarithm";
-import { decodeRow, inverseNorm } from "./rows";
+import { decodeRow, inverseNorm, openDense } from "./rows";
 import {
   anchor,
   anchorDistance,
@@ -147,7 +147,7 @@ let openedRow: usize = 0;
 /** What `costOf` needs of a row. Only one row is open at a time. */
 export function openRow(row: usize): usize {
   openedRow = row;
-  return skipsZeros ? row : inline.always(decodeRow(row));
+  return skipsZeros ? row : inline.always(openDense(row));
 }
 
 /** D(x, reference). `opened` is what `openRow` gave for this row, or −1 if it has not been opened. */

@@ -51,6 +51,11 @@ export function decodeRow(row: usize): usize {
   return out;
 }
 
+/** `decodeRow`, with no call where the stored row will do. */
+export function openDense(row: usize): usize {
+  return storage === DOUBLE && !inverseNorms ? values + row * cols * 8 : decodeRow(row);
+}
+
 function packPair(x: usize, origin: usize, factor: v128): v128 {
   return f32x4.demote_f64x2_zero(f64x2.mul(f64x2.sub(v128.load(x), v128.load(origin)), factor));
 }
@@ -73,7 +78,7 @@ export function packRow(row: usize, out: usize): v128 {
     }
   } else {
     const factor = f64x2.splat(scale);
-    for (let at: usize = 0, x = inline.always(decodeRow(row)), origin = anchor; ; at += 16, x += 32, origin += 32) {
+    for (let at: usize = 0, x = inline.always(openDense(row)), origin = anchor; ; at += 16, x += 32, origin += 32) {
       quad = v128.shuffle<f64>(packPair(x, origin, factor), packPair(x + 16, origin + 16, factor), 0, 2);
       if (at === last) break;
       v128.store(out + at, quad);
@@ -137,7 +142,7 @@ export function widenExtent(start: usize, end: usize, lows: usize, highs: usize)
       if (!widenBySparseRow(row, lows, highs)) return false;
       continue;
     }
-    const x = inline.always(decodeRow(row));
+    const x = inline.always(openDense(row));
     for (let at: usize = 0; at < bytes; at += 16) {
       const pair = at + 8 < bytes ? v128.load(x + at) : v128.load64_splat(x + at);
       unordered = v128.or(unordered, f64x2.ne(pair, pair));

@@ -72,7 +72,7 @@ function gatherHalf(positions: usize, last: usize, out: usize): void {
     return;
   }
   for (let lane: usize = 0; lane < 4; lane++) {
-    inline.always(packRow(lane < 2 ? (lane ? b : a) : lane === 2 ? c : d, packed + lane * rowBytes));
+    packRow(lane < 2 ? (lane ? b : a) : lane === 2 ? c : d, packed + lane * rowBytes);
   }
   for (let x = packed, end = x + rowBytes, to = out; x < end; x += 16, to += 128) {
     const far = x + 2 * rowBytes;

@@ -122,7 +122,7 @@ export let bestUpper: f32 = 0;
 export function screenCandidates<Kernel>(row: usize, count: usize): void {
   const sparse = skipsZeros;
   if (sparse) sumSparse(row);
-  const norm = sparse ? sparseNorm(row) : sqrt<f32>(sumLanes(inline.always(packRow(row, packed))));
+  const norm = sparse ? sparseNorm(row) : sqrt<f32>(sumLanes(packRow(row, packed)));
   const norms = f32x4.splat(norm);
   let best = f32x4.splat(HUGE);
   let winners = i32x4.splat(0);

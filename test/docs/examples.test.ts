@@ -1,0 +1,55 @@
+// Runs the examples in the README and docs against the built package. The commands that install it are run by
+// test/package, and the Python examples by the Spark tests.
+import { execFile } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { afterAll, describe, expect, test } from "vitest";
+import { fencesOf, PAGES, ROOT } from "../support/markdown.js";
+
+const run = promisify(execFile);
+const manifest = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const home = mkdtempSync(join(tmpdir(), "gkmeans-docs-"));
+afterAll(() => rmSync(home, { recursive: true }));
+
+mkdirSync(join(home, "node_modules"));
+symlinkSync(ROOT, join(home, "node_modules", manifest.name), "junction");
+symlinkSync(join(ROOT, "node_modules/apache-arrow"), join(home, "node_modules/apache-arrow"), "junction");
+
+function newFolder() {
+  const folder = mkdtempSync(join(home, "example-"));
+  for (const file of ["penguins.json", "zipcodes.csv", "flights-200k.arrow"]) {
+    symlinkSync(join(ROOT, "node_modules/vega-datasets/data", file), join(folder, file));
+  }
+  return folder;
+}
+
+describe.each(PAGES)("%s", (page) => {
+  const fences = fencesOf(page);
+
+  test.each(fences.filter(({ language }) => language === "js"))("example %$ runs", async ({ code, output }) => {
+    const cwd = newFolder();
+    writeFileSync(join(cwd, "example.mjs"), code);
+    const { stdout, stderr } = await run(process.execPath, ["example.mjs"], { cwd });
+    // Dawn warns on its own account when it uses OpenGL ES.
+    if (process.env.GKMEANS_TEST_ADAPTER !== "llvmpipe") expect(stderr).toBe("");
+    if (output !== undefined) expect(stdout).toBe(output);
+  });
+
+  const scripts = fences.filter(({ language, code }) => language === "sh" && /(^|\| |npx )gkmeans /m.test(code));
+  test.runIf(scripts.length > 0 && process.platform !== "win32")("its commands succeed", async () => {
+    const preamble = `set -eo pipefail; gkmeans() { node "$COMMAND" "$@"; }; npx() { "$@"; }\n`;
+    const env = { ...process.env, COMMAND: join(ROOT, manifest.bin.gkmeans) };
+    const script = preamble + scripts.map(({ code }) => code).join("");
+    await expect(run("bash", ["-c", script], { cwd: newFolder(), env, maxBuffer: 2 ** 28 })).resolves.toBeDefined();
+  });
+
+  test("its links and npm scripts exist", () => {
+    const text = readFileSync(join(ROOT, page), "utf8");
+    const links = Array.from(text.matchAll(/\]\((?!https?:)([^)#]+)/g), ([, target]) => target);
+    expect(links.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
+    const named = Array.from(text.matchAll(/npm run ([\w:]+)/g), ([, script]) => script);
+    expect(named.filter((script) => !manifest.scripts[script])).toEqual([]);
+  });
+});
