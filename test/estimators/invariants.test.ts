@@ -20,7 +20,7 @@ describe.each(combinations)("$name, $divergence, $backend", ({ name, divergence,
   const rows = ordinaryRows("logistic", 40, 3, 3).map((row) => Object.freeze(row));
   const weights = Object.freeze(rows.map((_, row) => 1 + (row % 3)));
   const fit = (data, k, run = {}) => estimator(name, k, { divergence, seed: 5 }).fit(data, { backend, ...run });
-  let fitted;
+  let fitted: Promise<library.Fitted<library.Model>> | undefined;
   const model = () => {
     // Frozen rows would make any write to them throw.
     fitted ??= fit(Object.freeze(rows), 3, { weights });
