@@ -38,12 +38,15 @@ describe.each(PAGES)("%s", (page) => {
   });
 
   const scripts = fences.filter(({ language, code }) => language === "sh" && /(^|\| |npx )gkmeans /m.test(code));
-  test.runIf(scripts.length > 0 && process.platform !== "win32")("its commands succeed", async () => {
-    const preamble = `set -eo pipefail; gkmeans() { node "$COMMAND" "$@"; }; npx() { "$@"; }\n`;
-    const env = { ...process.env, COMMAND: join(ROOT, manifest.bin.gkmeans) };
-    const script = preamble + scripts.map(({ code }) => code).join("");
-    await expect(run("bash", ["-c", script], { cwd: newFolder(), env, maxBuffer: 2 ** 28 })).resolves.toBeDefined();
-  });
+  test.each(scripts.length > 0 && process.platform !== "win32" ? ["bash"] : [])(
+    "its commands succeed in %s",
+    async (shell) => {
+      const preamble = `set -eo pipefail; gkmeans() { node "$COMMAND" "$@"; }; npx() { "$@"; }\n`;
+      const env = { ...process.env, COMMAND: join(ROOT, manifest.bin.gkmeans) };
+      const script = preamble + scripts.map(({ code }) => code).join("");
+      await expect(run(shell, ["-c", script], { cwd: newFolder(), env, maxBuffer: 2 ** 28 })).resolves.toBeDefined();
+    },
+  );
 
   test("its links and npm scripts exist", () => {
     const text = readFileSync(join(ROOT, page), "utf8");

@@ -17,7 +17,7 @@ const RUNS = Number(process.env.GKMEANS_PROPERTY_RUNS ?? 16);
 const problems = fc.record({
   kind: fc.constantFrom(...Object.keys(HARD_KINDS)),
   rows: fc.integer({ min: 2, max: 500 }),
-  cols: fc.constantFrom(1, 2, 3, 5, 8, 9, 13, 33),
+  cols: fc.constantFrom(1, 2, 3, 5, 8, 9, 13, 33, 130),
   k: fc.constantFrom(1, 2, 3, 7, 9, 17, 37),
   single: fc.boolean(),
   weighted: fc.boolean(),
@@ -103,7 +103,7 @@ describe.each(DIVERGENCES)("%s on ordinary data", (divergence) => {
     expect(summary.plan.undecidedRows).toBeLessThan(0.05 * rows.length);
   });
 
-  test.each([3, 12, 40])("with %i columns, pruning saves work and changes nothing", async (cols) => {
+  test.each([3, 12, 130])("with %i columns, pruning saves work and changes nothing", async (cols) => {
     const rows = ordinaryRows(divergence, 5000, cols, 30);
     const fit = (pruning) => kmeans(rows, 50, { divergence, pruning, maxIter: 30, tol: 0, localSearch: false });
     const [pruned, plain] = [await fit(true), await fit(false)];
