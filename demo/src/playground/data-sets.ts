@@ -29,14 +29,14 @@ const around = (random: Random, [x, y, spread]: number[]): number[] => [
 // biome-ignore format: a table
 const BLOBS = [[0.2, 0.78, 0.055], [0.5, 0.83, 0.045], [0.8, 0.72, 0.06], [0.46, 0.53, 0.062], [0.17, 0.35, 0.05], [0.44, 0.18, 0.052], [0.77, 0.3, 0.066]];
 // biome-ignore format: a table
-const RATES = [[3, 3], [19, 3], [3, 19], [230, 35], [40, 240]];
+const RATES = [[3, 3], [19, 3], [3, 19], [330, 50], [55, 340]];
 // biome-ignore format: a table
 const POWERS = [[1, 1], [9, 1.3], [1.4, 11], [22, 22], [260, 30], [40, 280]];
 
 export const DATA_SETS = {
   blobs: {
     title: "Blobs",
-    caption: "Seven round clouds.",
+    caption: "Seven round clouds, of about the same size.",
     k: BLOBS.length,
     divergence: "squaredEuclidean",
     range: UNIT,
@@ -47,7 +47,7 @@ export const DATA_SETS = {
     caption: "As with counts, the variance equals the mean. Euclid splits the busy groups and merges the quiet ones.",
     k: RATES.length,
     divergence: "kl",
-    range: [0.15, 500],
+    range: [0.15, 700],
     log: true,
     point: (random, group) => RATES[group].map((rate) => random.gamma(rate)),
   },

@@ -48,7 +48,7 @@ export const ESTIMATORS = {
   },
   BalancedKMeans: {
     title: "Balanced",
-    note: "Clusters of equal size, so a point may end up outside its centre's region.",
+    note: "Clusters of equal size. That raises the cost, and puts some points outside their centre's region.",
     create: BalancedKMeans,
   },
 };

@@ -39,7 +39,9 @@ export class Readout {
 
   finish(model: Model, phase = model.summary.converged ? "Converged" : "Stopped at the iteration limit"): void {
     const { cost, warnings } = model.summary;
-    if (this.#costs.at(-1)?.[1] !== cost) this.#costs.push([this.#costs.length + 1, cost]);
+    // The last step may have reported an estimate.
+    const last = this.#costs.at(-1);
+    if (!last || formatNumber(last[1]) !== formatNumber(cost)) this.#costs.push([this.#costs.length + 1, cost]);
     this.#show(String(model.centers.length), formatNumber(cost));
     this.say(phase);
     this.showBackend(model);

@@ -9,8 +9,10 @@ import type { Transport } from "./transport.js";
 import { drawTree, leavesAt } from "./tree.js";
 
 const PHASES = { seeding: "Seeding centre", iterating: "Iteration", searching: "Search round" };
+const SEED_MS = 120;
+const STEP_MS = 800;
 const SPLIT_MS = 600;
-const BATCH_MS = 70;
+const BATCH_MS = 150;
 const BATCHES = 300;
 const BATCHES_SHOWN = 5;
 const BETA_SAMPLE_ROWS = 2000;
@@ -23,8 +25,8 @@ export interface Run {
   readonly signal: AbortSignal;
 }
 
-/** Early steps move far and get time to be seen. A long tail of small ones hurries by. */
-const durationOf = (step: number): number => 600 * 0.9 ** step;
+/** Early steps get time to be seen, and a long tail hurries by. */
+const durationOf = (step: number): number => STEP_MS * 0.93 ** step;
 
 /** `beta` is in units of 1 / divergence, so it is set from the k-means cost per row. */
 export async function suitableBeta(points: Points, { k, divergence }: Settings, softness: number): Promise<number> {
@@ -44,7 +46,7 @@ export async function runLive(points: Points, { settings, scene, readout, transp
     await transport.turn(signal);
     if (phase === "seeding") readout.say(name);
     else readout.addStep(name, centers.length, cost);
-    await scene.moveTo(centers, phase === "seeding" ? 120 : phase === "searching" ? 480 : durationOf(steps++));
+    await scene.moveTo(centers, phase === "seeding" ? SEED_MS : durationOf(steps++));
   };
   const { create } = ESTIMATORS[settings.estimator];
   const estimator = new create(optionsOf(settings) as ConstructorParameters<typeof BisectingKMeans>[0]);

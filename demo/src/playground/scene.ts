@@ -6,6 +6,8 @@ import type { Divergence } from "../shared/divergences.js";
 import { nextFrame } from "../shared/dom.js";
 
 const TRAIL_STEPS = 40;
+/** As a share of the plot's side. */
+const LONG_MOVE = 0.08;
 const STILL = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** A centre that keeps its colour and number from step to step. */
@@ -36,9 +38,11 @@ export class Scene {
     return center.map((value) => Math.max(0, axes.position(value * scale)));
   }
 
-  /** Glides to these centres, in as many frames as there is time for. */
-  async moveTo(centers: number[][], milliseconds: number): Promise<void> {
+  /** Glides to these centres, in as many frames as there is time for. A short way takes less than `longest` ms. */
+  async moveTo(centers: number[][], longest: number): Promise<void> {
     const before = this.#match(centers);
+    const moves = before.map((track, index) => (track.centers.length > 0 ? this.#gap(track, centers[index]) : 1));
+    const milliseconds = longest * Math.min(1, Math.sqrt(Math.max(...moves) / LONG_MOVE));
     const started = performance.now();
     for (let time = 0; time < 1; ) {
       await nextFrame();
@@ -93,16 +97,18 @@ export class Scene {
     );
   }
 
+  #gap(track: Track, center: number[]): number {
+    const [x, y] = this.positionOf(track.centers[track.centers.length - 1]);
+    const [toX, toY] = this.positionOf(center);
+    return Math.hypot(toX - x, toY - y);
+  }
+
   /** The track that each centre continues, nearest pairs first: estimators reorder, add and drop centres. */
   #match(centers: number[][]): Track[] {
     const free = new Set(this.#tracks.filter(({ cluster }) => cluster < centers.length));
-    const pairs = [...free].flatMap((track) => {
-      const [x, y] = this.positionOf(track.centers[track.centers.length - 1]);
-      return centers.map((center, index) => {
-        const [toX, toY] = this.positionOf(center);
-        return { track, index, gap: Math.hypot(toX - x, toY - y) };
-      });
-    });
+    const pairs = [...free].flatMap((track) =>
+      centers.map((center, index) => ({ track, index, gap: this.#gap(track, center) })),
+    );
     const matched: (Track | undefined)[] = [];
     for (const { track, index } of pairs.sort((a, b) => a.gap - b.gap)) {
       if (!matched[index] && free.delete(track)) matched[index] = track;

@@ -27,7 +27,7 @@ export function lineChart(
 
   const bottom = height - 22;
   const values = shown.map(([, y]) => y);
-  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const [low, high] = [Math.min(0, ...values), Math.max(...values)];
   const [first, last] = [shown[0][0], shown[shown.length - 1][0]];
   const across = (x: number): number => LEFT + ((x - first) / (last - first || 1)) * (RIGHT - LEFT);
   const down = (y: number): number => TOP + ((high - y) / (high - low || 1)) * (bottom - TOP);

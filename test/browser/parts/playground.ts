@@ -1,0 +1,162 @@
+import { expect, test } from "vitest";
+import type { DemoPart, Open } from "../demo-page.js";
+
+/** The means and deviations that make the "Blobs" data set. */
+// biome-ignore format: a table
+const BLOBS = [[0.2, 0.78, 0.055], [0.5, 0.83, 0.045], [0.8, 0.72, 0.06], [0.46, 0.53, 0.062], [0.17, 0.35, 0.05], [0.44, 0.18, 0.052], [0.77, 0.3, 0.066]];
+const COST_PER_POINT = BLOBS.reduce((total, [, , deviation]) => total + 2 * deviation ** 2, 0) / BLOBS.length;
+
+/** Where the centres are drawn, from 0 to 1 rightward and upward. */
+function centersOf(part: DemoPart) {
+  return part.find("#plot .marker").evaluateAll((markers: SVGGElement[]) =>
+    markers.map((marker) => {
+      const { e, f } = marker.transform.baseVal[0].matrix;
+      const extent = marker.ownerSVGElement?.viewBox.baseVal.width as number;
+      return [e / extent, 1 - f / extent];
+    }),
+  );
+}
+
+async function expectCentersAt(part: DemoPart, places: number[][], tolerance: number) {
+  const centers = await centersOf(part);
+  expect(centers).toHaveLength(places.length);
+  for (const [x, y] of places) {
+    expect(Math.min(...centers.map((center) => Math.hypot(center[0] - x, center[1] - y)))).toBeLessThan(tolerance);
+  }
+}
+
+const gap = (a: number[], b: number[]) => Math.hypot(...a.map((value, channel) => value - b[channel]));
+
+export function testPlayground(open: Open, backend: string) {
+  test("the playground finds the blobs unprompted, and says how", async () => {
+    const part = await open("playground");
+    await part.done();
+    await expectCentersAt(part, BLOBS, 0.01);
+    expect((await part.figure("Cost")) / (6000 * COST_PER_POINT)).toBeCloseTo(1, 1);
+    expect(await part.find("#curve circle").count()).toBeGreaterThan(3);
+    expect(new Set((await part.colorsAt("#plot canvas", BLOBS)).map(String)).size).toBe(7);
+    expect(await part.backend()).toBe(backend);
+    expect(await part.text(".ran")).toMatch(backend === "cpu" ? /too small to pay for a GPU/ : /WebGPU was requested/);
+    expect(await part.text(".code")).toMatch(/new GeneralizedKMeans\(\{\s+k: 7,/);
+    expect(part.requests.filter((url) => /\/data-/.test(url))).toEqual([]);
+  });
+
+  test("the other estimators find them too", async () => {
+    const part = await open("playground");
+    await part.set({ count: "1000", initMode: "k-means++" });
+    for (const estimator of [
+      "XMeans",
+      "MiniBatchKMeans",
+      "KMedoids",
+      "CoresetKMeans",
+      "BalancedKMeans",
+      "SoftKMeans",
+    ]) {
+      await part.set({ estimator });
+      if (estimator === "MiniBatchKMeans") await part.set({ k: 7 });
+      await part.done();
+      await expectCentersAt(part, BLOBS, 0.035);
+      expect(await part.backend()).toBe(backend);
+      expect(await part.text(".code")).toContain(`new ${estimator}(`);
+    }
+
+    // Halfway between two soft centres, the colour is neither's.
+    const [left, middle, right] = await part.colorsAt("#plot canvas", [BLOBS[0], [0.35, 0.805], BLOBS[1]]);
+    expect(Math.min(gap(middle, left), gap(middle, right))).toBeGreaterThan(0.2 * gap(left, right));
+
+    await part.set({ estimator: "BisectingKMeans", k: 4 });
+    await part.done();
+    expect(await part.find("#tree .marker").allTextContents()).toEqual(["0", "1", "2", "3"]);
+    expect(await part.find("#tree path").count()).toBe(3);
+  });
+
+  test("a stream's centres follow the drift", async () => {
+    const part = await open("playground");
+    await part.set({ dataSet: "drift", initMode: "k-means++" });
+    await part
+      .find("#phase")
+      .filter({ hasText: /Batch [2-9]\d / })
+      .waitFor();
+    await part.press("Pause");
+    await part.page.waitForTimeout(500);
+    const time = await part.figure("Steps");
+    const sources = [0, 1, 2, 3, 4].map((group) => {
+      const angle = (2 * Math.PI * group) / 5 + time / 45;
+      const radius = 0.28 + 0.09 * Math.sin(time / 11 + 2 * group);
+      return [0.5 + radius * Math.cos(angle), 0.5 + radius * Math.sin(angle)];
+    });
+    await expectCentersAt(part, sources, 0.035);
+    expect(await part.backend()).toBe(backend);
+  });
+
+  test("the matching divergence beats Euclid on each kind of data", async () => {
+    const part = await open("playground");
+    await part.press("Cancel");
+    await part.find(".pairs").scrollIntoViewIfNeeded();
+    await part.find("#comparisons[data-state=done]").waitFor();
+    for (const [set, divergence] of Object.entries({ rates: "kl", spectra: "itakuraSaito", directions: "cosine" })) {
+      const score = async (name: string) => Number(await part.text(`[data-set=${set}] [data-divergence=${name}]`));
+      expect(await score(divergence)).toBeGreaterThan(0.95);
+      expect(await score("squaredEuclidean")).toBeLessThan(0.7);
+    }
+    await part.press("Open above: Power spectra");
+    await part.done();
+    expect(await part.text(".code")).toContain('divergence: "itakuraSaito"');
+  });
+}
+
+export function testPlaygroundControls(open: Open) {
+  test("a fit can be stepped, cancelled and replayed", async () => {
+    const part = await open("playground");
+    await part.press("Cancel");
+    expect(await part.text("#phase")).toBe("Cancelled");
+    for (const steps of [1, 2]) {
+      await part.press("Step");
+      await part.find("#phase").getByText(`Iteration ${steps}`).waitFor();
+      await part.page.waitForTimeout(900);
+      expect(await part.figure("Steps")).toBe(steps);
+    }
+    await part.press("Play");
+    await part.done();
+    expect(await part.text("#phase")).toBe("Converged");
+  });
+
+  test("points can be drawn with a pointer and with the keyboard", async () => {
+    const part = await open("playground");
+    await part.set({ dataSet: "drawn" });
+    const plot = part.find("#plot");
+    const side = (await plot.boundingBox())?.width as number;
+    await plot.click({ position: { x: 0.2 * side, y: 0.2 * side } });
+    await plot.click({ position: { x: 0.8 * side, y: 0.3 * side } });
+    for (let step = 0; step < 8; step++) await plot.press("ArrowDown");
+    await plot.press("Space");
+    await part.done();
+    // biome-ignore format: a table
+    await expectCentersAt(part, [[0.2, 0.8], [0.8, 0.7], [0.8, 0.3]], 0.02);
+    await part.press("Clear");
+    await part.done();
+    expect(await centersOf(part)).toEqual([]);
+  });
+
+  test("a million points are fitted and drawn", async () => {
+    const part = await open("playground");
+    await part.set({ count: "1000000" });
+    await part.done();
+    await expectCentersAt(part, BLOBS, 0.003);
+    expect((await part.figure("Cost")) / (1e6 * COST_PER_POINT)).toBeCloseTo(1, 1);
+  });
+
+  test("errors appear in the page with their fix", async () => {
+    const part = await open("playground");
+    await part.set({ dataSet: "rates", divergence: "logistic" });
+    expect(await part.outcome()).toMatch(/0 (and|to) 1/);
+    await part.press("Use Kullback-Leibler");
+    await part.done();
+
+    await part.page.selectOption("#backend", "webgpu");
+    expect(await part.outcome()).toMatch(/no adapter/);
+    await part.press("Use the CPU");
+    await part.done();
+    expect(await part.text(".ran")).toContain("The CPU was requested.");
+  });
+}
