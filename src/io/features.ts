@@ -16,6 +16,8 @@ const POSTAL_NAME = /^(zip|(zip|post|postal)[ _.-]?code)$/i;
 const DATE_NAME = /(^|[ _.-])(date|datetime|when)$/i;
 /** The years 1954 to 2064, as spreadsheets count days. */
 const SERIAL_DAYS = { from: 20_000, to: 60_000 };
+/** The years 1990 to 2060, as pandas writes times in JSON. */
+const EPOCH_MILLISECONDS = { from: 6.3e11, to: 2.9e12 };
 const WITH_UNIT = /^(-?\p{Sc}\s?-?[\d.,]+|-?[\d.,]+\s?[\p{L}\p{Sc}%°/]{1,4})$/u;
 /** Fewer rows than this may count upward by chance. */
 const MIN_COUNTING_ROWS = 5;
@@ -49,7 +51,13 @@ function objection(field: Field, column: Vector): string | undefined {
   if (ID_NAME.test(name) && isWhole(column)) return "an id";
   if (POSTAL_NAME.test(name) && isWhole(column)) return "a postal code";
   if (DATE_NAME.test(name) && column.get(0) > SERIAL_DAYS.from && column.get(0) < SERIAL_DAYS.to) return "a date";
-  return undefined;
+  return isWholeWithin(column, EPOCH_MILLISECONDS) ? "the size of a time in milliseconds" : undefined;
+}
+
+export function isWholeWithin(column: Vector, { from, to }: { from: number; to: number }): boolean {
+  if (!DataType.isInt(column.type) && !DataType.isFloat(column.type)) return false;
+  for (const value of column) if (value !== null && !(value >= from && value <= to)) return false;
+  return isWhole(column);
 }
 
 function describe(field: Field, column: Vector): string {

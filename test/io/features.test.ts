@@ -28,3 +28,13 @@ it("knows pandas' index, and takes lists of numbers", async () => {
   expect(pickFeatures(await parse(fixture("pandas.parquet"))).features).toEqual(["x"]);
   expect(pickFeatures(await parse(fixture("zstd.parquet"))).features).toEqual(["n", "vector"]);
 });
+
+it("leaves out the times that pandas writes in JSON", async () => {
+  const table = await parse('[{"t":1577836800000,"x":7e11},{"t":null,"x":5}]');
+  expect(pickFeatures(table).features).toEqual(["x"]);
+});
+
+it("takes quoted JSON numbers only from a file that quotes everything", async () => {
+  expect(pickFeatures(await parse('[{"code":"007","x":"1.5"},{"code":"8","x":"2"}]')).features).toEqual(["x"]);
+  expect(pickFeatures(await parse('[{"code":"7","x":1.5},{"code":"8","x":2}]')).features).toEqual(["x"]);
+});

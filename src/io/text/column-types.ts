@@ -34,6 +34,8 @@ export interface TextFile {
   source: RowSource;
   /** The decimal mark that the file's numeric columns agree on, if they show one. */
   mark: DecimalMark | undefined;
+  /** Whether every value is a string, as in JSON that was made from CSV. Quotes then say nothing about a type. */
+  quotesAll: boolean;
 }
 
 export const TEXT: ColumnType = {
@@ -68,7 +70,7 @@ export function chooseType(file: TextFile, column: Column): ColumnType {
     if (words.count === profile.booleans && (!isJson || profile.unquoted > 0)) return BOOLEAN;
   }
   const fallback = profile.nested + profile.numberLists > 0 ? NESTED : TEXT;
-  const spelledAsText = profile.hasCodes || (isJson && profile.unquoted === 0);
+  const spelledAsText = profile.hasCodes || (isJson && profile.unquoted === 0 && !file.quotesAll);
   if (numbers === 0 || (spelledAsText && !asked)) return fallback;
 
   if (words.count > 0) {

@@ -27,7 +27,8 @@ export async function typedBatches(input: Input, source: RowSource): Promise<Bat
   const asked = new Set(input.findColumns(names, options.columns ?? []));
   const asText = new Set(input.findColumns(names, options.textColumns ?? []));
   const verbatim = options.verbatim && source.delimiter !== undefined;
-  const file = { input, source, mark: sharedMark(profiles) };
+  const quotesAll = profiles.every(({ unquoted, numberLists, nested }) => unquoted + numberLists + nested === 0);
+  const file = { input, source, mark: sharedMark(profiles), quotesAll };
 
   const types = selected.map((position) => {
     if (verbatim || asText.has(position)) return TEXT;

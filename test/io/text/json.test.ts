@@ -27,9 +27,9 @@ it("adds columns that first appear late, and reads lists of numbers", async () =
   expect(await read('{"a":1}\n{"v":[1,2.5]}\n')).toEqual({ a: [1, null], v: [null, [1, 2.5]] });
 });
 
-it("keeps quoted numbers as text unless they are asked for", async () => {
-  expect(await read('[{"a":"12"}]')).toEqual({ a: ["12"] });
-  expect(await read('[{"a":"12"}]', { columns: ["a"] })).toEqual({ a: [12] });
+it("keeps quoted numbers beside bare ones as text unless they are asked for", async () => {
+  expect(await read('[{"a":"12","b":1}]')).toEqual({ a: ["12"], b: [1] });
+  expect(await read('[{"a":"12","b":1}]', { columns: ["a"] })).toEqual({ a: [12] });
 });
 
 it("writes back long integers, nested values and empty strings", async () => {
