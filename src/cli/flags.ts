@@ -21,7 +21,12 @@ export const COMMAND_FLAGS = {
   columns: { ...names("The columns to cluster. By default the numeric ones, without an index or id"), short: "c" },
   standardize: toggle("Scale each column to mean 0 and deviation 1"),
   model: { ...text("FILE", "Save the model as JSON"), short: "m" },
-  output: { ...text("FILE", "Write the rows with their clusters. - is standard output"), short: "o" },
+  output: {
+    ...text("FILE", "Write the rows with their clusters. - is standard output"),
+    short: "o",
+    // Taken as a file, it would replace the one that standard output is being appended to.
+    parse: (path: string) => (path === "/dev/stdout" ? "-" : path),
+  },
   outputFormat: choice(WRITTEN_FORMATS, "The output's format, if its name does not tell"),
   plot: text("FILE.svg", "Draw the result"),
   json: toggle("Print the result as one JSON object"),

@@ -1,6 +1,7 @@
 // All that the command takes from outside the public entries: helpers that are not worth a second implementation.
 export { chooseBackend } from "../engine/choose-backend.js";
 export { messageOf, show } from "../errors.js";
+export { isWholeWithin } from "../io/features.js";
 export { formatOfName } from "../io/format.js";
 export { fileError, ignoreMissing } from "../io/node/file-errors.js";
 export { outputFormat } from "../io/node/tables.js";

@@ -75,3 +75,10 @@ test("text from the file stays text in the report and the plot", () => {
   expect(read("out.svg")).toContain("&#60;script&#62;&#38;\\u001b[2J");
   expect(read("out.svg").match(/<circle/g)).toHaveLength(3 + 2);
 });
+
+test("streams only the columns it needs, and warns of one that may hold dates", () => {
+  const { run } = workspace({ "in.csv": "name,joined\na,45300\nb,45310\n" });
+  const { stdout, stderr } = run("fit in.csv -k 1 --stream --json");
+  expect(JSON.parse(stdout).centers).toEqual([[45305]]);
+  expect(stderr).toContain(`Column "joined" may hold a spreadsheet's dates`);
+});

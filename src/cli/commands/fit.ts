@@ -38,11 +38,10 @@ export const fit: Command = {
 
     const columns = values.columns ?? (options.initialModel && featuresOf(options.initialModel));
     const source = await openSource(file, values, { columns, keepOtherColumns: output !== undefined, stream });
-    const { features, table, batches } = source;
+    const { features, table, fitted } = source;
     const initialCenters = values.initialCenters && (await readCenters(values.initialCenters, features));
     const estimator = createEstimator(algorithm, { ...options, features, ...(initialCenters && { initialCenters }) });
-    const data =
-      algorithm === "streaming" && values.batchSize ? regroup(batches, values.batchSize) : (table ?? batches);
+    const data = algorithm === "streaming" && values.batchSize ? regroup(fitted, values.batchSize) : (table ?? fitted);
 
     showProgress("starting");
     const start = performance.now();

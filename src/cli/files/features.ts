@@ -1,11 +1,13 @@
-import type { Table } from "apache-arrow";
+import type { Table, Vector } from "apache-arrow";
 import { KMeansError } from "../../index.js";
 import { pickFeatures } from "../../io/index.js";
 import type { Values } from "../flags.js";
-import { show } from "../internals.js";
+import { isWholeWithin, show } from "../internals.js";
 import { note } from "../terminal.js";
 
 const MAX_LISTED = 12;
+/** The years 2000 to 2040, as spreadsheets count days. */
+const RECENT_DAYS = { from: 36_526, to: 51_501 };
 
 function list(items: readonly string[]): string {
   const more = items.length > MAX_LISTED ? ` and ${items.length - MAX_LISTED} more` : "";
@@ -36,6 +38,11 @@ export function defaultFeatures(table: Table, values: Values): string[] {
     throw new KMeansError("INVALID_DATA", `The table has no column of measurements to cluster.${found}`);
   }
   if (leftOut.length > 0) note(`Left out ${list(leftOut)}. Choose the columns with --columns.`);
+  for (const name of features.filter((column) => isWholeWithin(table.getChild(column) as Vector, RECENT_DAYS))) {
+    note(
+      `Column ${show(name)} may hold a spreadsheet's dates. If so, leave it out by naming the others with --columns.`,
+    );
+  }
   return features;
 }
 

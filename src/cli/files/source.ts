@@ -29,6 +29,8 @@ export interface Source {
   readonly table: Table | undefined;
   /** Each is one record batch. */
   readonly batches: Batches;
+  /** The same batches, for a fit: a streamed one would otherwise decode every column on every pass. */
+  readonly fitted: Batches;
   /** The same batches with each cell as the file spells it, if it may be delimited text. */
   readonly spelled: Batches | undefined;
 }
@@ -72,12 +74,16 @@ async function firstOf(batches: Batches): Promise<Table> {
   return new Table();
 }
 
+function withWeights(columns: readonly string[], { weightCol }: Values): readonly string[] {
+  return weightCol === undefined ? columns : [...columns, weightCol];
+}
+
 export async function openSource(file: string, values: Values, request: SourceRequest): Promise<Source> {
   const { columns, keepOtherColumns, stream } = request;
   const path = await rereadable(file);
   const options = {
     ...pick(values, READ_FLAGS),
-    ...(columns && { columns: values.weightCol ? [...columns, values.weightCol] : columns, keepOtherColumns }),
+    ...(columns && { columns: withWeights(columns, values), keepOtherColumns }),
     onWarning: (message: string) => note(withFlags(message)),
   } as ReadOptions;
 
@@ -86,11 +92,15 @@ export async function openSource(file: string, values: Values, request: SourceRe
   const batches = table ? () => table.batches.map((batch) => new Table(batch)) : readBatches(path, options);
   const head = table ?? (await firstOf(batches));
   const mayBeDelimited = ["csv", "tsv", "text"].includes(options.format ?? formatOfName(path) ?? "text");
+  const features = columns ? matchNames(columns, head) : defaultFeatures(head, values);
+  const needed = withWeights(features, values);
+  const isLean = table !== undefined || needed.length === head.numCols;
   return {
-    features: columns ? matchNames(columns, head) : defaultFeatures(head, values),
+    features,
     names: head.schema.names.map(String),
     table,
     batches,
+    fitted: isLean ? batches : readBatches(path, { ...options, columns: needed, keepOtherColumns: false }),
     spelled: mayBeDelimited ? readBatches(path, { ...options, verbatim: true }) : undefined,
   };
 }

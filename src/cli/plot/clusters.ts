@@ -24,12 +24,12 @@ function colorOf(label: number, k: number): string {
 }
 
 /** One labelled row from each stretch of the file, at a place that varies so that no period in the rows is echoed. */
-async function samplePoints(model: Fitted<Model>, { batches, features }: Source, stride: number): Promise<Point[]> {
+async function samplePoints(model: Fitted<Model>, { fitted, features }: Source, stride: number): Promise<Point[]> {
   const points: Point[] = [];
   let seen = 0;
   let next = 0;
   let first = 0;
-  for await (const batch of batches()) {
+  for await (const batch of fitted()) {
     const labels = model.labels.length > 0 ? model.labels.subarray(first) : await model.predict(batch);
     const read = rowValues(batch, features);
     for (let row = 0; row < batch.numRows; row++) {
