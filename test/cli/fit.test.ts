@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { ALGORITHM_NAMES } from "../../src/cli/algorithms.js";
+import { main } from "../../src/cli/main.js";
 import { byFirst, lastCells, SHOPS, VEGA, workspace } from "./helpers.js";
 
 const MEANS = [
@@ -19,9 +20,18 @@ test("prints sizes and centres in original units, and says what it left out", ()
   expect(stderr).toBe('gkmeans: note: Left out "id" (an id), "name" (text). Choose the columns with --columns.\n');
 });
 
-test.each(ALGORITHM_NAMES)("%s finds the two groups", (algorithm) => {
+test.each(ALGORITHM_NAMES)("%s finds the two groups", async (algorithm) => {
   const size = algorithm === "xmeans" ? "--max-k 2" : "-k 2";
-  const result = workspace({ "in.csv": SHOPS }).json(`fit in.csv ${size} --algorithm ${algorithm}`);
+  const path = join(workspace({ "in.csv": SHOPS }).cwd, "in.csv");
+  // In this process, since starting nine others would take most of the time.
+  const write = vi
+    .spyOn(process.stdout, "write")
+    .mockImplementation((_, done: unknown) => Boolean((done as () => void)()));
+  const status = await main(["fit", path, ...`${size} --algorithm ${algorithm} --json --quiet`.split(" ")]);
+  const printed = write.mock.calls.map(([text]) => text).join("");
+  write.mockRestore();
+  expect(status).toBe(0);
+  const result = JSON.parse(printed);
   expect(result).toMatchObject({ columns: ["x", "y"], clusterSizes: [3, 3] });
   expect(byFirst(result.centers)).toEqual(MEANS.map((center) => center.map((value) => expect.closeTo(value, 6))));
   expect(result.cost).toBeCloseTo(algorithm === "medoids" ? 4 * Math.sqrt(101) : 404, 6);
