@@ -78,6 +78,14 @@ test("the costliest leaf is split, not the largest", async () => {
   expectClose(summary.costHistory, [51, 1]);
 });
 
+test.each([0, 1, 2, 3])("a split that starts on a sample still finds one far row, from seed %i", async (seed) => {
+  const rows = [...ordinaryRows("squaredEuclidean", 4000, 8, 2), new Array(8).fill(1e4)];
+  const model = await new BisectingKMeans({ k: 3, seed }).fit(rows);
+  expect(model.tree[0].children.map((child) => model.tree[child].size).sort()).toEqual([1, 4000]);
+  expect(model.summary.clusterSizes.toSorted()).toEqual([1, 2000, 2000]);
+  expect(await model.cost(rows)).toBe(model.summary.cost);
+});
+
 test.each([3, 0.5])("minDivisibleClusterSize %s spares a small leaf", async (minDivisibleClusterSize) => {
   const { centers } = await new BisectingKMeans({ k: 4, minDivisibleClusterSize }).fit([0, 0, 1, 1, 1000, 1010]);
   expect(centers.flat().sort((a, b) => a - b)).toEqual([0, 1, 1005]);

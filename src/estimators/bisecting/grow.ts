@@ -5,7 +5,7 @@ import { divide, leavesInOrder } from "../../models/tree.js";
 import { MinHeap } from "../balanced/min-heap.js";
 import type { Training } from "../estimator.js";
 import { type Clustering, lloyd } from "../lloyd.js";
-import { type FillingSettings, reseeding, splitInTwo } from "./split.js";
+import { costAbout, type FillingSettings, reseeding, splitInTwo } from "./split.js";
 
 export interface BisectingSettings extends FillingSettings {
   readonly k: number;
@@ -16,7 +16,8 @@ export interface BisectingSettings extends FillingSettings {
 interface Branch {
   readonly center: Float64Array;
   readonly weight: number;
-  readonly cost: number;
+  /** Rough, until the node is known to stay a leaf. */
+  cost: number;
   children: number[];
 }
 
@@ -41,14 +42,22 @@ export async function growTree(data: Dataset, settings: BisectingSettings, train
     return node;
   };
 
-  const whole = await lloyd(data, matrixFromRows([data.point(0)]), reseeding({ maxIter: 2, tol: 0 }));
+  const whole = await lloyd(data, matrixFromRows([data.point(0)]), {
+    ...reseeding({ maxIter: 1, tol: 0 }),
+    rough: true,
+  });
   addLeaf(whole, 0, range(0, data.count));
   const gains: number[] = [];
   let converged = true;
   while (members.size < k && divisible.size > 0) {
     const node = divisible.pop();
     const positions = members.get(node) as Int32Array;
-    const halves = await splitInTwo(data.subset(positions), settings, training.random, runs);
+    const cluster = { ...branches[node], data: data.subset(positions) };
+    let halves: Clustering | undefined;
+    for (let run = 0; run < runs; run++) {
+      const next = await splitInTwo(cluster, settings, training.random);
+      if (next && !(halves && halves.cost <= next.cost)) halves = next;
+    }
     if (!halves) continue;
     members.delete(node);
     branches[node].children = divide(positions, halves.labels).map((half, side) => addLeaf(halves, side, half));
@@ -68,7 +77,9 @@ export async function growTree(data: Dataset, settings: BisectingSettings, train
   const leaves = leavesInOrder(branches);
   const labels = new Int32Array(data.count);
   for (const [label, leaf] of leaves.entries()) {
-    for (const position of members.get(leaf) as Int32Array) labels[position] = label;
+    const positions = members.get(leaf) as Int32Array;
+    for (let index = 0; index < positions.length; index++) labels[positions[index]] = label;
+    branches[leaf].cost = await costAbout(data.subset(positions), branches[leaf].center);
   }
   const costs = Float64Array.from(leaves, (leaf) => branches[leaf].cost);
   const cost = sum(costs);

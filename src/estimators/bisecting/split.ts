@@ -1,4 +1,6 @@
 import type { Dataset } from "../../engine/dataset.js";
+import { withNearest } from "../../engine/partition.js";
+import { matrixFromRows, range } from "../../matrix.js";
 import type { Rules } from "../../options.js";
 import type { Random } from "../../random.js";
 import { type Clustering, type LloydOptions, lloyd } from "../lloyd.js";
@@ -16,17 +18,45 @@ export function reseeding({ maxIter, tol }: Pick<FillingSettings, "maxIter" | "t
   return { maxIter, tol, emptyClusterStrategy: "reseed" };
 }
 
-/** The cheapest of `runs` seeded 2-means. Undefined if the rows cannot be told apart. */
+/** A cluster with this many values starts its split on one row in `SAMPLE_STEP`, if those are enough. */
+const SAMPLED_VALUES = 2 ** 14;
+const SAMPLE_STEP = 8;
+const LEAST_SAMPLE_ROWS = 64;
+
+/** Rows, with their centre and their cost about it. */
+export interface Cluster {
+  readonly data: Dataset;
+  readonly center: Float64Array;
+  readonly cost: number;
+}
+
+export function costAbout(data: Dataset, center: Float64Array): Promise<number> {
+  return withNearest(data, matrixFromRows([center]), "costs", ({ totals }) => totals.cost);
+}
+
+/** Undefined if the cluster is small, or much of its cost is in a few far rows that only seeding on all would find. */
+async function sampleOf({ data, center, cost }: Cluster, random: Random): Promise<Cluster | undefined> {
+  if (data.count * data.cols < SAMPLED_VALUES || data.count < SAMPLE_STEP * LEAST_SAMPLE_ROWS) return undefined;
+  const sample = data.subset(oneInEvery(SAMPLE_STEP, data.count, random));
+  const sampleCost = await costAbout(sample, center);
+  return sampleCost * SAMPLE_STEP > 0.8 * cost ? { data: sample, center, cost: sampleCost } : undefined;
+}
+
+/** A position from each whole stretch of `step`. */
+export function oneInEvery(step: number, count: number, random: Random): Int32Array {
+  return range(0, Math.floor(count / step)).map((index) => index * step + Math.floor(random() * step));
+}
+
+/** A seeded 2-means, with rough costs. Undefined if the rows cannot be told apart. */
 export async function splitInTwo(
-  data: Dataset,
+  cluster: Cluster,
   settings: FillingSettings,
   random: Random,
-  runs = 1,
 ): Promise<Clustering | undefined> {
-  let best: Clustering | undefined;
-  for (let run = 0; run < runs; run++) {
-    const halves = await lloyd(data, await seedCenters(data, settings, { k: 2, random }), reseeding(settings));
-    if (halves.centers.rows === 2 && (!best || halves.cost < best.cost)) best = halves;
-  }
-  return best;
+  const { data } = cluster;
+  const sample = await sampleOf(cluster, random);
+  const pilot = sample && (await splitInTwo(sample, settings, random));
+  const start = pilot?.centers ?? (await seedCenters(data, settings, { k: 2, random }));
+  const halves = await lloyd(data, start, { ...reseeding(settings), rough: true });
+  return halves.centers.rows === 2 ? halves : undefined;
 }

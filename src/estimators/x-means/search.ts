@@ -2,7 +2,7 @@
 // stops at 1 on many clusters that are spread evenly, where no single cut pays. Here the best splits are always made,
 // up to maxK, and the score of the whole clustering chooses among the results.
 import type { Dataset } from "../../engine/dataset.js";
-import { type Matrix, matrixFromRows, rowsOf } from "../../matrix.js";
+import { type Matrix, matrixFromRows, rowOf, rowsOf } from "../../matrix.js";
 import type { KScore } from "../../models/x-means-model.js";
 import type { Random } from "../../random.js";
 import { type FillingSettings, reseeding, splitInTwo } from "../bisecting/split.js";
@@ -38,8 +38,8 @@ async function splitBest(
 ): Promise<Matrix> {
   const splits: { cluster: number; gain: number; halves: Float64Array[] }[] = [];
   for (const [cluster, members] of membersByLabel(labels, centers.rows).entries()) {
-    const split =
-      costs[cluster] > 0 && (await splitInTwo(data.subset(members), { ...settings, ...TRIAL_SPLIT }, random));
+    const whole = { data: data.subset(members), center: rowOf(centers, cluster), cost: costs[cluster] };
+    const split = whole.cost > 0 && (await splitInTwo(whole, { ...settings, ...TRIAL_SPLIT }, random));
     if (split) splits.push({ cluster, gain: costs[cluster] - split.cost || 0, halves: rowsOf(split.centers) });
   }
   const next = rowsOf(centers);
