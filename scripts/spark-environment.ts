@@ -17,8 +17,8 @@ export const SPARK_ENV = {
 };
 
 /** Ends this process if the command fails. */
-export function run(command: string, args: readonly string[], cwd = "."): void {
-  const { status, error } = spawnSync(command, args, { cwd, env: SPARK_ENV, stdio: "inherit" });
+export function run(command: string, args: readonly string[], cwd = ".", env: Record<string, string> = {}): void {
+  const { status, error } = spawnSync(command, args, { cwd, env: { ...SPARK_ENV, ...env }, stdio: "inherit" });
   if (error) console.error(`Cannot run ${command}: ${error.message}`);
   if (status !== 0) process.exit(status ?? 1);
 }

@@ -42,10 +42,10 @@ def test_soft_memberships_and_skipped_rows(spark):
     model = SoftKMeans(k=3, beta=0.05, handleInvalid="skip", distanceCol="distance").fit(frame)
     *labelled, no_row, no_value = model.transform(frame).collect()
     expected = np.exp(-0.05 * ((ROWS[:, None] - model.clusterCenters()) ** 2).sum(axis=2))
-    found = [row.probability.toArray() for row in labelled]
+    found = [row.probabilities.toArray() for row in labelled]
     np.testing.assert_allclose(found, expected / expected.sum(axis=1, keepdims=True), atol=1e-4)
     for row in (no_row, no_value):
-        assert (row.prediction, row.distance, row.probability) == (-1, None, None)
+        assert (row.prediction, row.distance, row.probabilities) == (-1, None, None)
 
 
 def test_saves_inside_a_pipeline(spark, tmp_path):
