@@ -15,10 +15,11 @@ export async function openBatches(source: BatchSource): Promise<Iterable<unknown
 }
 
 /** A source may refill the objects that it has yielded. */
-function snapshot(record: unknown): unknown {
-  if (!isRecord(record) || Object.getPrototypeOf(record) !== Object.prototype) return record;
-  const entries = Object.entries(record).map(([name, value]) => [name, isList(value) ? Array.from(value) : value]);
-  return Object.fromEntries(entries);
+export function copyRow(row: unknown): unknown {
+  if (isList(row)) return Array.from(row);
+  if (!isRecord(row)) return row;
+  const entries = Object.entries(row).map(([name, value]) => [name, isList(value) ? Array.from(value) : value]);
+  return Object.setPrototypeOf(Object.fromEntries(entries), Object.getPrototypeOf(row));
 }
 
 /** The batches, with the first records gathered into one, so that columns are chosen as they would be in memory. */
@@ -28,7 +29,7 @@ export async function* withFullHead(source: BatchSource): AsyncGenerator<unknown
     if (isArrow(batch) ? batch.numRows === 0 : isList(batch) && batch.length === 0) continue;
     if (head && Array.isArray(batch) && isRecord(batch[0])) {
       const full: boolean = head.length + batch.length >= INSPECTED_RECORDS;
-      head = head.concat(full ? batch : batch.map(snapshot));
+      head = head.concat(full ? batch : batch.map(copyRow));
       if (!full) continue;
       yield head;
     } else {

@@ -130,5 +130,9 @@ export async function lloyd(data: Dataset, start: Matrix, options: LloydOptions)
   partition.close();
   // The running costs share the rounding that the recount has just revealed.
   const costHistory = history.map((value) => (value === running ? cost : cost + (value - running)));
+  // Where rows agree to seven digits, a logarithm's rounding can exceed an iteration's gain, and would show as a rise.
+  for (let step = history.length - 2; step >= 0; step--) {
+    if (costHistory[step] < costHistory[step + 1]) costHistory[step] = costHistory[step + 1];
+  }
   return { centers, labels, cost, weights, costs, costHistory, converged };
 }

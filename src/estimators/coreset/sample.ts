@@ -8,7 +8,7 @@ import { pace, runSliced, type Sliced } from "../../pacing.js";
 import type { Random } from "../../random.js";
 import { evenSample } from "../even-sample.js";
 import { membersByLabel } from "../members.js";
-import { plusPlus } from "../seeding/plus-plus.js";
+import { LARGEST_DISTANCE, plusPlus } from "../seeding/plus-plus.js";
 
 /** Rows of a data set, by ascending position, and the weight that each stands for. */
 export interface WeightedSample {
@@ -27,8 +27,6 @@ interface Stratum {
 
 type Draw = [position: number, weight: number];
 
-/** Stands in for an infinite divergence, and leaves room for weights and sums. */
-const LARGEST_DISTANCE = 1e240;
 const LEAST_ROWS_PER_STRATUM = 4;
 const GUIDE_ROWS = 4096;
 const GUIDE_ROWS_PER_CENTER = 16;

@@ -21,7 +21,7 @@ const SPENT_SHARE = 1 / 8;
 /** A pool on its own lies together in the cache, and is not spread over more threads than it can keep busy. */
 const PICKS_WORTH_A_COPY = 16;
 /** Stands in for an infinite divergence, and leaves room for weights and sums. */
-const LARGEST_DISTANCE = 1e240;
+export const LARGEST_DISTANCE = 1e240;
 
 interface Pool {
   readonly data: Dataset;

@@ -1,7 +1,7 @@
 // From whatever a stream yields to batches of rows. It reads no further ahead than the batch that it is making.
 import { isArrow } from "../../data/arrow-types.js";
 import { BatchReader } from "../../data/batch-reader.js";
-import { fromRow, untilAborted } from "../../data/batches.js";
+import { copyRow, fromRow, untilAborted } from "../../data/batches.js";
 import { ChunkBuffer } from "../../data/chunk-buffer.js";
 import type { InputRequest } from "../../data/input.js";
 import type { Batch } from "../../data/read-data.js";
@@ -32,14 +32,6 @@ function isBatch(item: unknown): boolean {
   if (isList(item)) return item.length === 0 || (typeof item[0] === "object" && item[0] !== null);
   if (!isRecord(item)) return isArrow(item);
   return "indptr" in item || (typeof item.data === "object" && ("cols" in item || isList(item.weights)));
-}
-
-/** A source may refill the objects that it has yielded. */
-function copyRow(row: unknown): unknown {
-  if (isList(row)) return Array.from(row);
-  if (!isRecord(row)) return row;
-  const entries = Object.entries(row).map(([name, value]) => [name, isList(value) ? Array.from(value) : value]);
-  return Object.setPrototypeOf(Object.fromEntries(entries), Object.getPrototypeOf(row));
 }
 
 /** The items, with single rows gathered into lists of as many as are `wanted`. */

@@ -3,8 +3,8 @@ import { doubleAt, indexAt, TALLY_HEADER } from "./common";
 import { openRow } from "./distance";
 import { logarithm } from "./logarithm";
 import { reach } from "./matrix";
-import { inverseNorm } from "./rows";
-import { centerCount, cols, columnIndices, rowStarts, skipsZeros, values, weights } from "./state";
+import { centerCount, cols, weights } from "./state";
+import { addTo, addToSums } from "./tally";
 
 /** e^x for x from −700 to 0, as 2^k · e^r with the [5/5] Padé approximant of e^r. It is good to about 14 digits. */
 function exponential(x: f64): f64 {
@@ -14,31 +14,6 @@ function exponential(x: f64): f64 {
   const even = 30240 + square * (3360 + square * 30);
   const odd = r * (15120 + square * (420 + square));
   return ((even + odd) / (even - odd)) * reinterpret<f64>((<i64>k + 1023) << 52);
-}
-
-function addTo(address: usize, value: f64): void {
-  store<f64>(address, load<f64>(address) + value);
-}
-
-/** Adds a share of a row to a cluster's record (tally.ts). */
-function addShare(row: usize, opened: usize, weight: f64, record: usize): void {
-  const sums = record + TALLY_HEADER * 8;
-  addTo(record, 1);
-  addTo(record + 8, weight);
-  if (skipsZeros) {
-    const factor = inverseNorm(row) * weight;
-    for (let entry = indexAt(rowStarts, row), end = indexAt(rowStarts, row + 1); entry < end; entry++) {
-      addTo(sums + indexAt(columnIndices, entry) * 8, doubleAt(values, entry) * factor);
-    }
-    return;
-  }
-  const bytes = cols * 8;
-  const factor = f64x2.splat(weight);
-  let at: usize = 0;
-  for (; at + 8 < bytes; at += 16) {
-    v128.store(sums + at, f64x2.add(v128.load(sums + at), f64x2.mul(factor, v128.load(opened + at))));
-  }
-  if (at < bytes) addTo(sums + at, weight * load<f64>(opened + at));
 }
 
 /**
@@ -75,7 +50,10 @@ export function soften(lines: usize, count: usize, rows: usize, beta: f64, total
     const opened = openRow(row);
     for (let at = line, record = totals + 24; at < end; at += 8, record += (TALLY_HEADER + cols) * 8) {
       const share = weight * load<f64>(at);
-      if (share > 0) addShare(row, opened, share, record);
+      if (!(share > 0)) continue;
+      addTo(record, 1);
+      addTo(record + 8, share);
+      addToSums(row, opened, share, record);
     }
   }
 }

@@ -4,18 +4,12 @@ import { costOf, openRow } from "./distance";
 import { inverseNorm } from "./rows";
 import { cols, columnIndices, labels, rowStarts, skipsZeros, values, weights } from "./state";
 
-function addTo(address: usize, value: f64): void {
+export function addTo(address: usize, value: f64): void {
   store<f64>(address, load<f64>(address) + value);
 }
 
-function addRow(row: usize, opened: usize, center: usize, sign: f64, totals: usize, withSums: bool): void {
-  const weight = weights ? sign * doubleAt(weights, row) : sign;
-  const record = totals + center * (TALLY_HEADER + (withSums ? cols : 0)) * 8;
-  addTo(record, sign);
-  addTo(record + 8, weight);
-  addTo(record + 16, weight * inline.always(costOf(opened, center)));
-  if (!withSums) return;
-
+/** Adds weight × row to a record's column sums. */
+export function addToSums(row: usize, opened: usize, weight: f64, record: usize): void {
   const sums = record + TALLY_HEADER * 8;
   if (skipsZeros) {
     const factor = inverseNorm(row);
@@ -31,6 +25,15 @@ function addRow(row: usize, opened: usize, center: usize, sign: f64, totals: usi
     v128.store(sums + at, f64x2.add(v128.load(sums + at), f64x2.mul(factor, v128.load(opened + at))));
   }
   if (at < bytes) addTo(sums + at, weight * load<f64>(opened + at));
+}
+
+function addRow(row: usize, opened: usize, center: usize, sign: f64, totals: usize, withSums: bool): void {
+  const weight = weights ? sign * doubleAt(weights, row) : sign;
+  const record = totals + center * (TALLY_HEADER + (withSums ? cols : 0)) * 8;
+  addTo(record, sign);
+  addTo(record + 8, weight);
+  addTo(record + 16, weight * inline.always(costOf(opened, center)));
+  if (withSums) inline.always(addToSums(row, opened, weight, record));
 }
 
 /** Moves each row whose label is no longer the one in `previous` (−1 for none), and returns how many moved. */
