@@ -55,7 +55,7 @@ export function subtract(a: Float64Array, b: Float64Array, out: Float64Array): v
   for (let t = 0; t < a.length; t++) out[t] = a[t] - b[t];
 }
 
-/** x ln(x / c), which is 0 at x = 0. */
+/** x ln(x / c), which is 0 at x = 0, and as good as 0 where the ratio underflows. */
 export function entropyTerm(x: number, c: number): number {
-  return x === 0 ? 0 : x * Math.log(x / c);
+  return x === 0 || x / c === 0 ? 0 : x * Math.log(x / c);
 }

@@ -16,13 +16,14 @@ const GPU_WORK_PER_VALUE = 1000;
 /** Multiply-adds in one call below which a round trip to the GPU takes longer than the CPU would. */
 export const GPU_CALL_WORK = 5e7;
 
+/** Left out of the declarations, which must compile without WebGPU's types. @internal */
 export interface BackendChoice {
   readonly gpu?: Gpu;
   /** A sentence. */
   readonly reason: string;
 }
 
-/** `values` is the size of the data. */
+/** `values` is the size of the data. @internal */
 export async function chooseBackend(
   options: EngineOptions,
   values: number,

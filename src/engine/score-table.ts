@@ -98,7 +98,8 @@ export function prepareScores(centers: Matrix, divergence: Divergence, frame: Fr
   const fitting = Math.min(fittingScale(steepest, 2 ** 30, 400), fittingScale(highest, 2 ** 97, 400));
   const vectorScale = absolute ? frame.scale : fitting;
   const gamma = sumError(frame.terms);
-  const usable = vectorScale <= fitting && vectorScale * frame.scale > 0 && gamma < 1;
+  // Scores that need a smaller scale than this may overflow in the direct formula.
+  const usable = vectorScale <= fitting && vectorScale * frame.scale > 2 ** -900 && gamma < 1;
   const unit = usable ? vectorScale * (absolute ? 1 : frame.scale) * (oneSigned ? 1 + gamma : 1) : Number.NaN;
 
   const stride = strideOf(cols);

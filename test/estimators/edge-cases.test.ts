@@ -143,6 +143,12 @@ describe.each(backends)("on %s", (backend) => {
     expectClose(model.summary.cost, referenceCost(rows, model.centers, distance));
   });
 
+  test("a ratio that underflows does not make a far centre near", async () => {
+    const model = await fit([1e-245, 1, 1e95], { divergence: "kl", initialCenters: [1e95, 1], maxIter: 0 });
+    expect(Array.from(model.labels)).toEqual([1, 1, 0]);
+    expect(model.summary.cost).toBe(1);
+  });
+
   test("a huge row that leaves a cluster takes nothing with it", async () => {
     const model = await fit([1e-20, 3e-20, 1e20, 1.2e20], {
       divergence: "kl",

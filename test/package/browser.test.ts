@@ -14,7 +14,8 @@ afterAll(() => browser.close());
 const BOTH = [fitted("cpu"), fitted("webgpu")];
 const DIRECT = "./node_modules/generalized-kmeans/dist/index.js";
 const write = (file, text) => writeFileSync(join(app, file), text);
-const page = (script) => `<!doctype html><script type="module" src="${script}"></script>`;
+const page = (script) =>
+  `<!doctype html><link rel="icon" href="data:,"><script type="module" src="${script}"></script>`;
 const program = (from, send) => `import { kmeans } from "${from}"; ${REPORT}
   (async () => ${send}(JSON.stringify([await report("cpu"), await report("webgpu")])))();`;
 

@@ -1,5 +1,5 @@
 // Installs the package outside the checkout, as a user would.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -12,7 +12,9 @@ const env = Object.fromEntries(
 );
 
 export function run(cwd, command, ...args) {
-  return execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+  const { status, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: "utf8" });
+  if (status !== 0) throw new Error(`${command} ${args.join(" ")} failed:\n${stdout}${stderr}`);
+  return stdout;
 }
 
 const home = mkdtempSync(join(tmpdir(), "gkmeans-package-"));

@@ -45,7 +45,7 @@ test("without webgpu it runs on the CPU", () => {
 
 test("publint and arethetypeswrong find nothing", () => {
   expect(run(ROOT, bin("publint"), "run", tarball, "--strict")).toContain("All good");
-  expect(run(ROOT, bin("attw"), tarball, "--profile", "esm-only")).not.toContain("💀 Resolution failed");
+  expect(run(ROOT, bin("attw"), tarball, "--profile", "esm-only")).toContain("node16 (from ESM): 🟢");
 });
 
 test("the types compile with nothing else installed by hand", () => {

@@ -43,9 +43,10 @@ class Entropy {}
 class Ratio {}
 class Logit {}
 
-/** x ln(x / c), which is 0 at x = 0. */
+/** x ln(x / c), which is 0 at x = 0, and as good as 0 where the ratio underflows. */
 function entropyTerm(x: v128, c: v128): v128 {
-  const ratio = v128.bitselect(f64x2.splat(1), f64x2.div(x, c), f64x2.eq(x, f64x2.splat(0)));
+  const quotient = f64x2.div(x, c);
+  const ratio = v128.bitselect(quotient, f64x2.splat(1), f64x2.gt(quotient, f64x2.splat(0)));
   return f64x2.mul(x, inline.always(logarithm(ratio)));
 }
 
