@@ -32,8 +32,10 @@ export function mount(root: HTMLElement): Part {
   /** Kept while only k changes. */
   let curve: { source: Source; settings: string; elbow: Elbow } | undefined;
 
+  const ticked = (): HTMLInputElement[] => [...root.querySelectorAll<HTMLInputElement>("[name=feature]:checked")];
+
   async function analyse(source: Source, signal: AbortSignal): Promise<void> {
-    const features = Array.from(root.querySelectorAll<HTMLInputElement>("[name=feature]:checked"), (box) => box.value);
+    const features = ticked().map((box) => box.value);
     if (features.length === 0) throw new Error("There is nothing to cluster. Tick at least one column of numbers.");
     const options = {
       features,
@@ -72,9 +74,13 @@ export function mount(root: HTMLElement): Part {
     );
   }
 
-  function domainFixes(error: unknown): HTMLButtonElement[] {
-    if (!(error instanceof KMeansError && error.code === "OUT_OF_DOMAIN")) return [];
-    return [button("Use Squared Euclidean", () => chooseDivergence("squaredEuclidean"))];
+  function fitFixes(error: unknown): HTMLButtonElement[] {
+    if (!(error instanceof KMeansError)) return [];
+    if (error.code === "OUT_OF_DOMAIN")
+      return [button("Use Squared Euclidean", () => chooseDivergence("squaredEuclidean"))];
+    if (error.code !== "INVALID_DATA") return [];
+    const blamed = ticked().filter(({ value }) => error.message.includes(JSON.stringify(value)));
+    return blamed.map((box) => button(`Leave out ${box.value}`, () => box.click()));
   }
 
   function chooseDivergence(divergence: string): void {
@@ -95,7 +101,7 @@ export function mount(root: HTMLElement): Part {
       await analyse(read, signal);
     };
     void job.run(work, (error) => {
-      if (!(error instanceof TableError)) return domainFixes(error);
+      if (!(error instanceof TableError)) return fitFixes(error);
       return error.hints.map(({ option, value, when }) => {
         const earlier = options[option];
         const merged = Array.isArray(earlier) && Array.isArray(value) ? [...new Set([...earlier, ...value])] : value;
@@ -107,7 +113,7 @@ export function mount(root: HTMLElement): Part {
 
   function refresh(): void {
     const current = source;
-    if (current) void job.run((signal) => analyse(current, signal), domainFixes);
+    if (current) void job.run((signal) => analyse(current, signal), fitFixes);
     else open(exampleFile());
   }
 

@@ -1,4 +1,4 @@
-// The first two principal components of the standardized columns, for a picture only.
+// The first two principal components of the standardized columns, for a picture only. Two columns are shown as they are.
 import type { Points } from "../plot/axes.js";
 import { Random } from "../shared/random.js";
 import type { Table } from "./source.js";
@@ -31,13 +31,19 @@ function normalized(vector: Float64Array): Float64Array {
   return vector.map((value) => value / length);
 }
 
+/** Arrow's decimals convert safely only through text. They come unscaled, which standardizing undoes. */
+function numbersIn(cell: unknown): number[] {
+  if (typeof cell !== "object") return [Number(cell)];
+  return ArrayBuffer.isView(cell) ? [Number(String(cell))] : [...(cell as Iterable<unknown>)].flatMap(numbersIn);
+}
+
 /** A feature is one column, or one for each entry of its lists. Each comes back with mean 0 and length 1. */
 function readColumns(table: Table, features: readonly string[], rows: number[]): Float64Array[] {
   return features.flatMap((name) => {
     const vector = table.getChild(name);
-    const cells = rows.map((row): ArrayLike<unknown> => vector?.get(row).toArray?.() ?? [vector?.get(row)]);
+    const cells = rows.map((row) => numbersIn(vector?.get(row)));
     return Array.from(cells[0], (_, entry) => {
-      const column = Float64Array.from(cells, (cell) => Number(cell[entry]) - Number(cells[0][entry]));
+      const column = Float64Array.from(cells, (cell) => cell[entry] - cells[0][entry]);
       const mean = column.reduce((total, value) => total + value) / column.length;
       return normalized(column.map((value) => value - mean));
     });
@@ -75,7 +81,8 @@ export function project(table: Table, features: readonly string[], width: number
   const data = new Float32Array(2 * rows.length);
   let shown = 0;
   for (const axis of [0, 1]) {
-    const { scores, variance } = takeComponent(columns, random);
+    const { scores, variance } =
+      columns.length === 2 ? { scores: columns[axis], variance: total / 2 } : takeComponent(columns, random);
     const [low, high] = [Math.min(...scores), Math.max(...scores)];
     for (const [row, score] of scores.entries())
       data[2 * row + axis] = 0.05 + (0.9 * (score - low)) / (high - low || 1);

@@ -7,10 +7,8 @@ import type { Marker, Plot } from "../plot/plot.js";
 import { element, find, showFigures, table } from "../shared/dom.js";
 import { counted, formatNumber } from "../shared/format.js";
 import { type Projection, project } from "./projection.js";
-import type { Source } from "./source.js";
+import { MOST_COLUMNS, type Source } from "./source.js";
 
-const PREVIEW_ROWS = 5;
-const MOST_COLUMNS = 40;
 const MOST_CHARACTERS = 80;
 
 function cellText(value: unknown): string {
@@ -19,7 +17,7 @@ function cellText(value: unknown): string {
 }
 
 /** The file's name, its first rows, and a checkbox for each column. */
-export function showSource(root: HTMLElement, { file, table: rows }: Source): void {
+export function showSource(root: HTMLElement, { file, table: rows, preview }: Source): void {
   const { features, leftOut } = pickFeatures(rows);
   const reasons = new Map(leftOut.map(({ column, reason }) => [column, reason]));
   const picked = new Set(features);
@@ -32,11 +30,11 @@ export function showSource(root: HTMLElement, { file, table: rows }: Source): vo
   find(root, "#columns").replaceChildren(...boxes);
   find(root, "#file-name").textContent = file.name;
 
-  const shown = names.slice(0, MOST_COLUMNS);
-  const cells = Array.from({ length: Math.min(PREVIEW_ROWS, rows.numRows) }, (_, row) =>
-    shown.map((_, column) => cellText(rows.getChildAt(column)?.get(row))),
+  const head = preview.schema.fields.map(({ name }) => name);
+  const cells = Array.from({ length: preview.numRows }, (_, row) =>
+    head.map((_, column) => cellText(preview.getChildAt(column)?.get(row))),
   );
-  find(root, "#preview").replaceChildren(table(shown, cells));
+  find(root, "#preview").replaceChildren(table(head, cells));
 }
 
 export function showScores(root: HTMLElement, { scores, suggestedK }: Elbow, { centers, summary }: Model): void {
@@ -86,7 +84,10 @@ export async function showProjection(
   await plot.setPoints(projection.points, { ...linearAxes(1), ticks: [] }, signal);
   plot.paint([...model.centers.keys()], undefined, projection.labels);
   plot.setMarkers(markersOf(projection));
+  const rows = counted(projection.labels.length, "row");
+  const share = `${Math.round(100 * projection.explained)}% of the standardized variance`;
   caption.textContent =
-    `${counted(projection.labels.length, "row")} on the first two principal components, which show ` +
-    `${Math.round(100 * projection.explained)}% of the standardized variance.`;
+    model.columns?.length === 2
+      ? `${rows}, with ${model.columns[0]} across and ${model.columns[1]} up.`
+      : `${rows} on the first two principal components, which show ${share}.`;
 }

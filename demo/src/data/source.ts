@@ -9,6 +9,8 @@ export interface Source {
   readonly options: ReadOptions;
   readonly table: Table;
   readonly warnings: readonly string[];
+  /** The first rows and columns, as text. */
+  readonly preview: Table;
   /** A name for the labels that no column has. */
   readonly predictionCol: string;
 }
@@ -25,12 +27,22 @@ const FORMATS = new Map<string, WriteFormat>([
   ["parquet", "parquet"],
 ]);
 
+const PREVIEW_ROWS = 5;
+export const MOST_COLUMNS = 40;
+
+/** Arrow gives a date or a decimal as a bare integer. A trip through JSON spells each as a reader expects. */
+async function previewOf(table: Table): Promise<Table> {
+  const textColumns = table.schema.fields.slice(0, MOST_COLUMNS).map(({ name }) => name);
+  const corner = table.select(textColumns).slice(0, PREVIEW_ROWS);
+  return parseTable(await serializeTable(corner, { format: "json" }), { format: "json", textColumns });
+}
+
 export async function readSource(file: File, options: ReadOptions, signal: AbortSignal): Promise<Source> {
   const warnings: string[] = [];
   const table = await parseTable(file, { ...options, signal, onWarning: (message) => warnings.push(message) });
   let predictionCol = "cluster";
   while (table.getChild(predictionCol)) predictionCol += "_";
-  return { file, options, table, warnings, predictionCol };
+  return { file, options, table, warnings, predictionCol, preview: await previewOf(table) };
 }
 
 export function nameParts({ name }: File): { stem: string; extension: string } {

@@ -11,6 +11,8 @@ export class Controls {
   readonly #form: HTMLElement;
   readonly #sets: Record<string, DataSet>;
   readonly #onChange: () => void;
+  /** For X-means the slider gives the most clusters to try. */
+  #kIsLimit = false;
 
   constructor(form: HTMLElement, drawn: DataSet, onChange: () => void) {
     this.#form = form;
@@ -74,14 +76,13 @@ export class Controls {
     }
     if (name === "dataSet") {
       this.#set("divergence", this.dataSet.divergence);
-      this.#set("k", this.dataSet.k);
       field(this.#form, "log").checked = this.dataSet.log ?? false;
       if (this.#value("dataSet") === "drift") this.#set("estimator", "StreamingKMeans");
       else if (streaming) this.#set("estimator", "GeneralizedKMeans");
     }
-    if ((name === "dataSet" || name === "estimator") && this.#value("estimator") === "XMeans") {
-      this.#set("k", X_MEANS_LIMIT);
-    }
+    const limit = this.#value("estimator") === "XMeans";
+    if (limit !== this.#kIsLimit || name === "dataSet") this.#set("k", limit ? X_MEANS_LIMIT : this.dataSet.k);
+    this.#kIsLimit = limit;
     this.#describe();
     this.#onChange();
   }

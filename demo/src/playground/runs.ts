@@ -32,7 +32,9 @@ const durationOf = (step: number): number => STEP_MS * 0.93 ** step;
 export async function suitableBeta(points: Points, { k, divergence }: Settings, softness: number): Promise<number> {
   const data = points.data.subarray(0, 2 * BETA_SAMPLE_ROWS);
   const { summary } = await kmeans({ data, cols: 2 }, k, { divergence, ...DRAWING });
-  return Number(((0.5 * 4 ** -softness * (data.length / 2)) / (summary.cost || 1)).toPrecision(2));
+  // L1 grows only linearly with distance, so it takes more to keep the centres from merging.
+  const hardness = divergence === "l1" ? 2 : 0.5;
+  return Number(((hardness * 4 ** -softness * (data.length / 2)) / (summary.cost || 1)).toPrecision(2));
 }
 
 export async function runLive(points: Points, { settings, scene, readout, transport, signal }: Run): Promise<void> {

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { tableFromArrays } from "apache-arrow";
 import { loadModel } from "generalized-kmeans";
 import { parseTable, serializeTable } from "generalized-kmeans/io";
@@ -41,7 +42,7 @@ export function testData(open: Open, backend: string) {
     expect(await part.find("#elbow circle").count()).toBe(10);
     expect(await part.find("#silhouette circle").count()).toBe(9);
     expect(await part.find("#projection .marker").count()).toBe(3);
-    expect(await part.text("#projection .note")).toMatch(/^60 rows .* 100%/);
+    expect(await part.text("#projection .note")).toBe("60 rows, with <b>width</b> across and height up.");
     expect(await part.backend()).toBe(backend);
 
     expect(await part.text("#file-name")).toBe("<i>shops.csv");
@@ -65,6 +66,7 @@ export function testFiles(open: Open) {
     const part = await open("data");
     await part.done();
     expect(await part.figure("Suggested k")).toBe(4);
+    expect(await part.text("#projection .note")).toMatch(/^1,200 rows on the first two principal components/);
     for (const name of ["visits", "basket", "distance_km"]) await part.find(`[value=${name}]`).uncheck();
     await part.set({ k: "2", divergence: "kl" });
     await part.done();
@@ -72,6 +74,11 @@ export function testFiles(open: Open) {
     expect((await centersOf(part))[1][1]).toBeCloseTo(66, -0.7);
     await part.find("[value=age]").uncheck();
     expect(await part.outcome()).toContain("Tick at least one column");
+    await part.find("[value=age]").check();
+    await part.find("[value=region]").check();
+    expect(await part.outcome()).toContain('"region"');
+    await part.press("Leave out region");
+    await part.done();
   });
 
   test.each(["arrow", "parquet", "json"] as const)("a file of %s comes back in its own format", async (format) => {
@@ -87,6 +94,14 @@ export function testFiles(open: Open) {
     expect(name).toBe(`rows-labelled.${format}`);
     expect(Array.from(labelled.getChild("cluster") ?? [], Number)).toEqual(column(1));
     expectThreeGroups([...(labelled.getChild("cluster_") ?? [])]);
+  });
+
+  test("every kind of Arrow number is projected, and decimals and times are spelled out", async () => {
+    const part = await open("data");
+    await part.drop("numbers.arrow", readFileSync(new URL("../../fixtures/data/numbers.arrow", import.meta.url)));
+    await part.done();
+    expect(await part.text("#projection .note")).toMatch(/show \d+% of/);
+    expect(await part.text("#preview tbody tr")).toMatch(/(-11.75\t){8}.*1970-01-01T/);
   });
 
   test("a file that can be read in two ways offers both", async () => {

@@ -53,7 +53,6 @@ export function testPlayground(open: Open, backend: string) {
       "SoftKMeans",
     ]) {
       await part.set({ estimator });
-      if (estimator === "MiniBatchKMeans") await part.set({ k: 7 });
       await part.done();
       await expectCentersAt(part, BLOBS, 0.035);
       expect(await part.backend()).toBe(backend);
