@@ -25,6 +25,13 @@ async function expectCentersAt(part: DemoPart, places: number[][], tolerance: nu
   }
 }
 
+/** The opening fit may have ended by now. Step makes sure that one is running, and Cancel follows in the same task. */
+function cancel(part: DemoPart) {
+  return part.find(":is(#step, #cancel)").evaluateAll((buttons: HTMLElement[]) => {
+    for (const button of buttons) button.click();
+  });
+}
+
 const gap = (a: number[], b: number[]) => Math.hypot(...a.map((value, channel) => value - b[channel]));
 
 export function testPlayground(open: Open, backend: string) {
@@ -90,7 +97,7 @@ export function testPlayground(open: Open, backend: string) {
 
   test("the matching divergence beats Euclid on each kind of data", async () => {
     const part = await open("playground");
-    await part.press("Cancel");
+    await cancel(part);
     await part.find(".pairs").scrollIntoViewIfNeeded();
     await part.find("#comparisons[data-state=done]").waitFor();
     for (const [set, divergence] of Object.entries({ rates: "kl", spectra: "itakuraSaito", directions: "cosine" })) {
@@ -107,7 +114,7 @@ export function testPlayground(open: Open, backend: string) {
 export function testPlaygroundControls(open: Open) {
   test("a fit can be stepped, cancelled and replayed", async () => {
     const part = await open("playground");
-    await part.press("Cancel");
+    await cancel(part);
     expect(await part.text("#phase")).toBe("Cancelled");
     for (const steps of [1, 2]) {
       await part.press("Step");
