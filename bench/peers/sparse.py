@@ -6,7 +6,9 @@ from shared import SharedArray, load, timed
 from sklearn.cluster import KMeans
 
 
-def sklearn_fit(indices: SharedArray, values: SharedArray, cols: int, k: int, iterations: int | None) -> dict[str, float]:
+def sklearn_fit(
+    indices: SharedArray, values: SharedArray, cols: int, k: int, iterations: int | None
+) -> dict[str, float]:
     """From the first k rows for so many iterations, or with the defaults."""
     words = load(indices)
     starts = np.arange(0, words.size + 1, words.shape[1])
