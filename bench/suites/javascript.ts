@@ -1,11 +1,13 @@
 // Twenty iterations on one thread, against the JavaScript packages. Everyone is given arrays of arrays.
 import { readFileSync } from "node:fs";
+import { runInNewContext } from "node:vm";
 import { GeneralizedKMeans } from "generalized-kmeans";
 import { peerFile } from "../support/javascript-peers.js";
 import { duration, judged, printTable, timed, times } from "../support/measure.js";
 import { MAIN_WORKLOADS, realWorkload, rowAt, sharedStart } from "../support/workloads.js";
 
 const ITERATIONS = 20;
+const LIMIT_SECONDS = 30;
 const TARGETS: Record<string, number> = { pixels: 6, thumbs: 15, fashion: 15 };
 
 const { kmeans: mlKmeans } = await import(peerFile("ml-kmeans/lib/index.js").href);
@@ -25,6 +27,16 @@ function once(work: () => unknown): number {
   return (performance.now() - started) / 1000;
 }
 
+/** The two peers that have no target can take a quarter of an hour, so they are stopped. */
+function limited(work: () => unknown): string {
+  try {
+    return duration(once(() => runInNewContext("work()", { work }, { timeout: LIMIT_SECONDS * 1000 })));
+  } catch (error) {
+    if (Object(error).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+    return `over ${LIMIT_SECONDS} s`;
+  }
+}
+
 const results = [];
 for (const workload of MAIN_WORKLOADS.map(realWorkload)) {
   const { name, k } = workload;
@@ -38,9 +50,9 @@ for (const workload of MAIN_WORKLOADS.map(realWorkload)) {
     Data: name,
     Ours: duration(seconds),
     "ml-kmeans": duration(ml),
-    skmeans: duration(once(() => skmeans(rows, k, sharedStart(workload), ITERATIONS))),
+    skmeans: limited(() => skmeans(rows, k, sharedStart(workload), ITERATIONS)),
     // It takes no initial centres.
-    "kmeans-wasm": duration(once(() => kmeansWasm.kmeans(rows, k, ITERATIONS))),
+    "kmeans-wasm": limited(() => kmeansWasm.kmeans(rows, k, ITERATIONS)),
     "Speed-up on ml-kmeans": judged(times(ml / seconds), ml / seconds >= TARGETS[name]),
   });
 }
