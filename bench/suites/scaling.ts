@@ -10,19 +10,18 @@ const MIB = 2 ** 20;
 
 interface Usage {
   seconds: number;
-  /** Above what the process held before it made the input. */
+  /** Of the whole process. */
   peakBytes: number;
 }
 
 /** Peak memory never falls, so each size gets a process. */
 async function measureHere(rows: number, cols: number): Promise<Usage> {
   await kmeans({ data: gaussianRows(50_000, cols, K, 1), cols }, K, { maxIter: 5 });
-  const before = process.memoryUsage.rss();
   const data = { data: gaussianRows(rows, cols, 200, 1), cols };
   const initialCenters = Array.from({ length: K }, (_, row) => rowAt({ data }, row));
   const started = performance.now();
   await kmeans(data, K, { initialCenters, maxIter: 20, tol: 0, backend: "cpu" });
-  return { seconds: (performance.now() - started) / 1000, peakBytes: process.resourceUsage().maxRSS * 1024 - before };
+  return { seconds: (performance.now() - started) / 1000, peakBytes: process.resourceUsage().maxRSS * 1024 };
 }
 
 function growthRow(rows: number, cols: number): Record<string, string> {

@@ -137,14 +137,18 @@ export class GeneralizedKMeans extends Estimator<KMeansSettings, Model> {
   }
 }
 
+const ALL_RULES = { ...KMEANS_RULES, ...RUN_RULES };
+
 /** Clusters the data in one call. The third argument takes model and run options together. */
 export async function kmeans(
   data: Data,
   k: number,
   options?: Omit<GeneralizedKMeansOptions, "k"> & RunOptions,
 ): Promise<Fitted<Model>> {
-  const entries = Object.entries(resolveOptions<Record<string, unknown>>(options, { ...KMEANS_RULES, ...RUN_RULES }));
-  const model = Object.fromEntries(entries.filter(([name]) => !(name in RUN_RULES)));
-  const run = Object.fromEntries(entries.filter(([name]) => name in RUN_RULES));
+  // Checked together first, so that a misspelt name is matched against both kinds.
+  resolveOptions<Record<string, unknown>>(options, ALL_RULES);
+  const model: Record<string, unknown> = {};
+  const run: Record<string, unknown> = {};
+  for (const [name, value] of Object.entries(options ?? {})) (name in RUN_RULES ? run : model)[name] = value;
   return new GeneralizedKMeans({ ...model, k }).fit(data, run);
 }

@@ -19,6 +19,8 @@ export interface SearchOptions {
 const BUDGET_PASSES = 40;
 const BUDGET_WORK = 2e10;
 const MOST_PASSES = 2000;
+/** A handful of rows has few optima to try, so it gets a pass for only every so many pairs of row and centre. */
+const PAIRS_PER_PASS = 6;
 /** Opening a partition and seeing every row afresh costs about as much as this many later passes. */
 const START_PASSES = 3;
 
@@ -104,7 +106,8 @@ export async function localSearch(
 ): Promise<Clustering> {
   const k = start.centers.rows;
   const passWork = (data.count + 4 * k) * k * (data.cols + 2);
-  let passes = effort * Math.min(MOST_PASSES, Math.max(BUDGET_PASSES, BUDGET_WORK / passWork));
+  let passes =
+    effort * Math.min(MOST_PASSES, (data.count * k) / PAIRS_PER_PASS, Math.max(BUDGET_PASSES, BUDGET_WORK / passWork));
   const settle = async (centers: Matrix): Promise<Clustering> => {
     const clustering = await lloyd(data, centers, BREATH);
     passes -= START_PASSES + clustering.costHistory.length;

@@ -10,12 +10,12 @@ const counts = ordinaryRows("generalizedI", 700, 61, 5).map((row, index) =>
   row.map((value, col) => value + Number(index === 3 || col === index % 61)),
 );
 
-/** Each row has 20 of the 200 words of its topic, in a vocabulary so large that dense rows would take 40 GB. */
-function documents(count, topics, cols = 250_000) {
+/** Each row has 20 of the 200 words of its topic, in a vocabulary so large that dense rows would take 20 GB. */
+function documents(count, topics, cols = 125_000) {
   const random = generator(4);
   const indices = Uint32Array.from({ length: count * 20 }, (_, entry) => {
     const topic = Math.floor(entry / 20) % topics;
-    return topic * 60_000 + (entry % 20) * 10 + random.integer(10);
+    return topic * 40_000 + (entry % 20) * 10 + random.integer(10);
   });
   const indptr = Uint32Array.from({ length: count + 1 }, (_, row) => row * 20);
   return { indptr, indices, values: new Float32Array(count * 20).fill(1), cols };

@@ -152,8 +152,9 @@ export class Labelling {
     const { machine } = this.#rows;
     const owner = {};
     this.#scores = step?.scores ?? (this.#scores as Scores);
-    const { centerOfSlot, ...shape } = this.#grouping;
-    machine.set({ ...this.#state, ...shape });
+    const { centerOfSlot, groupCount, groupSlots, nearSlots } = this.#grouping;
+    machine.set(this.#state);
+    machine.set({ groupCount, groupSlots, nearSlots });
     loadScores(this.#rows, owner, this.#scores, centerOfSlot);
     if (step?.drift) yield* this.#loadDrift(owner, step.drift, step.pivots, step.scores.gamma);
     const result = yield* work(owner);
@@ -226,9 +227,10 @@ export class Labelling {
         machine.kernels.addTotals(left, right, length);
       });
     }
-    return stack.map((subtotal) => ({
-      ...subtotal,
-      value: machine.view(Float64Array, subtotal.value, length).slice(),
+    return stack.map(({ first, span, value }) => ({
+      first,
+      span,
+      value: machine.view(Float64Array, value, length).slice(),
     }));
   }
 }

@@ -16,6 +16,9 @@ export class Machine {
   /** The direct formula of a divergence that the user defined. */
   customDistance: Distance | undefined;
 
+  /** What each global was last set to. Setting one is a slow call, and most keep their value from pass to pass. */
+  readonly #globals = new Map<string, number>();
+
   static acquire(module: WebAssembly.Module): Machine {
     for (let spare = spares.pop(); spare; spare = spares.pop()) {
       const machine = spare.deref();
@@ -41,7 +44,12 @@ export class Machine {
   }
 
   set(globals: { readonly [Name in GlobalName]?: number | boolean }): void {
-    for (const name in globals) this.kernels[name as GlobalName].value = Number(globals[name as GlobalName]);
+    for (const name in globals) {
+      const value = +(globals[name as GlobalName] as number);
+      if (this.#globals.get(name) === value) continue;
+      this.#globals.set(name, value);
+      this.kernels[name as GlobalName].value = value;
+    }
   }
 
   /** Reads a running count, and resets it. */
