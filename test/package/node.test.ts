@@ -45,7 +45,9 @@ test("without webgpu it runs on the CPU", () => {
 
 test("publint and arethetypeswrong find nothing", () => {
   expect(run(ROOT, bin("publint"), "run", tarball, "--strict")).toContain("All good");
-  expect(run(ROOT, bin("attw"), tarball, "--profile", "esm-only")).toContain("node16 (from ESM): 🟢");
+  // It fails by its exit code. Its default layout depends on the terminal, so the JSON shows that it saw the types.
+  const { analysis } = JSON.parse(run(ROOT, bin("attw"), tarball, "--profile", "esm-only", "--format", "json"));
+  expect(analysis.types).toEqual({ kind: "included" });
 });
 
 test("the types compile with nothing else installed by hand", () => {
