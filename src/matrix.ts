@@ -53,6 +53,10 @@ export function normalize(vector: Float64Array): number {
   return length;
 }
 
+export function roundUp(value: number, unit: number): number {
+  return Math.ceil(value / unit) * unit;
+}
+
 /** start, start + 1, ... end − 1 */
 export function range(start: number, end: number): Int32Array {
   const indices = new Int32Array(end - start);

@@ -26,10 +26,11 @@ function timeOurs(workload: Workload, run: RunOptions = {}) {
 
 async function compare(workload: Workload, target: number): Promise<{ ratio: number; row: Record<string, string> }> {
   const args = { file: workload.file, start: sharedStart(workload), iterations: ITERATIONS };
+  // Ours runs between its two closest rivals, since a shared machine's speed drifts.
   const lloyd = python<PeerFit>("lloyd", "sklearn_from", { ...args, algorithm: "lloyd" });
-  const elkan = python<PeerFit>("lloyd", "sklearn_from", { ...args, algorithm: "elkan" });
-  const faiss = python<PeerFit>("lloyd", "faiss_from", args);
   const { seconds, result } = await timeOurs(workload);
+  const faiss = python<PeerFit>("lloyd", "faiss_from", args);
+  const elkan = python<PeerFit>("lloyd", "sklearn_from", { ...args, algorithm: "elkan" });
   const ratio = Math.min(lloyd.seconds, elkan.seconds, faiss.seconds) / seconds;
   const row = {
     Data: `${workload.name}, ${workload.rows} × ${workload.data.cols}, k ${workload.k}`,

@@ -2,7 +2,6 @@
 export { chooseBackend } from "../engine/choose-backend.js";
 export { messageOf, show } from "../errors.js";
 export { isWholeWithin } from "../io/features.js";
-export { formatOfName } from "../io/format.js";
 export { fileError, ignoreMissing } from "../io/node/file-errors.js";
 export { outputFormat } from "../io/node/tables.js";
 export { encodeTables } from "../io/write.js";

@@ -1,5 +1,5 @@
 import { squaredDistance } from "../divergences/squared-euclidean.js";
-import { type Matrix, range, rowsOf } from "../matrix.js";
+import { type Matrix, range, roundUp, rowsOf } from "../matrix.js";
 
 /** How centres share bounds. Slot s holds centre `centerOfSlot[s]`, or none if that is k. */
 export interface Grouping {
@@ -7,8 +7,8 @@ export interface Grouping {
   readonly groupCount: number;
   /** The neighbouring slots that make a group: 1, or a multiple of 4. */
   readonly groupSlots: number;
-  /** With one bound a row, the size of each cluster's neighbourhood (kernels/neighbours.ts), or 0. */
-  readonly nearSlots: number;
+  /** Whether box trees (kernels/filter.ts) take the place of bounds. */
+  readonly boxed: boolean;
   readonly centerOfSlot: Int32Array;
 }
 
@@ -16,19 +16,20 @@ export interface Grouping {
 const BOUNDS_BYTES = 96 * 2 ** 20;
 const BOUNDS_SHARE = 0.25;
 
+/** Up to this many columns a row is one vector, and a box of rows has few centres near it. */
+export const BOXED_COLS = 4;
+
 /** From this many columns on, a score costs so much more than a bound that each centre should have its own. */
-const MANY_COLS = 128;
+const MANY_COLS = 256;
 
 /** The kernels flag groups in 64 bits. */
 const MAX_GROUPS = 64;
 
-const roundUp = (value: number): number => Math.ceil(value / 4) * 4;
-
 /** Every centre in its own slot, with one bound a row or none. */
 export function ungrouped(k: number, groupCount: 0 | 1): Grouping {
-  const centerOfSlot = new Int32Array(roundUp(k));
+  const centerOfSlot = new Int32Array(roundUp(k, 4));
   for (let slot = 0; slot < centerOfSlot.length; slot++) centerOfSlot[slot] = Math.min(slot, k);
-  return { groupCount, groupSlots: centerOfSlot.length, nearSlots: 0, centerOfSlot };
+  return { groupCount, groupSlots: centerOfSlot.length, boxed: false, centerOfSlot };
 }
 
 /** Orders centres so that each run of `size` lies close together, by halving along a long axis. */
@@ -49,20 +50,19 @@ function byNeighbourhood(members: number[], points: Float64Array[], size: number
 }
 
 /** As many groups as pay for themselves and fit in memory. */
-export function groupCenters(centers: Matrix, rowCount: number, hasSlopes: boolean): Grouping {
+export function groupCenters(centers: Matrix, rowCount: number): Grouping {
   const { rows: k, cols } = centers;
   const single = ungrouped(k, 1);
   const slots = single.centerOfSlot.length;
-  const nearSlots = 4 * Math.min(cols, 3);
-  if (cols <= 4) return hasSlopes && k > nearSlots ? { ...single, nearSlots } : single;
+  if (cols <= BOXED_COLS) return { ...single, groupCount: 0, boxed: true };
   const affordable = BOUNDS_BYTES / (4 * rowCount) + BOUNDS_SHARE * cols;
   if (cols >= MANY_COLS && k > 4 && slots <= Math.min(affordable, 2 * cols))
     return { ...single, groupCount: slots, groupSlots: 1 };
   if (k < 16 || affordable < 4) return single;
 
-  const groupSlots = roundUp(k / (Math.floor(Math.min(affordable, MAX_GROUPS) / 4) * 4));
+  const groupSlots = roundUp(k / (Math.floor(Math.min(affordable, MAX_GROUPS) / 4) * 4), 4);
   const groups = Math.ceil(k / groupSlots);
   const centerOfSlot = new Int32Array(groups * groupSlots).fill(k);
   centerOfSlot.set(byNeighbourhood(Array.from(range(0, k)), rowsOf(centers), groupSlots));
-  return { groupCount: roundUp(groups), groupSlots, nearSlots: 0, centerOfSlot };
+  return { groupCount: roundUp(groups, 4), groupSlots, boxed: false, centerOfSlot };
 }

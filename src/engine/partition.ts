@@ -3,7 +3,7 @@ import type { PassResult, Step, Tally } from "./cpu/labelling.js";
 import type { Opening } from "./cpu/shard.js";
 import { concatenate, type Dataset } from "./dataset.js";
 import { measureDrift, placePivots } from "./drift.js";
-import { type Grouping, groupCenters, ungrouped } from "./groups.js";
+import { BOXED_COLS, type Grouping, groupCenters, ungrouped } from "./groups.js";
 import { finishSum } from "./pairwise-sum.js";
 import type { Scores } from "./score-table.js";
 import { Totals } from "./totals.js";
@@ -19,6 +19,8 @@ export interface PartitionOptions {
 const ROWS_PER_CENTER = 24;
 /** A GPU leaves that work to the CPU, and is far quicker at the work that it would save. */
 const ROWS_PER_CENTER_ON_GPU = 2000;
+/** Planting a box tree costs as much as one pass with this many centres. */
+const CENTERS_WORTH_A_TREE = 48;
 /** The drift table has a line of bounds for each centre. */
 const MAX_PRUNED_CENTERS = 8192;
 
@@ -52,9 +54,12 @@ export class Partition {
     const openings = this.#grouping ? [] : this.#openings(grouping);
     const step = this.#nextStep(centers, grouping);
     this.#grouping = grouping;
-    const results = await (accelerated
+    const assigning = accelerated
       ? this.#assignOnAccelerator(step, grouping, openings)
-      : engine.onShards((shard, index) => shard.call("assign", this.#id, step, tally, openings[index])));
+      : engine.onShards((shard, index) => shard.call("assign", this.#id, step, tally, openings[index]));
+    // While the workers are busy.
+    if (before && tally === "sums") totals.moveCenters(before, centers);
+    const results = await assigning;
 
     const total = (name: "moved" | "undecidedRows" | "scoredPairs"): number =>
       sum(results.map((result) => result[name]));
@@ -64,7 +69,6 @@ export class Partition {
     engine.counts.scoredPairs += total("scoredPairs");
     if (!tally) return 0;
 
-    if (before && tally === "sums") totals.moveCenters(before, centers);
     totals.add(finishSum(results.flatMap((result) => result.subtotals)));
     const stale = totals.findStale();
     // Without sums there is no way to follow the costs as the centres move.
@@ -93,14 +97,15 @@ export class Partition {
   }
 
   #chooseGrouping(centers: Matrix, accelerated: boolean): Grouping {
-    const { engine, count, stretches } = this.data;
+    const { engine, count, cols, stretches } = this.data;
     const k = centers.rows;
     const { pruning } = engine.options;
     const needed = accelerated && engine.hasHardwareGpu ? ROWS_PER_CENTER_ON_GPU : ROWS_PER_CENTER;
-    const possible = this.#options.iterative && k <= MAX_PRUNED_CENTERS && !engine.shares[0].layout.skipsZeros;
+    const pays = this.#options.iterative || (cols <= BOXED_COLS && k >= CENTERS_WORTH_A_TREE && !accelerated);
+    const possible = pays && k <= MAX_PRUNED_CENTERS && !engine.shares[0].layout.skipsZeros;
     const prunes = possible && (pruning === true || (pruning !== false && count >= needed * k * stretches.length));
     if (!prunes || accelerated) return ungrouped(k, prunes ? 1 : 0);
-    return groupCenters(centers, count, engine.divergence.formula !== "absolute");
+    return groupCenters(centers, count);
   }
 
   #openings(grouping: Grouping): Opening[] {

@@ -32,6 +32,7 @@ const UNREADABLE: [signature: string, advice: string][] = [
   ["SQLite format 3\0", "an SQLite database. Export the table as CSV"],
 ];
 
+/** The format that a file's extension stands for, with or without ".gz" after it. */
 export function formatOfName(name: string): ReadFormat | undefined {
   return EXTENSIONS.get(/\.(\w+?)(?:\.gz)?$/.exec(name.toLowerCase())?.[1] ?? "");
 }

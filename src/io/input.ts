@@ -9,6 +9,8 @@ const MAX_COLUMNS = 100_000;
 const BATCH_BYTES = 2 ** 24;
 const MAX_BATCH_ROWS = 2 ** 16;
 
+export const NO_ROWS = "the table has no rows.";
+
 /** One pass over a file's rows. */
 export type Batches = () => AsyncIterable<RecordBatch>;
 

@@ -3,7 +3,7 @@ import { KMeansError, messageOf, show, throwIfAborted } from "../errors.js";
 import { openArrow } from "./arrow/read.js";
 import { formatOfName, formatOfSignature } from "./format.js";
 import { type Gunzip, GZIP_SIGNATURE, gunzipped, webGunzip } from "./gzip.js";
-import { type Batches, Input } from "./input.js";
+import { type Batches, Input, NO_ROWS } from "./input.js";
 import { openNpy } from "./npy/read.js";
 import { checkReadOptions, type ReadOptions } from "./options.js";
 import { type ByteSource, blobSource, bytesSource, startsWith } from "./source.js";
@@ -51,7 +51,7 @@ export function readInBatches(input: Input, gunzip: Gunzip): Batches {
         empty = false;
         yield batch;
       }
-      if (empty) throw input.error("the table has no rows.");
+      if (empty) throw input.error(NO_ROWS);
     } catch (error) {
       // Whatever a decoder trips over is the file's fault.
       throw error instanceof KMeansError ? error : input.damaged(messageOf(error), error);

@@ -1,18 +1,8 @@
-import type { Space } from "../data/space.js";
-import { domainFault } from "../data/validate.js";
-import { dot, rowOf, sameValues } from "../matrix.js";
+import { rowOf, sameValues } from "../matrix.js";
 import type { Field } from "../persistence/field.js";
+import { readCenter } from "../persistence/read-state.js";
 import type { ModelState } from "./model.js";
 import { type BareNode, completeTree, type TreeNode } from "./tree.js";
-
-function readCenter(field: Field, { cols, divergence }: Space): Float64Array {
-  const center = Float64Array.from(field.numbers(cols));
-  const isUnit =
-    divergence.centerRule !== "direction" || Math.abs(dot(center, center) - 1) <= 4 * (cols + 4) * Number.EPSILON;
-  const need = domainFault(center, divergence)?.need ?? (isUnit ? undefined : "it must have length 1");
-  if (need) throw field.inconsistent(`is no centre: ${need}`);
-  return center;
-}
 
 /** Refuses anything but a binary tree whose leaves are the model's centres. */
 export function readTree(field: Field, { centers, space, summary }: ModelState): TreeNode[] {
@@ -27,7 +17,7 @@ export function readTree(field: Field, { centers, space, summary }: ModelState):
       reached.add(child);
       return child;
     });
-    const center = readCenter(node.get("center"), space);
+    const center = readCenter(node.get("center"), space.cols, space.divergence);
     const cost = node.get("cost").number();
     if (!(cost >= 0)) throw node.get("cost").inconsistent(`must be at least 0, but is ${cost}`);
     return { center, weight: node.get("weight").finite(0), cost, children };

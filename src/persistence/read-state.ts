@@ -3,10 +3,11 @@ import { divergenceOf, fixedTransform, type Space } from "../data/space.js";
 import type { Transform } from "../data/transforms.js";
 import { domainFault } from "../data/validate.js";
 import type { CustomDivergence } from "../divergences/custom.js";
+import type { Divergence } from "../divergences/divergence.js";
 import type { Plan } from "../engine/engine.js";
 import { KMeansError, show } from "../errors.js";
 import { type BaseSettings, resolveSettings } from "../estimators/model-options.js";
-import { dot, type Matrix, rowsOf } from "../matrix.js";
+import { dot, type Matrix } from "../matrix.js";
 import type { Model, ModelState } from "../models/model.js";
 import type { Summary } from "../models/summary.js";
 import type { Rules } from "../options.js";
@@ -69,18 +70,22 @@ function readTransform(field: Field, settings: BaseSettings, cols: number): Tran
   return { name, means: field.get("means").numbers(cols), deviations: field.get("deviations").numbers(cols, 0) };
 }
 
+export function readCenter(field: Field, cols: number, divergence: Divergence): Float64Array {
+  const center = Float64Array.from(field.numbers(cols));
+  const isUnit =
+    divergence.centerRule !== "direction" || Math.abs(dot(center, center) - 1) <= 4 * (cols + 4) * Number.EPSILON;
+  const need = domainFault(center, divergence)?.need ?? (isUnit ? undefined : "it must have length 1");
+  if (need) throw field.inconsistent(`is no centre: ${need}`);
+  return center;
+}
+
 function readSpace(saved: Field, settings: BaseSettings, centers: Matrix): Space {
   const { cols } = centers;
   const divergence = divergenceOf({
     ...settings,
     smoothing: saved.get("smoothing").optional?.finite(0) ?? settings.smoothing,
   });
-  for (const [index, center] of rowsOf(centers).entries()) {
-    const isUnit =
-      divergence.centerRule !== "direction" || Math.abs(dot(center, center) - 1) <= 4 * (cols + 4) * Number.EPSILON;
-    const need = domainFault(center, divergence)?.need ?? (isUnit ? undefined : "it must have length 1");
-    if (need) throw saved.get("centers").list()[index].inconsistent(`is no centre: ${need}`);
-  }
+  for (const center of saved.get("centers").list()) readCenter(center, cols, divergence);
   const names = (name: string, length?: number): string[] | undefined =>
     saved
       .get(name)

@@ -15,11 +15,11 @@ vi.mock("../../src/engine/error-bound.js", async (original) => {
   return Object.fromEntries(scaled);
 });
 
-async function wrongLabels(divergence, backend) {
+async function wrongLabels(divergence, cols, run) {
   let wrong = 0;
   for (const kind of Object.keys(HARD_KINDS).filter((name) => /near ties|tight/.test(name))) {
-    const { data, smoothing } = hardRows(divergence, kind, 1500, 7, 1);
-    const { labels, centers } = await kmeans(data, 9, { divergence, smoothing, backend, maxIter: 0 });
+    const { data, smoothing } = hardRows(divergence, kind, 1500, cols, 1);
+    const { labels, centers } = await kmeans(data, 9, { divergence, smoothing, maxIter: 0, ...run });
     const distance = referenceDistance(divergence, smoothing);
     const expected = referenceLabels(data, centers, distance);
     // Cosines that agree to 15 digits may be rounded into either order.
@@ -31,12 +31,17 @@ async function wrongLabels(divergence, backend) {
   return wrong;
 }
 
-test.each(DIVERGENCES.flatMap((divergence) => backends.map((backend) => [divergence, backend])))(
+const PATHS = [
+  ...backends.map((backend) => [backend, 7, { backend }]),
+  ["box trees", 3, { pruning: true, maxIter: 2, localSearch: false }],
+];
+
+test.each(DIVERGENCES.flatMap((divergence) => PATHS.map((path) => [divergence, ...path])))(
   "%s on %s is exact with the bound, and not with a bound of zero",
-  async (divergence, backend) => {
+  async (divergence, _, cols, run) => {
     bound.factor = 1;
-    expect(await wrongLabels(divergence, backend)).toBe(0);
+    expect(await wrongLabels(divergence, cols, run)).toBe(0);
     bound.factor = 0;
-    expect(await wrongLabels(divergence, backend)).toBeGreaterThan(0);
+    expect(await wrongLabels(divergence, cols, run)).toBeGreaterThan(0);
   },
 );

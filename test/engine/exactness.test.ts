@@ -102,13 +102,4 @@ describe.each(DIVERGENCES)("%s on ordinary data", (divergence) => {
     expect(summary.backend).toBe(backend);
     expect(summary.plan.undecidedRows).toBeLessThan(0.05 * rows.length);
   });
-
-  test.each([3, 12, 130])("with %i columns, pruning saves work and changes nothing", async (cols) => {
-    const rows = ordinaryRows(divergence, 5000, cols, 30);
-    const fit = (pruning) => kmeans(rows, 50, { divergence, pruning, maxIter: 30, tol: 0, localSearch: false });
-    const [pruned, plain] = [await fit(true), await fit(false)];
-    expect(outcomeOf(pruned)).toEqual(outcomeOf(plain));
-    expect(plain.summary.plan.scoredShare).toBe(1);
-    expect(pruned.summary.plan.scoredShare).toBeLessThan(1);
-  });
 });

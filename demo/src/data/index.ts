@@ -10,7 +10,7 @@ import type { Part } from "../shared/part.js";
 import { download, onFile } from "../shared/transfer.js";
 import { exampleFile } from "./example.js";
 import { showCenters, showProjection, showScores, showSource } from "./results.js";
-import { labelledFile, nameParts, readSource, type Source } from "./source.js";
+import { labelledFile, readSource, type Source, stemOf } from "./source.js";
 import view from "./view.html?raw";
 
 const MAX_K = 10;
@@ -134,7 +134,7 @@ export function mount(root: HTMLElement): Part {
     }),
   );
   saveModel.addEventListener("click", () => {
-    if (source) download(`${nameParts(source.file).stem}-model.json`, JSON.stringify(model));
+    if (source) download(`${stemOf(source.file)}-model.json`, JSON.stringify(model));
   });
   return { refresh };
 }

@@ -1,6 +1,6 @@
 // A file, from its bytes to a table and back again with labels.
 import type { Model } from "generalized-kmeans";
-import { parseTable, type ReadOptions, serializeTable, type WriteFormat } from "generalized-kmeans/io";
+import { formatOfName, parseTable, type ReadOptions, serializeTable } from "generalized-kmeans/io";
 
 export type Table = Awaited<ReturnType<typeof parseTable>>;
 
@@ -14,18 +14,6 @@ export interface Source {
   /** A name for the labels that no column has. */
   readonly predictionCol: string;
 }
-
-const FORMATS = new Map<string, WriteFormat>([
-  ["tsv", "tsv"],
-  ["json", "json"],
-  ["jsonl", "jsonl"],
-  ["ndjson", "jsonl"],
-  ["arrow", "arrow"],
-  ["arrows", "arrow"],
-  ["feather", "arrow"],
-  ["ipc", "arrow"],
-  ["parquet", "parquet"],
-]);
 
 const PREVIEW_ROWS = 5;
 export const MOST_COLUMNS = 40;
@@ -45,20 +33,19 @@ export async function readSource(file: File, options: ReadOptions, signal: Abort
   return { file, options, table, warnings, predictionCol, preview: await previewOf(table) };
 }
 
-export function nameParts({ name }: File): { stem: string; extension: string } {
-  const [, stem, extension = ""] = /^(.*?)(?:\.([^.]+))?$/s.exec(name.replace(/\.gz$/i, "")) ?? [];
-  return { stem, extension: extension.toLowerCase() };
+export function stemOf({ name }: File): string {
+  return name.replace(/\.gz$/i, "").replace(/\.[^.]+$/, "");
 }
 
 /** In the file's own format where that can be written, and otherwise as CSV. */
 export async function labelledFile({ file, options, table, predictionCol }: Source, model: Model): Promise<File> {
-  const { stem, extension } = nameParts(file);
-  const format = FORMATS.get(extension) ?? "csv";
+  const own = formatOfName(file.name);
+  const format = own && own !== "npy" && own !== "text" ? own : "csv";
   let labelled: Table = await model.transform(table);
   if (format === "csv" || format === "tsv") {
     // Read again as text, so that "1.50" and "007" go back as they were spelled.
     const spelled = await parseTable(file, { ...options, verbatim: true });
     labelled = spelled.assign(labelled.select([predictionCol]));
   }
-  return new File([await serializeTable(labelled, { format })], `${stem}-labelled.${format}`);
+  return new File([await serializeTable(labelled, { format })], `${stemOf(file)}-labelled.${format}`);
 }

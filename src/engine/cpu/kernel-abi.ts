@@ -24,17 +24,18 @@ export const SOFT_HEADER = 3;
 /** Doubles in what `addSwaps` is told of a row: its medoid, its two least distances and its weight. */
 export const SWAP_RECORD = 4;
 
-/** For each neighbour of each centre. */
-export const NEIGHBOUR_BYTES = 28;
+/** Rows in a batch of kernels/screen-groups.ts. */
+export const BATCH_ROWS = 32;
 
 type RowGlobal = "storage" | "cols" | "stride" | "values" | "inverseNorms" | "weights" | "subset" | "labels";
 type SparseGlobal = "rowStarts" | "columnIndices" | "background" | "skipsZeros" | "packedEntries" | "zeroDistances";
 type FrameGlobal = "formula" | "smoothing" | "anchor" | "singleAnchor" | "scale";
 type CenterGlobal = "centerCount" | "centers" | "referenceDistances" | "exactSlopes" | "exactBiases" | "anchorDistance";
-type SlotGlobal = "slotCount" | "centerOfSlot" | "slotOfCenter" | "groupCount" | "groupSlots" | "nearSlots";
+type SlotGlobal = "slotCount" | "centerOfSlot" | "slotOfCenter" | "groupCount" | "groupSlots";
 type TableGlobal = "vectors" | "interleaved" | "floors" | "spreads" | "widths" | "relative";
 type ScratchGlobal = "decoded" | "packed" | "block" | "blockLowers" | "candidates" | "candidateLowers" | "heapBase";
-type BoundGlobal = "gaps" | "radii" | "pivots" | "metrics" | "driftTable" | "neighbourTable" | "carry";
+type BoundGlobal = "gaps" | "radii" | "pivots" | "metrics" | "driftTable" | "carry" | "proposals";
+type BatchGlobal = "groupOfCenter" | "batchRows" | "batchTasks" | "quadTable";
 type MatrixGlobal = "perScore" | "hasRowTerms" | "tolerance" | "reach";
 export type Counter = "undecidedRows" | "scoredPairs";
 
@@ -47,6 +48,7 @@ export type GlobalName =
   | TableGlobal
   | ScratchGlobal
   | BoundGlobal
+  | BatchGlobal
   | MatrixGlobal
   | Counter;
 
@@ -58,6 +60,9 @@ export interface Kernels extends Record<GlobalName, { value: number }> {
   interleave(from: Pointer, to: Pointer, width: number): void;
   measureFromZero(zeros: Pointer): void;
   tabulateDrift(start: number, end: number, slopes: Pointer, lows: Pointer, highs: Pointer, gamma: number): void;
+  tabulateQuads(): void;
+  plantTree(root: Pointer, start: number, count: number, positions: Pointer, scratch: Pointer): Pointer;
+  filterTree(root: Pointer): void;
   prune(start: number, end: number, aged: boolean, queue: Pointer): number;
   screenQueue(queue: Pointer, count: number): void;
   acceptVerdicts(queue: Pointer, count: number, labels: Pointer, gaps: Pointer): void;

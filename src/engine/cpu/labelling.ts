@@ -5,7 +5,8 @@ import type { Drift, Pivots } from "../drift.js";
 import type { Grouping } from "../groups.js";
 import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
 import type { Scores } from "../score-table.js";
-import { NEIGHBOUR_BYTES, type Pointer, TALLY_HEADER } from "./kernel-abi.js";
+import { BoxTrees } from "./box-trees.js";
+import { BATCH_ROWS, type Pointer, TALLY_HEADER } from "./kernel-abi.js";
 import { loadBySlot, loadScores, loadVectors } from "./load-scores.js";
 import { MAX_SLICE_ROWS, type StoredRows } from "./stored-rows.js";
 
@@ -35,7 +36,8 @@ export class Labelling {
   readonly #grouping: Grouping;
   /** The position at which each part starts, and the last ends. */
   readonly #parts: readonly number[];
-  readonly #state: Record<"subset" | "labels" | "gaps" | "radii" | "pivots" | "metrics", Pointer>;
+  readonly #state: Record<"subset" | "labels" | "groupOfCenter" | "gaps" | "radii" | "pivots" | "metrics", Pointer>;
+  readonly #trees: BoxTrees | undefined;
   #scores: Scores | undefined;
   /** The positions that went to an accelerator. */
   #queue = new Int32Array(0);
@@ -45,6 +47,8 @@ export class Labelling {
     const count = subset?.length ?? layout.count;
     const hasRadii = grouping.groupCount > 0 && layout.formula !== "absolute";
     const allocate = (bytes: number): Pointer => machine.heap.allocate(this, bytes);
+    const groupOfCenter = new Int32Array(k + 1);
+    for (const [slot, center] of grouping.centerOfSlot.entries()) groupOfCenter[center] = slot / grouping.groupSlots;
     this.#rows = rows;
     this.#count = count;
     this.#k = k;
@@ -53,11 +57,13 @@ export class Labelling {
     this.#state = {
       subset: subset ? machine.copy(this, subset) : 0,
       labels: allocate(count * 4),
+      groupOfCenter: machine.copy(this, groupOfCenter),
       gaps: allocate(count * grouping.groupCount * 4),
       radii: hasRadii ? allocate(count * 4) : 0,
       pivots: hasRadii ? allocate(k * stride * 4) : 0,
       metrics: hasRadii ? allocate(k * stride * 8) : 0,
     };
+    this.#trees = grouping.boxed ? new BoxTrees(machine, this, count) : undefined;
     machine.view(Int32Array, this.#state.labels, count).fill(-1);
   }
 
@@ -152,11 +158,12 @@ export class Labelling {
     const { machine } = this.#rows;
     const owner = {};
     this.#scores = step?.scores ?? (this.#scores as Scores);
-    const { centerOfSlot, groupCount, groupSlots, nearSlots } = this.#grouping;
+    const { centerOfSlot, groupCount, groupSlots } = this.#grouping;
     machine.set(this.#state);
-    machine.set({ groupCount, groupSlots, nearSlots });
+    machine.set({ groupCount, groupSlots, proposals: this.#trees?.proposals ?? 0 });
     loadScores(this.#rows, owner, this.#scores, centerOfSlot);
     if (step?.drift) yield* this.#loadDrift(owner, step.drift, step.pivots, step.scores.gamma);
+    if (step && this.#trees) yield* this.#trees.propose(owner);
     const result = yield* work(owner);
     machine.heap.release(owner);
     return result;
@@ -166,17 +173,23 @@ export class Labelling {
     const rows = this.#rows;
     const { machine } = rows;
     const state = this.#state;
-    const { groupCount, nearSlots, centerOfSlot } = this.#grouping;
+    const { groupCount, groupSlots, centerOfSlot } = this.#grouping;
     if (pivots) {
       machine.write(state.pivots, pivots.points);
       machine.write(state.metrics, pivots.metrics);
       machine.view(Float32Array, state.radii, this.#count).fill(0);
     }
-    machine.set({
-      carry: drift.carry,
-      driftTable: machine.heap.allocate(owner, this.#k * Math.max(4, groupCount) * 8),
-      neighbourTable: machine.heap.allocate(owner, this.#k * nearSlots * NEIGHBOUR_BYTES),
-    });
+    const allocate = (bytes: number): Pointer => machine.heap.allocate(owner, bytes);
+    machine.set({ carry: drift.carry, driftTable: allocate(this.#k * groupCount * 8) });
+    if (groupCount > 1 && groupSlots > 1) {
+      const slots = centerOfSlot.length;
+      machine.set({
+        quadTable: allocate(slots * (rows.stride * 4 + 8)),
+        batchRows: allocate(BATCH_ROWS * rows.stride * 4),
+        batchTasks: allocate(BATCH_ROWS * slots * 8),
+      });
+      machine.kernels.tabulateQuads();
+    }
     const slopes = drift.slopes ? loadVectors(rows, owner, centerOfSlot, drift.slopes) : 0;
     const lows = loadBySlot(rows, owner, centerOfSlot, drift.lows);
     const highs = loadBySlot(rows, owner, centerOfSlot, drift.highs);

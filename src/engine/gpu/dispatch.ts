@@ -1,8 +1,9 @@
 /** Runs a kernel on one batch of rows, in slices short enough to submit. */
+import { roundUp } from "../../matrix.js";
 import type { ScoreTable } from "../contract.js";
 import type { Memory } from "./memory.js";
 import { pipelineOf, type Shape, type Task } from "./pipelines.js";
-import { BLOCK_CENTERS, JOB_BYTES, type RowPlan, roundUp } from "./plan.js";
+import { BLOCK_CENTERS, JOB_BYTES, type RowPlan } from "./plan.js";
 import type { Queue } from "./queue.js";
 import type { Batch, RowTiles } from "./row-tiles.js";
 

@@ -1,4 +1,5 @@
 /** How rows are tiled and centres chunked: arithmetic only. */
+
 import { KMeansError } from "../../errors.js";
 import type { Layout, LayoutOptions } from "../contract.js";
 
@@ -47,10 +48,6 @@ export interface CenterPlan {
   readonly strategy: Layout["strategy"];
   readonly chunkCenters: number;
   readonly centerChunks: number;
-}
-
-export function roundUp(value: number, unit: number): number {
-  return Math.ceil(value / unit) * unit;
 }
 
 function roundDown(value: number, unit: number): number {

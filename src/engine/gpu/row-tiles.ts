@@ -1,8 +1,8 @@
 /** The rows on the device, tile by tile. */
-import { lowerBound } from "../../matrix.js";
+import { lowerBound, roundUp } from "../../matrix.js";
 import type { PackedRows } from "../contract.js";
 import type { Memory } from "./memory.js";
-import { type RowPlan, roundUp } from "./plan.js";
+import type { RowPlan } from "./plan.js";
 import type { Queue } from "./queue.js";
 
 const READ_BYTES = 2 ** 21;

@@ -2,7 +2,7 @@ import type { Dataset } from "../../engine/dataset.js";
 import { type Matrix, sum } from "../../matrix.js";
 import { runSliced, type Sliced } from "../../pacing.js";
 import type { Random } from "../../random.js";
-import { oneInEvery } from "../bisecting/split.js";
+import { evenSample } from "../even-sample.js";
 import type { Clustering } from "../lloyd.js";
 import { Flow } from "./flow.js";
 import { type Limits, scaleLimits } from "./limits.js";
@@ -53,9 +53,9 @@ export class BalancedAssigner {
   static async open(data: Dataset, centers: Matrix, limits: Limits, random: Random): Promise<BalancedAssigner> {
     let prices: Float64Array = new Float64Array(centers.rows);
     if (data.count / SAMPLE_STEP >= SAMPLE_ROWS_PER_CLUSTER * centers.rows) {
-      const sample = oneInEvery(SAMPLE_STEP, data.count, random);
-      const scaled = scaleLimits(limits, sample.length / data.count);
-      const pilot = await BalancedAssigner.open(data.subset(sample), centers, scaled, random);
+      const sample = evenSample(data, Math.floor(data.count / SAMPLE_STEP), random);
+      const scaled = scaleLimits(limits, sample.count / data.count);
+      const pilot = await BalancedAssigner.open(sample, centers, scaled, random);
       await pilot.assign(centers, MOST_REVISIONS);
       prices = pilot.#flow.prices;
     }

@@ -8,9 +8,9 @@
 // hub, has the price 0 and trades quota between clusters. Prices from the last centres leave few rows to pass.
 import { sum } from "../../matrix.js";
 import type { Sliced } from "../../pacing.js";
+import { MinHeap } from "../min-heap.js";
 import { Arcs } from "./arcs.js";
 import type { Limits } from "./limits.js";
-import { MinHeap } from "./min-heap.js";
 import { inSlices, type Shortlists } from "./shortlists.js";
 
 /** In place of a row, for a step to or from the hub. */

@@ -2,9 +2,9 @@
 import type { Dataset } from "../../engine/dataset.js";
 import { matrixFromRows, range, rowOf, sum } from "../../matrix.js";
 import { divide, leavesInOrder } from "../../models/tree.js";
-import { MinHeap } from "../balanced/min-heap.js";
 import type { Training } from "../estimator.js";
 import { type Clustering, lloyd } from "../lloyd.js";
+import { MinHeap } from "../min-heap.js";
 import { costAbout, type FillingSettings, reseeding, splitInTwo } from "./split.js";
 
 export interface BisectingSettings extends FillingSettings {

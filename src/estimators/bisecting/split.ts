@@ -1,8 +1,9 @@
 import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
-import { matrixFromRows, range } from "../../matrix.js";
+import { matrixFromRows } from "../../matrix.js";
 import type { Rules } from "../../options.js";
 import type { Random } from "../../random.js";
+import { evenSample } from "../even-sample.js";
 import { type Clustering, type LloydOptions, lloyd } from "../lloyd.js";
 import { ITERATION_RULES, type IterationOptions, type IterationSettings } from "../model-options.js";
 import { seedCenters } from "../seeding/index.js";
@@ -37,14 +38,9 @@ export function costAbout(data: Dataset, center: Float64Array): Promise<number> 
 /** Undefined if the cluster is small, or much of its cost is in a few far rows that only seeding on all would find. */
 async function sampleOf({ data, center, cost }: Cluster, random: Random): Promise<Cluster | undefined> {
   if (data.count * data.cols < SAMPLED_VALUES || data.count < SAMPLE_STEP * LEAST_SAMPLE_ROWS) return undefined;
-  const sample = data.subset(oneInEvery(SAMPLE_STEP, data.count, random));
+  const sample = evenSample(data, Math.floor(data.count / SAMPLE_STEP), random);
   const sampleCost = await costAbout(sample, center);
   return sampleCost * SAMPLE_STEP > 0.8 * cost ? { data: sample, center, cost: sampleCost } : undefined;
-}
-
-/** A position from each whole stretch of `step`. */
-export function oneInEvery(step: number, count: number, random: Random): Int32Array {
-  return range(0, Math.floor(count / step)).map((index) => index * step + Math.floor(random() * step));
 }
 
 /** A seeded 2-means, with rough costs. Undefined if the rows cannot be told apart. */

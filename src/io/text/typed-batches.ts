@@ -2,7 +2,7 @@ import { Field, Schema } from "apache-arrow";
 import { show } from "../../errors.js";
 import { type Builder, builderFor } from "../columns/builders.js";
 import { batchOf, defaultName } from "../columns/types.js";
-import { type Batches, type Input, rowsPerBatch } from "../input.js";
+import { type Batches, type Input, NO_ROWS, rowsPerBatch } from "../input.js";
 import { DECIMAL_MARK, DELIMITER, EXTENSION, SPELLED_NAME } from "../metadata.js";
 import { chooseType, sharedMark, TEXT } from "./column-types.js";
 import { Profile } from "./profile.js";
@@ -19,7 +19,7 @@ export async function typedBatches(input: Input, source: RowSource): Promise<Bat
   const { options } = input;
   const missing = options.missing?.length ? new Set(options.missing) : undefined;
   const { profiles, rowCount, bytes } = await survey(source, missing);
-  if (rowCount === 0 || profiles.length === 0) throw input.error("the table has no rows.");
+  if (rowCount === 0 || profiles.length === 0) throw input.error(NO_ROWS);
 
   const names = uniqueNames(input, source.names.slice(0, profiles.length));
   const selected = input.selectColumns(names);

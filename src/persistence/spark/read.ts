@@ -1,5 +1,6 @@
 import { readdir } from "node:fs/promises";
 import { KMeansError, messageOf } from "../../errors.js";
+import { NO_ROWS } from "../../io/input.js";
 import { fileError } from "../../io/node/file-errors.js";
 import { readTable } from "../../io/node/tables.js";
 import { normalize } from "../../matrix.js";
@@ -31,7 +32,7 @@ function plain(value: unknown): unknown {
 
 /** Spark writes its first partition even if that is empty. */
 function allowNoRows(error: unknown): [] {
-  if (!messageOf(error).endsWith("the table has no rows.")) throw error;
+  if (!messageOf(error).endsWith(NO_ROWS)) throw error;
   return [];
 }
 

@@ -48,9 +48,26 @@ export function is<Variant, Wanted>(): bool {
   return idof<Variant>() === idof<Wanted>();
 }
 
-/** One term of the contract's `sum`, added on. */
+/** One term of the contract's `sum`. */
+export function term<Kernel>(x: v128, vector: v128): v128 {
+  return is<Kernel, Absolute>() ? f32x4.abs(f32x4.sub(x, vector)) : f32x4.mul(x, vector);
+}
+
 export function accumulate<Kernel>(x: v128, vector: v128, sum: v128): v128 {
-  return is<Kernel, Absolute>() ? f32x4.add(sum, f32x4.abs(f32x4.sub(x, vector))) : multiplyAdd(x, vector, sum);
+  return is<Kernel, Absolute>() ? f32x4.add(sum, term<Kernel>(x, vector)) : multiplyAdd(x, vector, sum);
+}
+
+/** For each four-bit mask, the numbers of its set bits, a byte each. */
+const SET_LANES = memory.data<u32>([
+  0, 0, 1, 0x100, 2, 0x200, 0x201, 0x20100, 3, 0x300, 0x301, 0x30100, 0x302, 0x30200, 0x30201, 0x3020100,
+]);
+
+/** Adds to a list of `count` the positions from `first` on, short of `end`, whose lane is false. Returns the new count. */
+export function listFalse(lanes: v128, first: usize, end: usize, list: usize, count: usize): usize {
+  const wanted = ~(i32x4.bitmask(lanes) | (15 << (<i32>min<usize>(4, end - first)))) & 15;
+  const numbers = i32x4.extend_low_i16x8_u(v128.load8x8_u(SET_LANES + wanted * 4));
+  v128.store(list + count * 4, i32x4.add(i32x4.splat(<i32>first), numbers));
+  return count + popcnt(wanted);
 }
 
 /** The least lane, in every lane. */

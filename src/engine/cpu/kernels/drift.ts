@@ -1,6 +1,5 @@
 // How far the gap between a row's own centre and each other can have closed. ../../drift.ts has the derivation.
 import { greatest, HUGE, indexAt, least, multiplyAdd, rowAt, singleAt, sumEach, sumLanes } from "./common";
-import { chooseNeighbours } from "./neighbours";
 import { packRow } from "./rows";
 import {
   blockLowers,
@@ -10,19 +9,16 @@ import {
   groupSlots,
   labels,
   metrics,
-  nearSlots,
   packed,
   pivots,
   radii,
   slotCount,
   slotOfCenter,
   stride,
-  vectors,
-  widths,
 } from "./state";
 
 /** 2^−56: more than a norm can lose when squares underflow. */
-export const NORM_FLOOR: f32 = 1.3877787807814457e-17;
+const NORM_FLOOR: f32 = 1.3877787807814457e-17;
 
 /** ‖(x − origin) · factors‖ for packed vectors. An origin of 0 is the zero vector. */
 function weightedNorm(x: usize, origin: usize, factors: usize): f32 {
@@ -136,9 +132,9 @@ function storeWorst(pairs: usize, start: usize, end: usize, offsetOut: usize, ra
   store<f32>(rateOut, greatest(rate));
 }
 
-/** A centre's line of `driftTable`: offsets, and then as many rates. With one bound a row there are four of each. */
+/** A centre's line of `driftTable`: offsets, and then as many rates. */
 export function driftLine(center: usize): usize {
-  return driftTable + center * max<usize>(groupCount, 4) * 8;
+  return driftTable + center * groupCount * 8;
 }
 
 /** Fills the lines of centres start to end, from the changes in slopes and biases, by slot. */
@@ -149,17 +145,7 @@ export function tabulateDrift(start: usize, end: usize, slopes: usize, lows: usi
     const moves = groupSlots === 1 ? line : blockLowers;
     boundPairs(center, slopes, lows, singleAt(highs, slot), gamma, moves);
     if (groupSlots === 1) continue;
-    if (nearSlots) {
-      const standings = moves + slotCount * 8;
-      boundPairs(center, vectors, floors, singleAt(floors, slot) + singleAt(widths, slot), gamma, standings);
-      chooseNeighbours(center, moves, standings, line);
-      continue;
-    }
-    if (groupCount === 1) {
-      v128.store(line, f32x4(0, HUGE, 0, 0));
-      v128.store(line, f32x4.splat(0), 16);
-    }
-    for (let group: usize = 0, rates = line + max<usize>(groupCount, 4) * 4; group < groupCount; group++) {
+    for (let group: usize = 0, rates = line + groupCount * 4; group < groupCount; group++) {
       const first = group * groupSlots;
       storeWorst(moves, first, min(first + groupSlots, slotCount), line + group * 4, rates + group * 4);
     }

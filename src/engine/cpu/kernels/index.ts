@@ -1,13 +1,16 @@
 // The module's exports, which ../kernel-abi.ts describes to TypeScript.
 export { acceptVerdicts, screenQueue } from "./assign";
+export { plantTree } from "./box-tree";
 export { measureFromZero } from "./distance";
 export { tabulateDrift } from "./drift";
+export { filterTree } from "./filter";
 export { fillMatrix, hasRowTerms, perScore, reach, tolerance } from "./matrix";
-export { prune, scoredPairs } from "./prune";
+export { prune } from "./prune";
 export { addSwaps, sumRuns, takeRoots } from "./reduce";
 export { measureNorms, packRows, widenExtent } from "./rows";
 export { interleave } from "./screen-block";
-export { undecidedRows } from "./screen-row";
+export { tabulateQuads } from "./screen-groups";
+export { scoredPairs, undecidedRows } from "./screen-row";
 export { soften } from "./soft";
 export * from "./state";
 export { addTotals, measureRows, tallyClusters, tallyMoves } from "./tally";

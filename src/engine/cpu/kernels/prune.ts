@@ -2,49 +2,36 @@
 // each group of centres (Yinyang k-means, Ding et al. 2015), or one for each centre (Elkan 2003).
 
 import { setLabel } from "./assign";
-import { ABSOLUTE, Absolute, HUGE, indexAt, leastLane, Product, rowAt, singleAt } from "./common";
+import { HUGE, indexAt, listFalse, rowAt, singleAt } from "./common";
 import { driftLine, measureRadii } from "./drift";
-import { BATCH_ROWS, judgeNeighbours, measureNarrowRadii } from "./narrow";
-import { bestSlot, bestUpper, decide, listSlots, screenCandidates } from "./screen-row";
+import { takeProposals } from "./filter";
+import { addRow, BATCH_ROWS, screenBatch } from "./screen-groups";
+import { bestSlot, bestUpper, countPairs, decide, screenCandidates } from "./screen-row";
 import {
+  batchTasks,
   candidateLowers,
   candidates,
   carry,
   driftTable,
-  formula,
   gaps,
   groupCount,
+  groupOfCenter,
   groupSlots,
   labels,
-  nearSlots,
+  proposals,
   radii,
   slotCount,
-  slotOfCenter,
-  stride,
 } from "./state";
 
-/** A running count of the row-to-centre scores computed here, which the shard reads and resets. */
-export let scoredPairs: f64 = 0;
-
-/** For each row of a slice, a bit for each group whose bound failed. MAX_SLICE_ROWS in ../stored-rows.ts sizes it. */
+/** For each queued row, a bit for each group whose bound failed. MAX_SLICE_ROWS in ../stored-rows.ts sizes it. */
 const FAILURES: usize = memory.data(8 * 4096, 16);
-
-/** For each four-bit mask, the numbers of its set bits, a byte each. */
-const SET_LANES = memory.data<u32>([
-  0, 0, 1, 0x100, 2, 0x200, 0x201, 0x20100, 3, 0x300, 0x301, 0x30100, 0x302, 0x30200, 0x30201, 0x3020100,
-]);
 
 /** Lists the positions start to end whose number is not positive, and returns how many. */
 function listNotPositive(numbers: usize, start: usize, end: usize, queue: usize): usize {
   let count: usize = 0;
   for (let position = start; position < end; position += 4) {
-    const beyond = 15 << (<i32>min<usize>(4, end - position));
-    const failures = ~(i32x4.bitmask(f32x4.gt(v128.load(numbers + position * 4), f32x4.splat(0))) | beyond) & 15;
-    v128.store(
-      queue + count * 4,
-      i32x4.add(i32x4.splat(<i32>position), i32x4.extend_low_i16x8_u(v128.load8x8_u(SET_LANES + failures * 4))),
-    );
-    count += popcnt(failures);
+    const positive = f32x4.gt(v128.load(numbers + position * 4), f32x4.splat(0));
+    count = inline.always(listFalse(positive, position, end, queue, count));
   }
   return count;
 }
@@ -53,62 +40,64 @@ function radiusAt(list: usize, position: usize): v128 {
   return list ? v128.load32_splat(list + position * 4) : f32x4.splat(0);
 }
 
-// Bounds are aged in one loop and the failures are queued in another, with no branch on the data in either.
+// Bounds are aged, and the failures queued, with no branch on the data. V8 hoists more out of a loop that tests at its end.
 
 function ageSingleBounds(start: usize, end: usize): void {
-  const kept = f32x4.splat(carry);
-  const bounds = gaps;
-  for (let position = start, own = labels, sizes = radii, table = driftTable; position < end; position++) {
-    const line = table + indexAt(own, position) * 32;
-    const limits = f32x4.sub(v128.load(line), f32x4.mul(radiusAt(sizes, position), v128.load(line, 16)));
-    const near = f32x4.add(f32x4.mul(v128.load32_zero(bounds + position * 4), kept), limits);
-    // In this order, a NaN in `near` survives to fail the test.
-    const carried = f32x4.pmin(near, v128.shuffle<f32>(limits, limits, 1, 1, 1, 1));
-    v128.store32_lane(bounds + position * 4, f32x4.pmax(carried, v128.shuffle<f32>(limits, limits, 2, 2, 2, 2)), 0);
+  for (let position = start, bounds = gaps, own = labels, sizes = radii, kept = carry; position < end; position++) {
+    const line = driftTable + indexAt(own, position) * 8;
+    const change = load<f32>(line) - (sizes ? singleAt(sizes, position) : 0) * load<f32>(line, 4);
+    store<f32>(bounds + position * 4, singleAt(bounds, position) * kept + change);
   }
 }
 
+function aged(bound: v128, offset: v128, rate: v128, radius: v128, kept: v128): v128 {
+  return f32x4.add(f32x4.mul(bound, kept), f32x4.sub(offset, f32x4.mul(radius, rate)));
+}
+
 /** Ages `bytes` of a row's bounds, at most 64 of them, and returns a bit for each that fails. */
-function ageBounds(bounds: usize, offsets: usize, rates: usize, bytes: usize, radius: v128): u64 {
-  const kept = f32x4.splat(carry);
+function ageBounds(bounds: usize, offsets: usize, rates: usize, bytes: usize, radius: v128, kept: v128): u64 {
+  const zero = f32x4.splat(0);
   let held: u64 = 0;
-  for (let at: usize = 0; at < bytes; at += 16) {
-    const change = f32x4.sub(v128.load(offsets + at), f32x4.mul(radius, v128.load(rates + at)));
-    const gap = f32x4.add(f32x4.mul(v128.load(bounds + at), kept), change);
+  let at = bytes;
+  while (at % 64) {
+    at -= 16;
+    const gap = aged(v128.load(bounds + at), v128.load(offsets + at), v128.load(rates + at), radius, kept);
     v128.store(bounds + at, gap);
-    held |= (<u64>i32x4.bitmask(f32x4.gt(gap, f32x4.splat(0)))) << (at >> 2);
+    held = (held << 4) | <u32>i32x4.bitmask(f32x4.gt(gap, zero));
+  }
+  while (at) {
+    at -= 64;
+    const a = aged(v128.load(bounds + at), v128.load(offsets + at), v128.load(rates + at), radius, kept);
+    const b = aged(v128.load(bounds + at, 16), v128.load(offsets + at, 16), v128.load(rates + at, 16), radius, kept);
+    const c = aged(v128.load(bounds + at, 32), v128.load(offsets + at, 32), v128.load(rates + at, 32), radius, kept);
+    const d = aged(v128.load(bounds + at, 48), v128.load(offsets + at, 48), v128.load(rates + at, 48), radius, kept);
+    v128.store(bounds + at, a);
+    v128.store(bounds + at, b, 16);
+    v128.store(bounds + at, c, 32);
+    v128.store(bounds + at, d, 48);
+    const low = i16x8.narrow_i32x4_s(f32x4.gt(a, zero), f32x4.gt(b, zero));
+    const high = i16x8.narrow_i32x4_s(f32x4.gt(c, zero), f32x4.gt(d, zero));
+    held = (held << 16) | <u32>i8x16.bitmask(i8x16.narrow_i16x8_s(low, high));
   }
   return held ^ (<u64>-1 >> (64 - (bytes >> 2)));
 }
 
+/** Lists the positions where a bound fails, with the failures side by side, and returns how many. */
 function ageGroupBounds(start: usize, end: usize, queue: usize): usize {
   const bytes = groupCount * 4;
-  for (let position = start; position < end; position++) {
-    const line = driftTable + indexAt(labels, position) * bytes * 2;
-    const failures = inline.always(
-      ageBounds(gaps + position * bytes, line, line + bytes, bytes, radiusAt(radii, position)),
-    );
-    store<u64>(FAILURES + (position - start) * 8, failures);
-  }
+  const kept = f32x4.splat(carry);
   let count: usize = 0;
-  for (let position = start; position < end; position++) {
+  let position = start;
+  let bounds = gaps + start * bytes;
+  do {
+    const line = driftTable + indexAt(labels, position) * bytes * 2;
+    const failures = inline.always(ageBounds(bounds, line, line + bytes, bytes, radiusAt(radii, position), kept));
     store<u32>(queue + count * 4, position);
-    count += <usize>(load<u64>(FAILURES + (position - start) * 8) !== 0);
-  }
+    store<u64>(FAILURES + count * 8, failures);
+    count += <usize>(failures !== 0);
+    bounds += bytes;
+  } while (++position < end);
   return count;
-}
-
-function screen(position: usize, count: usize): void {
-  if (formula === ABSOLUTE) screenCandidates<Absolute>(rowAt(position), count);
-  else screenCandidates<Product>(rowAt(position), count);
-  scoredPairs += <f64>count;
-}
-
-/** Sets the label once the bounds are renewed. Those that held stay true, since a new centre is nearer than the old. */
-function conclude(position: usize, count: usize, narrowestGap: f32): void {
-  const decided = narrowestGap > 0;
-  if (!decided) store<f32>(gaps + (position * groupCount + bestSlot / groupSlots) * 4, -Infinity);
-  inline.always(setLabel(position, decided ? bestSlot : decide(rowAt(position), count)));
 }
 
 /** Labels a row from its own centre and those whose bounds fail. False if they are too many. */
@@ -120,14 +109,17 @@ function judgeSlots(position: usize): bool {
   let count: usize = 0;
   for (let at: usize = 0; at < bytes; at += 256) {
     const size = min<usize>(256, bytes - at);
-    let failures = inline.always(ageBounds(bounds + at, line + at, line + bytes + at, size, radiusAt(radii, position)));
+    let failures = inline.always(
+      ageBounds(bounds + at, line + at, line + bytes + at, size, radiusAt(radii, position), f32x4.splat(carry)),
+    );
     for (; failures; failures &= failures - 1) store<u32>(candidates + count++ * 4, at / 4 + <usize>ctz(failures));
   }
   if (count === 0 || count * 2 >= slotCount) return count === 0;
   // The row's own centre ends the list, as often as it takes to fill the last quad.
   v128.store(candidates + count * 4, i32x4.splat(<i32>own));
   count = (count + 4) & ~3;
-  screen(position, count);
+  screenCandidates(rowAt(position), count);
+  countPairs(count);
 
   let narrowest = f32x4.splat(HUGE);
   for (let index: usize = 0; index < count; index++) {
@@ -136,56 +128,42 @@ function judgeSlots(position: usize): bool {
     store<f32>(bounds + slot * 4, gap);
     narrowest = f32x4.pmin(narrowest, f32x4.splat(gap));
   }
-  conclude(position, count, f32x4.extract_lane(narrowest, 0));
+  // The bounds that held stay true, since a new centre is nearer than the old.
+  const decided = f32x4.extract_lane(narrowest, 0) > 0;
+  if (!decided) store<f32>(bounds + bestSlot * 4, -Infinity);
+  setLabel(position, decided ? bestSlot : decide(rowAt(position), count, bestSlot, bestUpper));
   return true;
 }
 
-/** Labels a row from its own group and those that failed. False if they are too many. */
-function judgeGroups(position: usize, failures: u64): bool {
+/** Labels rows from their own groups and those that fail. Queues the rows where too many do, and counts them. */
+function judgeGroups(start: usize, end: usize, queue: usize): usize {
+  const failed = ageGroupBounds(start, end, queue);
   const size = groupSlots;
-  if (<usize>popcnt(failures) * size * 2 >= slotCount) return false;
-  const groups = failures | ((<u64>1) << (indexAt(slotOfCenter, indexAt(labels, position)) / size));
   let count: usize = 0;
-  for (let rest = groups; rest; rest &= rest - 1) {
-    count = inline.always(listSlots(<usize>ctz(rest) * size, <usize>ctz(rest) * size + size, count));
-  }
-  inline.always(screen(position, count));
-
-  const bounds = gaps + position * groupCount * 4;
-  const huge = f32x4.splat(HUGE);
-  const upper = f32x4.splat(bestUpper);
-  const best = i32x4.sub(i32x4.splat(<i32>bestSlot), i32x4(0, 1, 2, 3));
-  let narrowest = huge;
-  for (let rest = groups, lowers = candidateLowers; rest; rest &= rest - 1) {
-    const group = <usize>ctz(rest);
-    let least = huge;
-    for (let slot = group * size, end = slot + size; slot < end; slot += 4, lowers += 16) {
-      least = f32x4.pmin(least, v128.bitselect(huge, v128.load(lowers), i32x4.eq(best, i32x4.splat(<i32>slot))));
+  for (let index: usize = 0; index < failed; ) {
+    let rows: usize = 0;
+    let tasks = batchTasks;
+    for (; rows < BATCH_ROWS && index < failed; index++) {
+      const position = indexAt(queue, index);
+      const failures = load<u64>(FAILURES + index * 8);
+      const own = (<u64>1) << indexAt(groupOfCenter, indexAt(labels, position));
+      if (<usize>popcnt(failures) * size * 2 >= slotCount) store<u32>(queue + count++ * 4, position);
+      else tasks = inline.always(addRow(rows++, position, failures | own, tasks));
     }
-    const gap = f32x4.sub(leastLane(least), upper);
-    v128.store32_lane(bounds + group * 4, gap, 0);
-    narrowest = f32x4.pmin(narrowest, gap);
+    if (rows) screenBatch(rows, tasks);
   }
-  inline.always(conclude(position, count, f32x4.extract_lane(narrowest, 0)));
-  return true;
-}
-
-/** Measures the radii that are 0, which marks a new label or pivot. */
-function measureNewRadii(start: usize, end: usize, queue: usize): void {
-  const count = listNotPositive(radii, start, end, queue);
-  if (stride > 4) measureRadii(queue, count);
-  for (let first: usize = 0; stride === 4 && first < count; first += BATCH_ROWS) {
-    measureNarrowRadii(queue + first * 4, min(BATCH_ROWS, count - first));
-  }
+  return count;
 }
 
 /** Writes to `queue` the positions that must meet every centre, and returns how many. `aged` is false at the start. */
 export function prune(start: usize, end: usize, aged: bool, queue: usize): usize {
+  if (proposals) return takeProposals(start, end, queue);
   if (!aged) {
     for (let position = start; position < end; position++) store<u32>(queue + (position - start) * 4, position);
     return end - start;
   }
-  if (radii) measureNewRadii(start, end, queue);
+  // A radius of 0 marks a new label or pivot.
+  if (radii) measureRadii(queue, listNotPositive(radii, start, end, queue));
 
   // Where half of the centres are in doubt, the block kernel is quicker on all of them.
   let count: usize = 0;
@@ -194,20 +172,7 @@ export function prune(start: usize, end: usize, aged: bool, queue: usize): usize
       if (!judgeSlots(position)) store<u32>(queue + count++ * 4, position);
     return count;
   }
-  if (groupCount > 1) {
-    for (let index: usize = 0, failed = ageGroupBounds(start, end, queue); index < failed; index++) {
-      const position = indexAt(queue, index);
-      if (!judgeGroups(position, load<u64>(FAILURES + (position - start) * 8)))
-        store<u32>(queue + count++ * 4, position);
-    }
-    return count;
-  }
+  if (groupCount > 1) return judgeGroups(start, end, queue);
   ageSingleBounds(start, end);
-  const failed = listNotPositive(gaps, start, end, queue);
-  if (!nearSlots) return failed;
-  for (let first: usize = 0; first < failed; first += BATCH_ROWS) {
-    count += judgeNeighbours(queue + first * 4, min(BATCH_ROWS, failed - first), queue + count * 4);
-  }
-  scoredPairs += <f64>(failed * nearSlots);
-  return count;
+  return listNotPositive(gaps, start, end, queue);
 }

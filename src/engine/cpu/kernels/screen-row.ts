@@ -23,7 +23,6 @@ import {
   columnIndices,
   floors,
   formula,
-  groupSlots,
   interleaved,
   packed,
   rowStarts,
@@ -37,8 +36,13 @@ import {
   vectors,
 } from "./state";
 
-/** A running count for the plan, which the shard reads and resets. */
+// Running counts for the plan, which the shard reads and resets. It counts the pairs of the block screen itself.
 export let undecidedRows: f64 = 0;
+export let scoredPairs: f64 = 0;
+
+export function countPairs(count: usize): void {
+  scoredPairs += <f64>count;
+}
 
 const LANES = memory.data(16, 16);
 
@@ -68,21 +72,19 @@ function sumQuad<Kernel>(list: usize): v128 {
   return inline.always(sumEach(a, b, c, d));
 }
 
-/** One number for each of the four slots at `list`, which are neighbours unless `scattered`. */
-function gatherQuad(numbers: usize, list: usize, scattered: bool): v128 {
-  const quad = v128.load(numbers + indexAt(list, 0) * 4);
-  if (!scattered) return quad;
-  const two = v128.load32_lane(numbers + indexAt(list, 1) * 4, quad, 1);
+/** One number for each of the four slots at `list`. */
+function gatherQuad(numbers: usize, list: usize): v128 {
+  const one = v128.load32_zero(numbers + indexAt(list, 0) * 4);
+  const two = v128.load32_lane(numbers + indexAt(list, 1) * 4, one, 1);
   const three = v128.load32_lane(numbers + indexAt(list, 2) * 4, two, 2);
   return v128.load32_lane(numbers + indexAt(list, 3) * 4, three, 3);
 }
 
-/** Lists the slots start to end as candidates, from entry `count` on, and returns the new count. */
-export function listSlots(start: usize, end: usize, count: usize): usize {
-  for (let slot = start; slot < end; slot += 4, count += 4) {
-    v128.store(candidates + count * 4, i32x4.add(i32x4.splat(<i32>slot), i32x4(0, 1, 2, 3)));
+/** Makes every slot a candidate, in order. */
+export function listAllSlots(): void {
+  for (let slot: usize = 0; slot < slotCount; slot += 4) {
+    v128.store(candidates + slot * 4, i32x4.add(i32x4.splat(<i32>slot), i32x4(0, 1, 2, 3)));
   }
-  return count;
 }
 
 /** Writes a sparse row's sum for every slot to `candidateLowers`. */
@@ -118,19 +120,18 @@ export function lowerBound(slot: usize, sum: f32, norm: f32): f32 {
 export let bestSlot: usize = 0;
 export let bestUpper: f32 = 0;
 
-/** Writes the lower bounds of `count` candidates, a multiple of 4. A sparse row must have them all, in order. */
-export function screenCandidates<Kernel>(row: usize, count: usize): void {
+function scoreCandidates<Kernel>(row: usize, count: usize): void {
   const sparse = skipsZeros;
   if (sparse) sumSparse(row);
   const norm = sparse ? sparseNorm(row) : sqrt<f32>(sumLanes(packRow(row, packed)));
   const norms = f32x4.splat(norm);
   let best = f32x4.splat(HUGE);
   let winners = i32x4.splat(0);
-  for (let at: usize = 0, scattered = groupSlots === 1; at < count * 4; at += 16) {
+  for (let at: usize = 0; at < count * 4; at += 16) {
     const list = candidates + at;
     const sums = sparse ? v128.load(candidateLowers + at) : inline.always(sumQuad<Kernel>(list));
-    const spread = f32x4.mul(norms, inline.always(gatherQuad(spreads, list, scattered)));
-    const lowers = f32x4.add(sums, f32x4.sub(inline.always(gatherQuad(floors, list, scattered)), spread));
+    const spread = f32x4.mul(norms, inline.always(gatherQuad(spreads, list)));
+    const lowers = f32x4.add(sums, f32x4.sub(inline.always(gatherQuad(floors, list)), spread));
     v128.store(candidateLowers + at, lowers);
     winners = v128.bitselect(v128.load(list), winners, f32x4.lt(lowers, best));
     best = f32x4.pmin(best, lowers);
@@ -142,15 +143,21 @@ export function screenCandidates<Kernel>(row: usize, count: usize): void {
   bestUpper = inline.always(upperBound(bestSlot, f32x4.extract_lane(least, 0), norm));
 }
 
-/** Of the candidates just screened that may be as good as the best, the slot of the nearest by the direct formula. */
-export function decide(row: usize, count: usize): usize {
+/** Writes the lower bounds of `count` candidates, a multiple of 4. A sparse row must have them all, in order. */
+export function screenCandidates(row: usize, count: usize): void {
+  if (formula === ABSOLUTE) scoreCandidates<Absolute>(row, count);
+  else scoreCandidates<Product>(row, count);
+}
+
+/** Of `best` and the candidates whose lower bounds reach its `upper`, the slot of the nearest by the direct formula. */
+export function decide(row: usize, count: usize, best: usize, upper: f32): usize {
   let x: usize = 0;
-  let winner = indexAt(centerOfSlot, bestSlot);
+  let winner = indexAt(centerOfSlot, best);
   let least: f64 = 0;
   for (let index: usize = 0; index < count; index++) {
-    if (singleAt(candidateLowers, index) > bestUpper) continue;
+    if (singleAt(candidateLowers, index) > upper) continue;
     const slot = indexAt(candidates, index);
-    if (slot === bestSlot) continue;
+    if (slot === best) continue;
     if (!x) {
       x = decodeRow(row);
       least = distanceTo(x, winner, true);
@@ -168,8 +175,7 @@ export function decide(row: usize, count: usize): usize {
 
 /** The slot of the row's nearest centre. */
 export function judgeAgainstAll(row: usize): usize {
-  const count = listSlots(0, slotCount, 0);
-  if (formula === ABSOLUTE) screenCandidates<Absolute>(row, count);
-  else screenCandidates<Product>(row, count);
-  return decide(row, count);
+  listAllSlots();
+  screenCandidates(row, slotCount);
+  return decide(row, slotCount, bestSlot, bestUpper);
 }

@@ -65,12 +65,16 @@ export let labels: usize = 0;
 // Pruning. A group is `groupSlots` neighbouring slots. `groupCount` is padded too, and is 0 when there are no bounds.
 export let groupCount: usize = 0;
 export let groupSlots: usize = 0;
+export let groupOfCenter: usize = 0;
 export let gaps: usize = 0;
 export let radii: usize = 0;
-/** The size of each cluster's neighbourhood, itself included, or 0 if there are none. */
-export let nearSlots: usize = 0;
-export let neighbourTable: usize = 0;
 export let pivots: usize = 0;
 export let metrics: usize = 0;
 export let driftTable: usize = 0;
 export let carry: f32 = 1;
+/** For screen-groups.ts: its copy of the score table, and scratch for a batch's packed rows and its tasks. */
+export let quadTable: usize = 0;
+export let batchRows: usize = 0;
+export let batchTasks: usize = 0;
+/** With box trees in place of bounds, an i16 for each position. Otherwise 0. */
+export let proposals: usize = 0;

@@ -1,8 +1,24 @@
 // Per-cluster f64 totals, added in row order. A cluster's record is [rows, weight, cost, unused, ...column sums].
-import { doubleAt, indexAt, rowAt, TALLY_HEADER } from "./common";
+import { doubleAt, indexAt, listFalse, rowAt, SINGLE, SPARSE, SQUARED, TALLY_HEADER } from "./common";
 import { costOf, openRow } from "./distance";
 import { inverseNorm } from "./rows";
-import { cols, columnIndices, labels, rowStarts, skipsZeros, values, weights } from "./state";
+import {
+  centers,
+  cols,
+  columnIndices,
+  formula,
+  labels,
+  rowStarts,
+  skipsZeros,
+  storage,
+  values,
+  weights,
+} from "./state";
+
+/** The positions of a slice whose label changed. MAX_SLICE_ROWS in ../stored-rows.ts sizes it. */
+const MOVED = memory.data(4 * 4100, 16);
+/** From the nth entry on, a mask for the first 3 − n of four doubles. */
+const LAST_COLUMNS = memory.data<i64>([-1, -1, -1, 0, 0, 0]);
 
 export function addTo(address: usize, value: f64): void {
   store<f64>(address, load<f64>(address) + value);
@@ -27,41 +43,81 @@ export function addToSums(row: usize, opened: usize, weight: f64, record: usize)
   if (at < bytes) addTo(sums + at, weight * load<f64>(opened + at));
 }
 
-function addRow(row: usize, opened: usize, center: usize, sign: f64, totals: usize, withSums: bool): void {
-  const weight = weights ? sign * doubleAt(weights, row) : sign;
-  const record = totals + center * (TALLY_HEADER + (withSums ? cols : 0)) * 8;
-  addTo(record, sign);
-  addTo(record + 8, weight);
-  addTo(record + 16, weight * inline.always(costOf(opened, center)));
-  if (withSums) inline.always(addToSums(row, opened, weight, record));
+/** The cost of a dense row under squared Euclidean, with its sums added in the same sweep unless `sums` is 0. */
+function sweepSquared(row: usize, center: usize, weight: f64, sums: usize): f64 {
+  const single = storage === SINGLE;
+  const factor = f64x2.splat(weight);
+  const step: usize = single ? 16 : 32;
+  let x = values + (row * cols * step) / 4;
+  let c = centers + center * cols * 8;
+  let even = f64x2.splat(0);
+  let odd = even;
+  let left = <i32>cols;
+  do {
+    let low = single ? f64x2.promote_low_f32x4(v128.load64_zero(x)) : v128.load(x);
+    let high = single ? f64x2.promote_low_f32x4(v128.load64_zero(x, 8)) : v128.load(x, 16);
+    let lowStep = f64x2.sub(low, v128.load(c));
+    let highStep = f64x2.sub(high, v128.load(c, 16));
+    if (left < 4) {
+      // Columns past the end count as 0, and so leave the next record as it is.
+      const lowMask = v128.load(LAST_COLUMNS + 24 - left * 8);
+      const highMask = v128.load(LAST_COLUMNS + 40 - left * 8);
+      low = v128.and(low, lowMask);
+      high = v128.and(high, highMask);
+      lowStep = v128.and(lowStep, lowMask);
+      highStep = v128.and(highStep, highMask);
+    }
+    even = f64x2.add(even, f64x2.mul(lowStep, lowStep));
+    odd = f64x2.add(odd, f64x2.mul(highStep, highStep));
+    if (sums) {
+      v128.store(sums, f64x2.add(v128.load(sums), f64x2.mul(factor, low)));
+      v128.store(sums, f64x2.add(v128.load(sums, 16), f64x2.mul(factor, high)), 16);
+      sums += 32;
+    }
+    x += step;
+    c += 32;
+    left -= 4;
+  } while (left > 0);
+  const pair = f64x2.add(even, odd);
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+/** Adds the row to the totals of cluster `to`, and takes it from those of `from` unless that is −1. */
+function moveRow(row: usize, from: i32, to: usize, totals: usize, withSums: bool): void {
+  const plain = formula === SQUARED && storage !== SPARSE;
+  const opened = plain ? 0 : openRow(row);
+  for (let sign: f64 = from < 0 ? 1 : -1, center = from < 0 ? to : from; ; sign = 1, center = to) {
+    const weight = weights ? sign * doubleAt(weights, row) : sign;
+    const record = totals + center * (TALLY_HEADER + (withSums ? cols : 0)) * 8;
+    const sums = withSums ? record + TALLY_HEADER * 8 : 0;
+    addTo(record + 16, weight * (plain ? sweepSquared(row, center, weight, sums) : costOf(opened, center)));
+    addTo(record, sign);
+    addTo(record + 8, weight);
+    if (withSums && !plain) addToSums(row, opened, weight, record);
+    if (sign > 0) return;
+  }
 }
 
 /** Moves each row whose label is no longer the one in `previous` (−1 for none), and returns how many moved. */
-export function tallyMoves(start: usize, end: usize, previous: usize, totals: usize, withSums: bool): i32 {
-  let moved = 0;
-  for (let first = start; first < end; first += 4) {
-    const earlier = previous + (first - start) * 4;
-    let changed = i32x4.bitmask(i32x4.ne(v128.load(earlier), v128.load(labels + first * 4)));
-    for (; changed; changed &= changed - 1) {
-      const lane = <usize>ctz(changed);
-      if (first + lane >= end) break;
-      const before = load<i32>(earlier + lane * 4);
-      const row = rowAt(first + lane);
-      const opened = inline.always(openRow(row));
-      if (before >= 0) addRow(row, opened, before, -1, totals, withSums);
-      addRow(row, opened, indexAt(labels, first + lane), 1, totals, withSums);
-      moved++;
-    }
+export function tallyMoves(start: usize, end: usize, previous: usize, totals: usize, withSums: bool): usize {
+  const earlier = previous - start * 4;
+  let count: usize = 0;
+  for (let first = start, now = labels; first < end; first += 4) {
+    const same = i32x4.eq(v128.load(earlier + first * 4), v128.load(now + first * 4));
+    count = inline.always(listFalse(same, first, end, MOVED, count));
   }
-  return moved;
+  for (let index: usize = 0; index < count; index++) {
+    const position = indexAt(MOVED, index);
+    moveRow(rowAt(position), load<i32>(earlier + position * 4), indexAt(labels, position), totals, withSums);
+  }
+  return count;
 }
 
 /** Adds the rows of the clusters whose byte in `wanted` is set. */
 export function tallyClusters(start: usize, end: usize, wanted: usize, totals: usize, withSums: bool): void {
   for (let position = start; position < end; position++) {
     const center = indexAt(labels, position);
-    const row = rowAt(position);
-    if (load<u8>(wanted + center)) addRow(row, inline.always(openRow(row)), center, 1, totals, withSums);
+    if (load<u8>(wanted + center)) moveRow(rowAt(position), -1, center, totals, withSums);
   }
 }
 

@@ -1,0 +1,207 @@
+// Labels a batch of rows from the groups whose bounds failed. A task is one row against one quad of slots. A row has few
+// tasks, and no two rows as many, so a loop over a row's tasks would be mispredicted: these loops run over the batch's.
+import { setLabel } from "./assign";
+import { ABSOLUTE, Absolute, accumulate, HUGE, leastLane, Product, rowAt, sumEach, sumLanes } from "./common";
+import { packRow } from "./rows";
+import { upperBound } from "./screen-block";
+import { countPairs, decide } from "./screen-row";
+import {
+  batchRows,
+  batchTasks,
+  candidateLowers,
+  candidates,
+  floors,
+  formula,
+  gaps,
+  groupCount,
+  groupSlots,
+  quadTable,
+  slotCount,
+  spreads,
+  stride,
+  vectors,
+} from "./state";
+
+/** As in ../kernel-abi.ts. */
+export const BATCH_ROWS: usize = 32;
+
+// A row's record. BEST is its least lower bound, and WINNER is first the task that has it, and then the slot.
+const BEST = 0;
+const WINNER = 4;
+const NORM = 8;
+const UPPER = 12;
+const POSITION = 16;
+const BOUNDS = 20;
+const PACKED = 24;
+const UNDECIDED = 28;
+const RECORD_BYTES: usize = 32;
+const RECORDS = memory.data(32 * 32, 16);
+
+// A task starts with its four lower bounds. LEAST is the least of them that is not the row's winner.
+const RECORD = 16;
+const QUAD = 20;
+const LEAST = 24;
+const TASK_BYTES: usize = 32;
+
+function quadBytes(): usize {
+  return stride * 16 + 32;
+}
+
+/** Fills `quadTable` in the order that a task reads it: four columns of each of four slots in turn, then their margins. */
+export function tabulateQuads(): void {
+  const rowBytes = stride * 4;
+  for (let slot: usize = 0; slot < slotCount; slot++) {
+    const quad = quadTable + (slot / 4) * quadBytes();
+    for (let at: usize = 0; at < rowBytes; at += 16) {
+      v128.store(quad + at * 4 + (slot % 4) * 16, v128.load(vectors + slot * rowBytes + at));
+    }
+    store<f32>(quad + rowBytes * 4 + (slot % 4) * 4, load<f32>(floors + slot * 4));
+    store<f32>(quad + rowBytes * 4 + (slot % 4) * 4, load<f32>(spreads + slot * 4), 16);
+  }
+}
+
+function writeTask(task: usize, record: usize, quad: usize): void {
+  store<u32>(task, record, RECORD);
+  store<u32>(task, quad, QUAD);
+}
+
+/** Makes a row the `index`th of the batch, with tasks from `task` on for the bits of `groups`. Returns where they end. */
+export function addRow(index: usize, position: usize, groups: u64, task: usize): usize {
+  const record = RECORDS + index * RECORD_BYTES;
+  const bounds = gaps + position * groupCount * 4;
+  const quads = groupSlots / 4;
+  const end = task + <usize>popcnt(groups) * quads * TASK_BYTES;
+  store<u32>(record, position, POSITION);
+  store<u32>(record, bounds, BOUNDS);
+  if (quads > 1) {
+    for (; groups; groups &= groups - 1) {
+      const group = <usize>ctz(groups);
+      store<f32>(bounds + group * 4, HUGE);
+      for (let quad: usize = 0; quad < quads; quad++, task += TASK_BYTES) writeTask(task, record, group * quads + quad);
+    }
+    return end;
+  }
+  // Four at a time, whether or not there are that many.
+  do {
+    writeTask(task, record, <usize>ctz(groups));
+    groups &= groups - 1;
+    writeTask(task + TASK_BYTES, record, <usize>ctz(groups));
+    groups &= groups - 1;
+    writeTask(task + 2 * TASK_BYTES, record, <usize>ctz(groups));
+    groups &= groups - 1;
+    writeTask(task + 3 * TASK_BYTES, record, <usize>ctz(groups));
+    groups &= groups - 1;
+    task += 4 * TASK_BYTES;
+  } while (groups);
+  return end;
+}
+
+function packBatch(end: usize): void {
+  let record = RECORDS;
+  let out = batchRows;
+  do {
+    const squares = inline.always(packRow(rowAt(load<u32>(record, POSITION)), out));
+    store<f32>(record, sqrt<f32>(sumLanes(squares)), NORM);
+    store<f32>(record, Infinity, BEST);
+    store<u32>(record, out, PACKED);
+    store<bool>(record, false, UNDECIDED);
+    out += stride * 4;
+    record += RECORD_BYTES;
+  } while (record < end);
+}
+
+function scoreTasks<Kernel>(end: usize): void {
+  const rowBytes = stride * 4;
+  const size = quadBytes();
+  const table = quadTable;
+  let task = batchTasks;
+  do {
+    const record = load<u32>(task, RECORD);
+    let at = table + load<u32>(task, QUAD) * size;
+    let x = load<u32>(record, PACKED);
+    const last = x + rowBytes;
+    let a = f32x4.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    do {
+      const values = v128.load(x);
+      a = accumulate<Kernel>(values, v128.load(at), a);
+      b = accumulate<Kernel>(values, v128.load(at, 16), b);
+      c = accumulate<Kernel>(values, v128.load(at, 32), c);
+      d = accumulate<Kernel>(values, v128.load(at, 48), d);
+      at += 64;
+      x += 16;
+    } while (x < last);
+    const spread = f32x4.mul(v128.load32_splat(record, NORM), v128.load(at, 16));
+    const lowers = f32x4.add(inline.always(sumEach(a, b, c, d)), f32x4.sub(v128.load(at), spread));
+    const least = leastLane(lowers);
+    v128.store(task, lowers);
+    store<f32>(task, f32x4.extract_lane(least, 0), LEAST);
+    const better = f32x4.lt(least, v128.load32_splat(record, BEST));
+    const leader = v128.bitselect(i32x4.replace_lane(least, 1, <i32>task), v128.load64_zero(record, BEST), better);
+    v128.store64_lane(record, leader, 0, BEST);
+    task += TASK_BYTES;
+  } while (task < end);
+}
+
+function pickWinners(end: usize): void {
+  let record = RECORDS;
+  do {
+    const task = load<u32>(record, WINNER);
+    const isBest = f32x4.eq(v128.load(task), v128.load32_splat(record, BEST));
+    const lanes = i32x4.bitmask(isBest);
+    const winner = load<u32>(task, QUAD) * 4 + ctz(lanes);
+    const others = leastLane(v128.bitselect(f32x4.splat(HUGE), v128.load(task), isBest));
+    if (!(lanes & (lanes - 1))) store<f32>(task, f32x4.extract_lane(others, 0), LEAST);
+    store<u32>(record, winner, WINNER);
+    store<f32>(record, inline.always(upperBound(winner, load<f32>(record, BEST), load<f32>(record, NORM))), UPPER);
+    record += RECORD_BYTES;
+  } while (record < end);
+}
+
+function renewBounds(end: usize): void {
+  const quads = <u32>groupSlots / 4;
+  let task = batchTasks;
+  do {
+    const record = load<u32>(task, RECORD);
+    const gap = load<f32>(task, LEAST) - load<f32>(record, UPPER);
+    if (quads === 1) store<f32>(load<u32>(record, BOUNDS) + load<u32>(task, QUAD) * 4, gap);
+    else {
+      const bound = load<u32>(record, BOUNDS) + (load<u32>(task, QUAD) / quads) * 4;
+      v128.store32_lane(bound, f32x4.pmin(v128.load32_zero(bound), f32x4.splat(gap)), 0);
+    }
+    if (gap <= 0) store<bool>(record, true, UNDECIDED);
+    task += TASK_BYTES;
+  } while (task < end);
+}
+
+/** Decides in f64 among the slots of a row's tasks. */
+function settle(record: usize, end: usize): usize {
+  let count: usize = 0;
+  for (let task = batchTasks; task < end && load<u32>(task, RECORD) <= record; task += TASK_BYTES) {
+    if (load<u32>(task, RECORD) < record) continue;
+    v128.store(candidates + count * 4, i32x4.add(i32x4.splat(load<i32>(task, QUAD) * 4), i32x4(0, 1, 2, 3)));
+    v128.store(candidateLowers + count * 4, v128.load(task));
+    count += 4;
+  }
+  const best = load<usize>(record, WINNER);
+  // Its group's bound was renewed without it, and it may lose.
+  store<f32>(load<u32>(record, BOUNDS) + (best / groupSlots) * 4, -Infinity);
+  return decide(rowAt(load<u32>(record, POSITION)), count, best, load<f32>(record, UPPER));
+}
+
+/** Labels the batch and renews its failed bounds. Those that held stay true, since a new centre is nearer than the old. */
+export function screenBatch(rows: usize, tasksEnd: usize): void {
+  const end = RECORDS + rows * RECORD_BYTES;
+  packBatch(end);
+  if (formula === ABSOLUTE) scoreTasks<Absolute>(tasksEnd);
+  else scoreTasks<Product>(tasksEnd);
+  pickWinners(end);
+  renewBounds(tasksEnd);
+  countPairs(((tasksEnd - batchTasks) / TASK_BYTES) * 4);
+  for (let record = RECORDS; record < end; record += RECORD_BYTES) {
+    const winner = load<bool>(record, UNDECIDED) ? settle(record, tasksEnd) : load<u32>(record, WINNER);
+    inline.always(setLabel(load<u32>(record, POSITION), winner));
+  }
+}
