@@ -1,6 +1,6 @@
 // Writes src/generated/, where the shaders, kernels and worker become modules, so that users configure no assets.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { deflateSync } from "node:zlib";
+import { zlibAsync } from "@gfx/zopfli";
 import asc from "assemblyscript/asc";
 import { buildSync } from "esbuild";
 
@@ -11,14 +11,17 @@ function writeModule(name: string, constants: Record<string, string | number>): 
   writeFileSync(`src/generated/${name}.ts`, lines.join(""));
 }
 
-/** shaders/row-tile.wgsl becomes ROW_TILE_WGSL, without comments or spare spaces. */
+/** shaders/block.wgsl becomes BLOCK_WGSL, without comments or spare spaces. Lines with EACH stay lines of their own. */
 function shaders(): Record<string, string> {
   const entries = readdirSync("shaders").map((file) => [
     file.toUpperCase().replace(/\W/g, "_"),
     readFileSync(`shaders/${file}`, "utf8")
       .replace(/\/\/.*/g, "")
-      .replace(/\s*\n\s*/g, "\n")
-      .replace(/ ?([,:;(){}*+]) ?/g, "$1"),
+      .split("\n")
+      .map((line) => (line.includes("EACH") ? `\n${line.trim()}\n` : line.trim()))
+      .join("")
+      .replace(/ ?([,:;(){}*+/%]|[!+<]?==?|->|&&|\|\|) ?/g, "$1")
+      .replace(/ - /g, "-"),
   ]);
   return Object.fromEntries(entries);
 }
@@ -45,8 +48,9 @@ mkdirSync("src/generated", { recursive: true });
 writeModule("shaders", shaders());
 writeModule("worker", { WORKER_SOURCE: worker() });
 // The two builds differ in a few instructions, so deflated together they cost little more than one.
+// That holds while a build fits in deflate's window of 32 KB.
 const builds = [await kernels(["simd"]), await kernels(["simd", "relaxed-simd"])];
 writeModule("kernels", {
-  DEFLATED_KERNELS: deflateSync(Buffer.concat(builds), { level: 9 }).toString("base64"),
+  DEFLATED_KERNELS: Buffer.from(await zlibAsync(Buffer.concat(builds), { numiterations: 5 })).toString("base64"),
   RELAXED_KERNELS_START: builds[0].length,
 });

@@ -1,11 +1,12 @@
 """k-means in scikit-learn and faiss."""
 
 import time
+from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any
 
 import numpy as np
-from shared import SharedArray, load, timed
+from shared import SharedArray, load
 from sklearn.cluster import KMeans
 from sklearn.metrics import pairwise_distances_argmin_min
 from threadpoolctl import threadpool_info
@@ -16,27 +17,26 @@ def versions() -> str:
     return f"scikit-learn {version('scikit-learn')} ({', '.join(sorted(kernels))}), faiss {version('faiss-cpu')}"
 
 
-def sklearn_from(file: SharedArray, start: list[list[float]], iterations: int, algorithm: str) -> dict[str, float]:
+def sklearn_from(file: SharedArray, start: list[list[float]], iterations: int, algorithm: str) -> Callable[[], float]:
     rows = load(file)
     init = np.array(start, dtype=rows.dtype)
     estimator = KMeans(len(start), init=init, n_init=1, max_iter=iterations, tol=0, algorithm=algorithm)
-    seconds, model = timed(lambda: estimator.fit(rows))
-    return {"seconds": seconds, "cost": float(model.inertia_)}
+    return lambda: float(estimator.fit(rows).inertia_)
 
 
-def faiss_from(file: SharedArray, start: list[list[float]], iterations: int) -> dict[str, float]:
+def faiss_from(file: SharedArray, start: list[list[float]], iterations: int) -> Callable[[], float]:
     import faiss  # Its threads would compete with scikit-learn's.
 
     rows = load(file)
+    init = np.array(start, dtype=np.float32)
 
     def fit() -> float:
         # By default faiss trains on a sample. Like the others, it ends by labelling the rows.
         model = faiss.Kmeans(rows.shape[1], len(start), niter=iterations, max_points_per_centroid=len(rows))
-        model.train(rows, init_centroids=np.array(start, dtype=np.float32))
+        model.train(rows, init_centroids=init)
         return float(model.index.search(rows, 1)[0].sum(dtype=np.float64))
 
-    seconds, cost = timed(fit, 3)
-    return {"seconds": seconds, "cost": cost}
+    return fit
 
 
 def sklearn_defaults(file: SharedArray, k: int, seeds: int, restarts: int = 1) -> list[dict[str, Any]]:

@@ -1,7 +1,8 @@
 // Twenty iterations from the same centres, against the native libraries on all cores.
-import { GeneralizedKMeans, type RunOptions } from "generalized-kmeans";
-import { duration, judged, mean, printTable, timed, times } from "../support/measure.js";
-import { python } from "../support/python.js";
+import { GeneralizedKMeans, type Model, type RunOptions } from "generalized-kmeans";
+import { duration, judged, mean, printTable, times } from "../support/measure.js";
+import { python, pythonContender } from "../support/python.js";
+import { type Contender, contender, takeTurns } from "../support/turns.js";
 import {
   gaussianRows,
   MAIN_WORKLOADS,
@@ -14,23 +15,21 @@ import {
 
 const ITERATIONS = 20;
 
-interface PeerFit {
-  seconds: number;
-  cost: number;
-}
-
-function timeOurs(workload: Workload, run: RunOptions = {}) {
+function ours(workload: Workload, run: RunOptions = {}): Contender<Model> {
   const estimator = new GeneralizedKMeans({ initialCenters: sharedStart(workload), maxIter: ITERATIONS, tol: 0 });
-  return timed(() => estimator.fit(workload.data, { backend: "cpu", ...run }));
+  return contender(() => estimator.fit(workload.data, { backend: "cpu", ...run }));
 }
 
 async function compare(workload: Workload, target: number): Promise<{ ratio: number; row: Record<string, string> }> {
   const args = { file: workload.file, start: sharedStart(workload), iterations: ITERATIONS };
-  // Ours runs between its two closest rivals, since a shared machine's speed drifts.
-  const lloyd = python<PeerFit>("lloyd", "sklearn_from", { ...args, algorithm: "lloyd" });
-  const { seconds, result } = await timeOurs(workload);
-  const faiss = python<PeerFit>("lloyd", "faiss_from", args);
-  const elkan = python<PeerFit>("lloyd", "sklearn_from", { ...args, algorithm: "elkan" });
+  const peer = (name: string, more = {}): Contender<number> => pythonContender("lloyd", name, { ...args, ...more });
+  const [lloyd, { seconds, result }, faiss] = await takeTurns([
+    peer("sklearn_from", { algorithm: "lloyd" }),
+    ours(workload),
+    peer("faiss_from"),
+  ]);
+  // It is slow here, and would only put the others' turns further apart.
+  const [elkan] = await takeTurns([peer("sklearn_from", { algorithm: "elkan" })], 3);
   const ratio = Math.min(lloyd.seconds, elkan.seconds, faiss.seconds) / seconds;
   const row = {
     Data: `${workload.name}, ${workload.rows} × ${workload.data.cols}, k ${workload.k}`,
@@ -40,12 +39,14 @@ async function compare(workload: Workload, target: number): Promise<{ ratio: num
     faiss: duration(faiss.seconds),
     "Speed-up on the fastest": judged(times(ratio), ratio >= target),
     "Scores computed": `${Math.round(100 * result.summary.plan.scoredShare)}%`,
-    "Cost ratio": (result.summary.cost / lloyd.cost).toFixed(4),
+    "Cost ratio": (result.summary.cost / lloyd.result).toFixed(4),
   };
   return { ratio, row };
 }
 
 console.log(python<string>("lloyd", "versions"));
+const { seconds: cold } = await ours(realWorkload("pixels")).run();
+console.log(`Our first fit in the process, on pixels, while the runtime still compiles: ${duration(cold)}`);
 const results = [];
 for (const name of [...MAIN_WORKLOADS, ...OTHER_WORKLOADS]) results.push(await compare(realWorkload(name), 1.5));
 const noise = madeWorkload("noise", gaussianRows(40_000, 256, 1, 0), 256, 100);
@@ -57,5 +58,6 @@ printTable(
 
 const overall = Math.exp(mean(results.slice(0, MAIN_WORKLOADS.length).map(({ ratio }) => Math.log(ratio))));
 console.log(`\nGeometric mean on ${MAIN_WORKLOADS.join(", ")} (target: 2×): ${judged(times(overall), overall >= 2)}`);
-const overhead = (await timeOurs(noise)).seconds / (await timeOurs(noise, { pruning: false })).seconds;
+const [pruned, plain] = await takeTurns([ours(noise), ours(noise, { pruning: false })]);
+const overhead = pruned.seconds / plain.seconds;
 console.log(`Time on noise with pruning against without (target: 1.1×): ${judged(times(overhead), overhead <= 1.1)}`);

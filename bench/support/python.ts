@@ -1,7 +1,9 @@
 // Runs the native peers, which are in a virtual environment of their own.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
+import type { Contender } from "./turns.js";
 
 export const PEERS = join(import.meta.dirname, "../peers");
 export const CACHE = process.env.GKMEANS_BENCH_CACHE ?? join(import.meta.dirname, "../.cache");
@@ -18,17 +20,38 @@ function interpreter(): string {
   return python;
 }
 
+// Some hosts pin OpenBLAS to an old kernel. Without these it picks its best.
+const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...inherited } = process.env;
+const env = { ...inherited, PYTHONDONTWRITEBYTECODE: "1" };
+
 /** Calls a function of a module in bench/peers with keyword arguments, and returns its result. */
 export function python<Result>(module: string, name: string, args: object = {}): Result {
-  // Some hosts pin OpenBLAS to an old kernel. Without these it picks its best.
-  const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...env } = process.env;
   const output = execFileSync(interpreter(), [join(PEERS, "call.py"), module, name], {
     input: JSON.stringify(args),
-    env: { ...env, PYTHONDONTWRITEBYTECODE: "1" },
+    env,
     maxBuffer: 2 ** 28,
     stdio: ["pipe", "pipe", "inherit"],
   });
   return JSON.parse(output.toString());
+}
+
+/** Starts a process that does the work which the function returns, whenever it is asked. See bench/peers/serve.py. */
+export function pythonContender<Result>(module: string, name: string, args: object): Contender<Result> {
+  const { stdin, stdout } = spawn(interpreter(), [join(PEERS, "serve.py"), module, name], {
+    env,
+    stdio: ["pipe", "pipe", "inherit"],
+  });
+  const replies = createInterface(stdout)[Symbol.asyncIterator]();
+  stdin.write(`${JSON.stringify(args)}\n`);
+  return {
+    async run() {
+      stdin.write("\n");
+      const { done, value } = await replies.next();
+      if (done) throw new Error(`${module}.${name} stopped.`);
+      return JSON.parse(value);
+    },
+    close: () => void stdin.end(),
+  };
 }
 
 /** An array in a file, as `load` in bench/peers/shared.py takes it. */

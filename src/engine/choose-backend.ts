@@ -7,6 +7,8 @@ export interface Workload {
   readonly centers: number;
   /** How many times each row will meet them. */
   readonly passes: number;
+  /** The share of the rows in a typical call, if they do not all meet the centres at once. */
+  readonly callShare?: number;
 }
 
 /** Multiply-adds that a GPU must save to pay for its start-up, and for uploading each value. */

@@ -27,7 +27,7 @@ export function pushSubtotal<Value>(
   let right = subtotal;
   for (let left = stack.at(-1); left?.span === right.span && left.first % (2 * left.span) === 0; left = stack.at(-1)) {
     addInto(left.value, right.value);
-    right = { ...left, span: 2 * left.span };
+    right = { first: left.first, span: 2 * left.span, value: left.value };
     stack.pop();
   }
   stack.push(right);

@@ -15,6 +15,8 @@ export interface PartitionOptions {
   readonly iterative?: boolean;
 }
 
+/** Working out the drift takes as long as screening about this many rows. */
+const LEAST_ROWS = 512;
 /** Each shard compares every pair of centres in each step, so it needs this many rows a centre to gain by it. */
 const ROWS_PER_CENTER = 24;
 /** A GPU leaves that work to the CPU, and is far quicker at the work that it would save. */
@@ -103,7 +105,7 @@ export class Partition {
     const needed = accelerated && engine.hasHardwareGpu ? ROWS_PER_CENTER_ON_GPU : ROWS_PER_CENTER;
     const pays = this.#options.iterative || (cols <= BOXED_COLS && k >= CENTERS_WORTH_A_TREE && !accelerated);
     const possible = pays && k <= MAX_PRUNED_CENTERS && !engine.shares[0].layout.skipsZeros;
-    const prunes = possible && (pruning === true || (pruning !== false && count >= needed * k * stretches.length));
+    const prunes = possible && (pruning === true || (pruning !== false && count >= LEAST_ROWS + needed * k * stretches.length));
     if (!prunes || accelerated) return ungrouped(k, prunes ? 1 : 0);
     return groupCenters(centers, count);
   }

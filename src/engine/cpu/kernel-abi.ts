@@ -69,7 +69,7 @@ export interface Kernels extends Record<GlobalName, { value: number }> {
   tallyMoves(start: number, end: number, previous: Pointer, totals: Pointer, withSums: boolean): number;
   tallyClusters(start: number, end: number, wanted: Pointer, totals: Pointer, withSums: boolean): void;
   measureRows(start: number, end: number, out: Pointer): void;
-  addTotals(into: Pointer, from: Pointer, count: number): void;
+  moveTotals(into: Pointer, from: Pointer, count: number): void;
   fillMatrix(rows: Pointer, count: number, sums: Pointer, caps: Pointer, out: Pointer): void;
   takeRoots(lines: Pointer, count: number): void;
   sumRuns(lines: Pointer, count: number, ends: Pointer, runs: number, weights: Pointer): void;

@@ -129,7 +129,7 @@ export class Labelling {
     return this.#withStep(undefined, (owner) => {
       const { machine } = this.#rows;
       const flags = machine.copy(owner, wanted);
-      return this.#sumParts(owner, tally, 0, (start, end, totals) => {
+      return this.#sumParts(owner, tally, 0, () => (start, end, totals) => {
         machine.kernels.tallyClusters(start, end, flags, totals, tally === "sums");
       });
     });
@@ -209,37 +209,47 @@ export class Labelling {
     const previous = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
     let moved = 0;
     let screened = 0;
-    const subtotals = yield* this.#sumParts(owner, tally, this.#k, (start, end, totals) => {
-      machine.write(previous, machine.view(Int32Array, this.#state.labels + start * 4, end - start));
-      screened += label(start, end);
-      if (tally) moved += machine.kernels.tallyMoves(start, end, previous, totals, tally === "sums");
+    const subtotals = yield* this.#sumParts(owner, tally, this.#k, (first, last) => {
+      machine.write(previous, machine.view(Int32Array, this.#state.labels + first * 4, last - first));
+      screened += label(first, last);
+      return (start, end, totals) => {
+        if (tally) moved += machine.kernels.tallyMoves(start, end, previous + (start - first) * 4, totals, tally === "sums");
+      };
     });
     const scoredPairs = screened * this.#k + machine.take("scoredPairs");
     return { moved, subtotals, scoredPairs, undecidedRows: machine.take("undecidedRows") };
   }
 
-  /** Visits each part in slices, with totals of its own, and adds the parts up in their fixed order. */
+  /** Opens each slice, has its rows added to their parts' totals, and adds the parts up in their fixed order. */
   *#sumParts(
     owner: object,
     tally: Tally | undefined,
     centers: number,
-    visit: (start: number, end: number, totals: Pointer) => void,
+    openSlice: (start: number, end: number) => (start: number, end: number, totals: Pointer) => void,
   ): Sliced<Subtotal<Float64Array>[]> {
     const { machine, layout } = this.#rows;
+    const parts = this.#parts;
     const length = tally ? this.#k * (TALLY_HEADER + (tally === "sums" ? layout.cols : 0)) : 0;
     const stack: Subtotal<Pointer>[] = [];
+    // A buffer is left empty when it is added to another, so each level of the stack needs only one.
     const buffers: Pointer[] = [];
-    for (let part = 0; part < this.#parts.length - 1; part++) {
-      buffers[stack.length] ??= machine.heap.allocate(owner, length * 8);
-      const totals = buffers[stack.length];
-      machine.view(Float64Array, totals, length).fill(0);
-      yield* this.#rows.inSlices(this.#parts[part], this.#parts[part + 1], centers, (start, end) =>
-        visit(start, end, totals),
-      );
-      pushSubtotal(stack, { first: layout.firstPart + part, span: 1, value: totals }, (left, right) => {
-        machine.kernels.addTotals(left, right, length);
-      });
-    }
+    const current = (): Pointer => (buffers[stack.length] ??= machine.zeros(owner, length * 8));
+    const merge = (left: Pointer, right: Pointer): void => machine.kernels.moveTotals(left, right, length);
+    let part = 0;
+    const closeParts = (position: number): void => {
+      for (; parts[part + 1] <= position; part++) {
+        pushSubtotal(stack, { first: layout.firstPart + part, span: 1, value: current() }, merge);
+      }
+    };
+    closeParts(0);
+    yield* this.#rows.inSlices(0, this.#count, centers, (first, last) => {
+      const add = openSlice(first, last);
+      for (let start = first, end = first; start < last; start = end) {
+        end = Math.min(last, parts[part + 1]);
+        add(start, end, current());
+        closeParts(end);
+      }
+    });
     return stack.map(({ first, span, value }) => ({
       first,
       span,

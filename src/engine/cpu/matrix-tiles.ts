@@ -82,7 +82,7 @@ export class MatrixTiles {
     const stack: Subtotal<Pointer>[] = [];
     for (let part = 0; part < layout.partBoundaries.length - 1; part++) {
       const subtotal = { first: layout.firstPart + part, span: 1, value: this.#totalsOf(part, length) };
-      pushSubtotal(stack, subtotal, (left, right) => machine.kernels.addTotals(left, right, length));
+      pushSubtotal(stack, subtotal, (left, right) => machine.kernels.moveTotals(left, right, length));
     }
     machine.heap.release(this.#totals);
     this.#totals = [];

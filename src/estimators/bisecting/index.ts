@@ -42,7 +42,8 @@ export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel
   /** @internal */
   protected workload(): Workload {
     const { k, maxIter, runs } = this.options;
-    return { centers: 2, passes: runs * Math.ceil(Math.log2(k + 1)) * Math.min(maxIter + 3, 15) };
+    const depth = Math.ceil(Math.log2(k + 1));
+    return { centers: 2, passes: runs * depth * Math.min(maxIter + 3, 15), callShare: depth / k };
   }
 
   /** @internal */

@@ -128,8 +128,10 @@ export function measureRows(start: usize, end: usize, out: usize): void {
   }
 }
 
-export function addTotals(into: usize, from: usize, count: usize): void {
+/** Adds one list of totals to another, and empties it. */
+export function moveTotals(into: usize, from: usize, count: usize): void {
   for (let at: usize = 0; at < count * 8; at += 16) {
     v128.store(into + at, f64x2.add(v128.load(into + at), v128.load(from + at)));
+    v128.store(from + at, f64x2.splat(0));
   }
 }

@@ -1,0 +1,16 @@
+"""serve.py MODULE FUNCTION: the first line of input has keyword arguments as JSON, and the function makes some work.
+
+Each further line has that work done once, and is answered with a line of its seconds and result.
+"""
+
+import importlib
+import json
+import sys
+import time
+
+if __name__ == "__main__":
+    work = getattr(importlib.import_module(sys.argv[1]), sys.argv[2])(**json.loads(sys.stdin.readline()))
+    for _ in sys.stdin:
+        started = time.perf_counter()
+        result = work()
+        print(json.dumps({"seconds": time.perf_counter() - started, "result": result}), flush=True)
