@@ -105,7 +105,8 @@ export class Partition {
     const needed = accelerated && engine.hasHardwareGpu ? ROWS_PER_CENTER_ON_GPU : ROWS_PER_CENTER;
     const pays = this.#options.iterative || (cols <= BOXED_COLS && k >= CENTERS_WORTH_A_TREE && !accelerated);
     const possible = pays && k <= MAX_PRUNED_CENTERS && !engine.shares[0].layout.skipsZeros;
-    const prunes = possible && (pruning === true || (pruning !== false && count >= LEAST_ROWS + needed * k * stretches.length));
+    const prunes =
+      possible && (pruning === true || (pruning !== false && count >= LEAST_ROWS + needed * k * stretches.length));
     if (!prunes || accelerated) return ungrouped(k, prunes ? 1 : 0);
     return groupCenters(centers, count);
   }

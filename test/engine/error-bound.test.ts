@@ -15,11 +15,11 @@ vi.mock("../../src/engine/error-bound.js", async (original) => {
   return Object.fromEntries(scaled);
 });
 
-async function wrongLabels(divergence, cols, run) {
+async function wrongLabels(divergence, cols, k, run) {
   let wrong = 0;
   for (const kind of Object.keys(HARD_KINDS).filter((name) => /near ties|tight/.test(name))) {
     const { data, smoothing } = hardRows(divergence, kind, 1500, cols, 1);
-    const { labels, centers } = await kmeans(data, 9, { divergence, smoothing, maxIter: 0, ...run });
+    const { labels, centers } = await kmeans(data, k, { divergence, smoothing, maxIter: 0, ...run });
     const distance = referenceDistance(divergence, smoothing);
     const expected = referenceLabels(data, centers, distance);
     // Cosines that agree to 15 digits may be rounded into either order.
@@ -32,16 +32,16 @@ async function wrongLabels(divergence, cols, run) {
 }
 
 const PATHS = [
-  ...backends.map((backend) => [backend, 7, { backend }]),
-  ["box trees", 3, { pruning: true, maxIter: 2, localSearch: false }],
+  ...backends.map((backend) => [backend, 7, 9, { backend }]),
+  ["box trees", 3, 48, { pruning: true }],
 ];
 
 test.each(DIVERGENCES.flatMap((divergence) => PATHS.map((path) => [divergence, ...path])))(
   "%s on %s is exact with the bound, and not with a bound of zero",
-  async (divergence, _, cols, run) => {
+  async (divergence, _, cols, k, run) => {
     bound.factor = 1;
-    expect(await wrongLabels(divergence, cols, run)).toBe(0);
+    expect(await wrongLabels(divergence, cols, k, run)).toBe(0);
     bound.factor = 0;
-    expect(await wrongLabels(divergence, cols, run)).toBeGreaterThan(0);
+    expect(await wrongLabels(divergence, cols, k, run)).toBeGreaterThan(0);
   },
 );

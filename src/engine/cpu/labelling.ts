@@ -213,7 +213,8 @@ export class Labelling {
       machine.write(previous, machine.view(Int32Array, this.#state.labels + first * 4, last - first));
       screened += label(first, last);
       return (start, end, totals) => {
-        if (tally) moved += machine.kernels.tallyMoves(start, end, previous + (start - first) * 4, totals, tally === "sums");
+        if (tally)
+          moved += machine.kernels.tallyMoves(start, end, previous + (start - first) * 4, totals, tally === "sums");
       };
     });
     const scoredPairs = screened * this.#k + machine.take("scoredPairs");

@@ -13,6 +13,6 @@ export { tabulateQuads } from "./screen-groups";
 export { scoredPairs, undecidedRows } from "./screen-row";
 export { soften } from "./soft";
 export * from "./state";
-export { moveTotals, measureRows, tallyClusters, tallyMoves } from "./tally";
+export { measureRows, moveTotals, tallyClusters, tallyMoves } from "./tally";
 
 export const heapBase: usize = __heap_base;
