@@ -24,11 +24,14 @@ export class KMeansError extends Error {
   }
 }
 
-export function abortError(signal: AbortSignal): KMeansError {
+/** As much of an AbortSignal as it takes to stop work. */
+export type Stop = Pick<AbortSignal, "aborted" | "reason">;
+
+export function abortError(signal: Stop): KMeansError {
   return new KMeansError("ABORTED", "The operation was aborted through its signal.", { cause: signal.reason });
 }
 
-export function throwIfAborted(signal: AbortSignal | undefined): void {
+export function throwIfAborted(signal: Stop | undefined): void {
   if (signal?.aborted) throw abortError(signal);
 }
 

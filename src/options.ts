@@ -90,7 +90,8 @@ export function resolveOptions<Settings>(
     throw invalidOption(`Unknown option ${show(name)}. ${advice}`);
   }
   const settings: Record<string, unknown> = {};
-  for (const [name, { expected, accepts, fallback }] of Object.entries<Rule<unknown>>(rules)) {
+  for (const name of names) {
+    const { expected, accepts, fallback } = (rules as Record<string, Rule<unknown>>)[name];
     const value = values[name];
     if (value !== undefined && !accepts(value)) {
       throw invalidOption(`Option ${name} must be ${expected}, but is ${show(value)}.`);

@@ -1,4 +1,4 @@
-import { throwIfAborted } from "./errors.js";
+import { type Stop, throwIfAborted } from "./errors.js";
 
 /** The longest that the library keeps the event loop waiting, give or take one slice of work. */
 const TURN_MS = 8;
@@ -22,7 +22,7 @@ function turnIsOver(): boolean {
 }
 
 /** Await this between slices of a long loop. It lets the event loop run when that is due, and heeds the signal. */
-export async function pace(signal: AbortSignal | undefined): Promise<void> {
+export async function pace(signal: Stop | undefined): Promise<void> {
   if (turnIsOver()) {
     await nextTask();
     turnStarted = performance.now();
@@ -33,7 +33,7 @@ export async function pace(signal: AbortSignal | undefined): Promise<void> {
 /** Work that yields wherever it may be paused or abandoned. */
 export type Sliced<Result> = Generator<void, Result, void>;
 
-export async function runSliced<Result>(work: Sliced<Result>, signal: AbortSignal | undefined): Promise<Result> {
+export async function runSliced<Result>(work: Sliced<Result>, signal: Stop | undefined): Promise<Result> {
   for (;;) {
     if (turnIsOver()) await pace(signal);
     throwIfAborted(signal);

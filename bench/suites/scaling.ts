@@ -39,12 +39,15 @@ function growthRow(rows: number, cols: number): Record<string, string> {
   };
 }
 
-async function responsiveness(): Promise<Record<string, string>> {
-  const tiny = Array.from({ length: 20 }, (_, row) => [Math.sin(row) + (row % 3) * 4, Math.cos(3 * row)]);
+async function tinyFits(gap: number): Promise<string> {
+  const tiny = Array.from({ length: 20 }, (_, row) => [Math.sin(row) + (row % 3) * gap, Math.cos(3 * row)]);
   const started = performance.now();
   for (let seed = 0; seed < 1000; seed++) await kmeans(tiny, 3, { seed });
-  const tinySeconds = (performance.now() - started) / 1000;
+  const seconds = (performance.now() - started) / 1000;
+  return judged(duration(seconds), seconds < 1);
+}
 
+async function responsiveness(): Promise<Record<string, string>> {
   const { data, k } = realWorkload("fashion");
   const delays = monitorEventLoopDelay({ resolution: 1 });
   let slowestAbort = 0;
@@ -56,7 +59,6 @@ async function responsiveness(): Promise<Record<string, string>> {
   }
   delays.disable();
   return {
-    "1,000 fits of 20 rows": judged(duration(tinySeconds), tinySeconds < 1),
     "Longest pause of the event loop, on fashion": duration(delays.max / 1e9),
     "Slowest abort": judged(duration(slowestAbort / 1000), slowestAbort < 100),
   };
@@ -65,7 +67,14 @@ async function responsiveness(): Promise<Record<string, string>> {
 const size = process.argv.slice(2).map(Number);
 if (size.length > 0) console.log(JSON.stringify(await measureHere(size[0], size[1])));
 else {
-  printTable("Small fits and long ones (targets: 1 s, and an abort in 100 ms)", [await responsiveness()]);
+  printTable("1,000 fits of 20 rows, k 3 (target: 1 s)", [
+    {
+      "The first in the process": await tinyFits(4),
+      "The next": await tinyFits(4),
+      "On rows without clusters, where the search runs": await tinyFits(0),
+    },
+  ]);
+  printTable("Long fits (target: an abort in 100 ms)", [await responsiveness()]);
   const rows = [growthRow(1_000_000, 3), growthRow(400_000, 32), growthRow(100_000, 256)];
   printTable(`Ten times the rows, k ${K}, 20 iterations (targets: 12×, and 2.5× the input)`, rows);
 }

@@ -27,6 +27,8 @@ const START_PASSES = 3;
 const BREATH = { maxIter: 12, tol: 1e-3, emptyClusterStrategy: "reseed", rough: true } as const;
 /** A breath must lower the cost by this share for the next to be as deep. */
 const WORTHWHILE_GAIN = 1e-3;
+/** Splitting a cluster gains less than its cost. Where every merge costs this many times more, no move can pay. */
+const SETTLED_RATIO = 4;
 /** Rows tried as the direction in which to split a cluster. */
 const SPLIT_TRIALS = 4;
 
@@ -84,15 +86,31 @@ function* cheapestMerges(
   return merges.filter(({ a, b }) => a !== b).sort((x, y) => x.price - y.price);
 }
 
+function mergedCenter(data: Dataset, { centers, weights }: Clustering, a: number, b: number): Float64Array {
+  return between(data, rowOf(centers, a), rowOf(centers, b), weights[b] / (weights[a] + weights[b]));
+}
+
+/** Whether the clusters are tight and far apart. The price of a merge is exact only where centres are means. */
+async function isSettled(data: Dataset, clustering: Clustering): Promise<boolean> {
+  const { centers, weights, costs } = clustering;
+  const { distance, centerRule } = data.divergence;
+  if (centerRule !== "mean") return false;
+  const limit = SETTLED_RATIO * costs.reduce((a, b) => Math.max(a, b));
+  return (await runSliced(cheapestMerges(data, clustering), data.signal)).every(({ a, b }) => {
+    const merged = mergedCenter(data, clustering, a, b);
+    return weights[a] * distance(rowOf(centers, a), merged) + weights[b] * distance(rowOf(centers, b), merged) > limit;
+  });
+}
+
 /** Merges separate pairs until k centres are left. Undefined if there are too few pairs. */
 async function breatheOut(data: Dataset, clustering: Clustering, k: number): Promise<Matrix | undefined> {
-  const { centers, weights } = clustering;
+  const { centers } = clustering;
   const merged: Float64Array[] = [];
   const used = new Set<number>();
   for (const { a, b } of await runSliced(cheapestMerges(data, clustering), data.signal)) {
     if (centers.rows - merged.length <= k || used.has(a) || used.has(b)) continue;
     used.add(a).add(b);
-    merged.push(between(data, rowOf(centers, a), rowOf(centers, b), weights[b] / (weights[a] + weights[b])));
+    merged.push(mergedCenter(data, clustering, a, b));
   }
   if (centers.rows - merged.length !== k) return undefined;
   return matrixFromRows([...rowsOf(centers).filter((_, cluster) => !used.has(cluster)), ...merged]);
@@ -115,8 +133,11 @@ export async function localSearch(
   };
 
   let best = start;
+  let examined: Clustering | undefined;
   let depth = Math.min(k - 1, Math.max(3, Math.ceil(k / 10)));
   for (let round = 1; depth > 0 && passes > 0 && best.cost > 0 && best.cost < Infinity; round++) {
+    if (best !== examined && (await isSettled(data, best))) break;
+    examined = best;
     const centers = await breatheOut(data, await settle(breatheIn(data, best, depth, random)), k);
     const trial = centers && (await settle(centers));
     const gain = trial?.centers.rows === k ? 1 - trial.cost / best.cost : 0;

@@ -31,10 +31,7 @@ async function wrongLabels(divergence, cols, k, run) {
   return wrong;
 }
 
-const PATHS = [
-  ...backends.map((backend) => [backend, 7, 9, { backend }]),
-  ["box trees", 3, 48, { pruning: true }],
-];
+const PATHS = [...backends.map((backend) => [backend, 7, 9, { backend }]), ["box trees", 3, 48, { pruning: true }]];
 
 test.each(DIVERGENCES.flatMap((divergence) => PATHS.map((path) => [divergence, ...path])))(
   "%s on %s is exact with the bound, and not with a bound of zero",

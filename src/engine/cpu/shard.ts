@@ -1,4 +1,5 @@
 import type { Extent } from "../../divergences/divergence.js";
+import { throwIfAborted } from "../../errors.js";
 import { runSliced, type Sliced } from "../../pacing.js";
 import type { Verdicts } from "../contract.js";
 import type { Grouping } from "../groups.js";
@@ -118,18 +119,18 @@ function isSliced(value: unknown): value is Sliced<unknown> {
 export function openLocalShard(module: WebAssembly.Module, layout: RowsLayout, customDistance?: Distance): Shard {
   const machine = Machine.acquire(module);
   const operations = new Operations(new StoredRows(machine, layout));
-  const closing = new AbortController();
+  // An AbortController would take a twentieth of a small fit to make.
+  const closing = { aborted: false, reason: "closed" };
   machine.customDistance = customDistance;
   return {
     async call(name, ...args) {
-      closing.signal.throwIfAborted();
+      throwIfAborted(closing);
       const result = (operations[name] as (...args: unknown[]) => unknown)(...args);
-      return (isSliced(result) ? await runSliced(result, closing.signal) : result) as never;
+      return (isSliced(result) ? await runSliced(result, closing) : result) as never;
     },
     close() {
-      if (closing.signal.aborted) return;
-      // A reason spares the making of an exception, which would be a tenth of a small fit.
-      closing.abort("closed");
+      if (closing.aborted) return;
+      closing.aborted = true;
       machine.release();
     },
   };
