@@ -37,6 +37,16 @@ export function sumError(terms: number): number {
   return roundings < 0.25 ? roundings / (1 - roundings) : Infinity;
 }
 
+/**
+ * What replaces `spread`, as a share of the vector's norm, when a row and a vector are each scaled to a norm of L = 32700
+ * and rounded to integers. Each then moves by at most √d / 2, so their product, which is exact, errs by √d · L + d / 4,
+ * out of L². Up to 4096 columns, another 2% pays for that last term, for the rounding of norms and scales, and for what
+ * `relative` loses by starting from a lower `lower`. The f32 allowance stays, since the integers came from f32.
+ */
+export function coarseError(cols: number): number {
+  return (1.02 * Math.sqrt(cols)) / 32700 + sumError(cols);
+}
+
 /** For a value that takes part in only a few f32 operations. */
 export function valueError(value: number): number {
   return 8 * UNIT_ROUNDOFF * Math.abs(value);

@@ -1,5 +1,6 @@
 import { squaredDistance } from "../divergences/squared-euclidean.js";
 import { type Matrix, range, roundUp, rowsOf } from "../matrix.js";
+import { coarseError } from "./error-bound.js";
 
 /** How centres share bounds. Slot s holds centre `centerOfSlot[s]`, or none if that is k. */
 export interface Grouping {
@@ -9,6 +10,8 @@ export interface Grouping {
   readonly groupSlots: number;
   /** Whether box trees (kernels/filter.ts) take the place of bounds. */
   readonly boxed: boolean;
+  /** The error of the 16-bit screen (kernels/coarse.ts), or 0 if there is none. */
+  readonly coarse: number;
   readonly centerOfSlot: Int32Array;
 }
 
@@ -22,14 +25,21 @@ export const BOXED_COLS = 4;
 /** From this many columns on, a score costs so much more than a bound that each centre should have its own. */
 const MANY_COLS = 256;
 
+/** With fewer columns the products are a small part of the work, and with more 16 bits decide too few rows. */
+const COARSE_COLS = { least: 32, most: 4096 };
+
 /** The kernels flag groups in 64 bits. */
 const MAX_GROUPS = 64;
+
+export function coarseBytes(cols: number): number {
+  return roundUp(cols, 8) * 2;
+}
 
 /** Every centre in its own slot, with one bound a row or none. */
 export function ungrouped(k: number, groupCount: 0 | 1): Grouping {
   const centerOfSlot = new Int32Array(roundUp(k, 4));
   for (let slot = 0; slot < centerOfSlot.length; slot++) centerOfSlot[slot] = Math.min(slot, k);
-  return { groupCount, groupSlots: centerOfSlot.length, boxed: false, centerOfSlot };
+  return { groupCount, groupSlots: centerOfSlot.length, boxed: false, coarse: 0, centerOfSlot };
 }
 
 /** Orders centres so that each run of `size` lies close together, by halving along a long axis. */
@@ -49,13 +59,12 @@ function byNeighbourhood(members: number[], points: Float64Array[], size: number
   return [sorted.slice(0, half), sorted.slice(half)].flatMap((part) => byNeighbourhood(part, points, size));
 }
 
-/** As many groups as pay for themselves and fit in memory. */
-export function groupCenters(centers: Matrix, rowCount: number): Grouping {
+/** As many groups as pay for themselves, up to `affordable`. */
+function boundsFor(centers: Matrix, affordable: number): Grouping {
   const { rows: k, cols } = centers;
   const single = ungrouped(k, 1);
   const slots = single.centerOfSlot.length;
   if (cols <= BOXED_COLS) return { ...single, groupCount: 0, boxed: true };
-  const affordable = BOUNDS_BYTES / (4 * rowCount) + BOUNDS_SHARE * cols;
   if (cols >= MANY_COLS && k > 4 && slots <= Math.min(affordable, 2 * cols))
     return { ...single, groupCount: slots, groupSlots: 1 };
   if (k < 16 || affordable < 4) return single;
@@ -64,5 +73,15 @@ export function groupCenters(centers: Matrix, rowCount: number): Grouping {
   const groups = Math.ceil(k / groupSlots);
   const centerOfSlot = new Int32Array(groups * groupSlots).fill(k);
   centerOfSlot.set(byNeighbourhood(Array.from(range(0, k)), rowsOf(centers), groupSlots));
-  return { groupCount: roundUp(groups, 4), groupSlots, boxed: false, centerOfSlot };
+  return { groupCount: roundUp(groups, 4), groupSlots, boxed: false, coarse: 0, centerOfSlot };
+}
+
+/** The bounds that fit in memory, and a 16-bit copy of the rows if that fits too. */
+export function groupCenters(centers: Matrix, rowCount: number, hasProducts: boolean): Grouping {
+  const { cols } = centers;
+  const affordable = BOUNDS_BYTES / (4 * rowCount) + BOUNDS_SHARE * cols;
+  const grouping = boundsFor(centers, affordable);
+  const pays = hasProducts && grouping.groupCount > 1 && cols >= COARSE_COLS.least && cols <= COARSE_COLS.most;
+  const fits = grouping.groupCount + coarseBytes(cols) / 4 < affordable;
+  return pays && fits ? { ...grouping, coarse: coarseError(cols) } : grouping;
 }

@@ -108,7 +108,7 @@ export class Partition {
     const prunes =
       possible && (pruning === true || (pruning !== false && count >= LEAST_ROWS + needed * k * stretches.length));
     if (!prunes || accelerated) return ungrouped(k, prunes ? 1 : 0);
-    return groupCenters(centers, count);
+    return groupCenters(centers, count, engine.divergence.formula !== "absolute");
   }
 
   #openings(grouping: Grouping): Opening[] {

@@ -36,6 +36,7 @@ type TableGlobal = "vectors" | "interleaved" | "floors" | "spreads" | "widths" |
 type ScratchGlobal = "decoded" | "packed" | "block" | "blockLowers" | "candidates" | "candidateLowers" | "heapBase";
 type BoundGlobal = "gaps" | "radii" | "pivots" | "metrics" | "driftTable" | "carry" | "proposals";
 type BatchGlobal = "groupOfCenter" | "batchRows" | "batchTasks" | "quadTable";
+type CoarseGlobal = "coarseRows" | "coarseNorms" | "coarseVectors" | "vectorNorms" | "coarseError";
 type MatrixGlobal = "perScore" | "hasRowTerms" | "tolerance" | "reach";
 export type Counter = "undecidedRows" | "scoredPairs";
 
@@ -49,6 +50,7 @@ export type GlobalName =
   | ScratchGlobal
   | BoundGlobal
   | BatchGlobal
+  | CoarseGlobal
   | MatrixGlobal
   | Counter;
 
@@ -57,10 +59,11 @@ export interface Kernels extends Record<GlobalName, { value: number }> {
   measureNorms(start: number, end: number): void;
   widenExtent(start: number, end: number, lows: Pointer, highs: Pointer): number;
   packRows(start: number, end: number, out: Pointer): void;
-  interleave(from: Pointer, to: Pointer, width: number): void;
+  interleave(from: Pointer, to: Pointer, words: number, width: number): void;
   measureFromZero(zeros: Pointer): void;
   tabulateDrift(start: number, end: number, slopes: Pointer, lows: Pointer, highs: Pointer, gamma: number): void;
-  tabulateQuads(): void;
+  coarsenVectors(): void;
+  tabulateQuads(vectors: Pointer, rowBytes: number, spreads: Pointer): void;
   plantTree(root: Pointer, start: number, count: number, positions: Pointer, scratch: Pointer): Pointer;
   filterTree(root: Pointer): void;
   prune(start: number, end: number, aged: boolean, queue: Pointer): number;

@@ -2,11 +2,11 @@ import { lowerBound } from "../../matrix.js";
 import type { Sliced } from "../../pacing.js";
 import type { Verdicts } from "../contract.js";
 import type { Drift, Pivots } from "../drift.js";
-import type { Grouping } from "../groups.js";
+import { coarseBytes, type Grouping } from "../groups.js";
 import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
 import type { Scores } from "../score-table.js";
 import { BoxTrees } from "./box-trees.js";
-import { BATCH_ROWS, type Pointer, TALLY_HEADER } from "./kernel-abi.js";
+import { type Pointer, TALLY_HEADER } from "./kernel-abi.js";
 import { loadBySlot, loadScores, loadVectors } from "./load-scores.js";
 import { MAX_SLICE_ROWS, type StoredRows } from "./stored-rows.js";
 
@@ -28,6 +28,9 @@ export interface PassResult {
   readonly scoredPairs: number;
 }
 
+type StateGlobal =
+  "subset" | "labels" | "groupOfCenter" | "gaps" | "radii" | "pivots" | "metrics" | "coarseRows" | "coarseNorms";
+
 /** The labels of some of a shard's rows for k centres, and the bounds that carry them from one step to the next. */
 export class Labelling {
   readonly #rows: StoredRows;
@@ -36,7 +39,7 @@ export class Labelling {
   readonly #grouping: Grouping;
   /** The position at which each part starts, and the last ends. */
   readonly #parts: readonly number[];
-  readonly #state: Record<"subset" | "labels" | "groupOfCenter" | "gaps" | "radii" | "pivots" | "metrics", Pointer>;
+  readonly #state: Record<StateGlobal, Pointer>;
   readonly #trees: BoxTrees | undefined;
   #scores: Scores | undefined;
   /** The positions that went to an accelerator. */
@@ -59,6 +62,8 @@ export class Labelling {
       labels: allocate(count * 4),
       groupOfCenter: machine.copy(this, groupOfCenter),
       gaps: allocate(count * grouping.groupCount * 4),
+      coarseRows: grouping.coarse && allocate(count * coarseBytes(layout.cols)),
+      coarseNorms: grouping.coarse && allocate(count * 4),
       radii: hasRadii ? allocate(count * 4) : 0,
       pivots: hasRadii ? allocate(k * stride * 4) : 0,
       metrics: hasRadii ? allocate(k * stride * 8) : 0,
@@ -158,10 +163,10 @@ export class Labelling {
     const { machine } = this.#rows;
     const owner = {};
     this.#scores = step?.scores ?? (this.#scores as Scores);
-    const { centerOfSlot, groupCount, groupSlots } = this.#grouping;
+    const { groupCount, groupSlots } = this.#grouping;
     machine.set(this.#state);
     machine.set({ groupCount, groupSlots, proposals: this.#trees?.proposals ?? 0 });
-    loadScores(this.#rows, owner, this.#scores, centerOfSlot);
+    loadScores(this.#rows, owner, this.#scores, this.#grouping);
     if (step?.drift) yield* this.#loadDrift(owner, step.drift, step.pivots, step.scores.gamma);
     if (step && this.#trees) yield* this.#trees.propose(owner);
     const result = yield* work(owner);
@@ -173,23 +178,13 @@ export class Labelling {
     const rows = this.#rows;
     const { machine } = rows;
     const state = this.#state;
-    const { groupCount, groupSlots, centerOfSlot } = this.#grouping;
+    const { groupCount, centerOfSlot } = this.#grouping;
     if (pivots) {
       machine.write(state.pivots, pivots.points);
       machine.write(state.metrics, pivots.metrics);
       machine.view(Float32Array, state.radii, this.#count).fill(0);
     }
-    const allocate = (bytes: number): Pointer => machine.heap.allocate(owner, bytes);
-    machine.set({ carry: drift.carry, driftTable: allocate(this.#k * groupCount * 8) });
-    if (groupCount > 1 && groupSlots > 1) {
-      const slots = centerOfSlot.length;
-      machine.set({
-        quadTable: allocate(slots * (rows.stride * 4 + 8)),
-        batchRows: allocate(BATCH_ROWS * rows.stride * 4),
-        batchTasks: allocate(BATCH_ROWS * slots * 8),
-      });
-      machine.kernels.tabulateQuads();
-    }
+    machine.set({ carry: drift.carry, driftTable: machine.heap.allocate(owner, this.#k * groupCount * 8) });
     const slopes = drift.slopes ? loadVectors(rows, owner, centerOfSlot, drift.slopes) : 0;
     const lows = loadBySlot(rows, owner, centerOfSlot, drift.lows);
     const highs = loadBySlot(rows, owner, centerOfSlot, drift.highs);

@@ -1,6 +1,7 @@
 import { HUGE } from "../contract.js";
+import { coarseBytes, type Grouping } from "../groups.js";
 import type { Scores } from "../score-table.js";
-import type { Pointer } from "./kernel-abi.js";
+import { BATCH_ROWS, type Pointer } from "./kernel-abi.js";
 import type { StoredRows } from "./stored-rows.js";
 
 /** Copies one number for each centre, `step` apart in `values`, into slot order. */
@@ -37,9 +38,36 @@ export function loadVectors(rows: StoredRows, owner: object, centerOfSlot: Int32
   return plain;
 }
 
+/** Copies the vectors into the orders that the block screen and the batches read, coarsely if the rows are coarse. */
+function layOut(
+  { machine, layout, stride }: StoredRows,
+  allocate: (bytes: number) => Pointer,
+  { centerOfSlot: { length: slots }, groupCount, groupSlots, coarse }: Grouping,
+  vectors: Pointer,
+  spreads: Pointer,
+): void {
+  const bytes = coarse ? coarseBytes(layout.cols) : stride * 4;
+  if (coarse) {
+    [vectors, spreads] = [allocate(slots * bytes), allocate(slots * 4)];
+    machine.set({ coarseVectors: vectors, vectorNorms: spreads, coarseError: coarse });
+    machine.kernels.coarsenVectors();
+  }
+  const interleaved = allocate(slots * bytes);
+  machine.set({ interleaved });
+  machine.kernels.interleave(vectors, interleaved, coarse ? bytes / 4 : layout.cols, layout.skipsZeros ? slots : 4);
+  if (groupCount < 2 || groupSlots === 1) return;
+  machine.set({
+    quadTable: allocate(slots * (bytes + 8)),
+    batchRows: allocate(BATCH_ROWS * bytes),
+    batchTasks: allocate(BATCH_ROWS * slots * 8),
+  });
+  machine.kernels.tabulateQuads(vectors, bytes, spreads);
+}
+
 /** Makes these the centres that the kernels work on, until `owner` is released. */
-export function loadScores(rows: StoredRows, owner: object, scores: Scores, centerOfSlot: Int32Array): void {
+export function loadScores(rows: StoredRows, owner: object, scores: Scores, grouping: Grouping): void {
   const { machine } = rows;
+  const { centerOfSlot } = grouping;
   const { count, centers, margins } = scores;
   const slotCount = centerOfSlot.length;
   const allocate = (bytes: number): Pointer => machine.heap.allocate(owner, bytes);
@@ -51,23 +79,22 @@ export function loadScores(rows: StoredRows, owner: object, scores: Scores, cent
   const slotOfCenter = new Int32Array(count + 1);
   for (let slot = 0; slot < slotCount; slot++) slotOfCenter[centerOfSlot[slot]] = slot;
   const vectors = loadVectors(rows, owner, centerOfSlot, scores.vectors);
-  const interleaved = allocate(slotCount * rows.stride * 4);
-  machine.kernels.interleave(vectors, interleaved, rows.layout.skipsZeros ? slotCount : 4);
+  const spreads = loadBySlot(rows, owner, centerOfSlot, margins.subarray(1), 4);
   machine.set({
     centerCount: count,
     centers: points,
     centerOfSlot: machine.copy(owner, centerOfSlot),
     slotOfCenter: machine.copy(owner, slotOfCenter),
     vectors,
-    interleaved,
     floors: loadBySlot(rows, owner, centerOfSlot, margins, 4, HUGE),
-    spreads: loadBySlot(rows, owner, centerOfSlot, margins.subarray(1), 4),
+    spreads,
     widths: loadBySlot(rows, owner, centerOfSlot, margins.subarray(2), 4),
     relative: scores.relative,
     blockLowers: allocate(slotCount * 32),
     candidates: allocate(slotCount * 4),
     candidateLowers: allocate(slotCount * 4),
   });
+  layOut(rows, allocate, grouping, vectors, spreads);
   const slopes = rows.layout.skipsZeros ? undefined : scores.slopes;
   machine.set({
     exactSlopes: slopes ? machine.copy(owner, slopes) : 0,

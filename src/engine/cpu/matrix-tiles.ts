@@ -130,6 +130,7 @@ export class MatrixTiles {
     if (hasRowTerms) this.#rows.measureFrom(scores.reference);
     machine.set({
       subset: 0,
+      coarseRows: 0,
       hasRowTerms,
       perScore: 1 / scores.unit,
       tolerance: TOLERATED_GAMMAS * scores.gamma,
@@ -137,7 +138,7 @@ export class MatrixTiles {
     });
 
     const owner = this.#owner;
-    loadScores(this.#rows, owner, scores, ungrouped(count, 0).centerOfSlot);
+    loadScores(this.#rows, owner, scores, ungrouped(count, 0));
     const [rowList, sumList, capList] = [rows, sums, caps].map((values) => (values ? machine.copy(owner, values) : 0));
     this.#rowList = rowList;
     let lines = 0;

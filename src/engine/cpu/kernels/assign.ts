@@ -1,17 +1,21 @@
 // Labels the rows that `prune` queued, from the screen here or from a GPU's.
+import { upperBound } from "./coarse";
 import { HUGE, indexAt, rowAt, singleAt } from "./common";
 import { fitsAccelerator } from "./rows";
-import {
-  BLOCK_ROWS,
-  blockBests,
-  blockNorms,
-  blockSeconds,
-  blockWinners,
-  screenBlock,
-  upperBound,
-} from "./screen-block";
+import { BLOCK_ROWS, blockBests, blockNorms, blockSeconds, blockWinners, screenBlock } from "./screen-block";
 import { judgeAgainstAll } from "./screen-row";
-import { blockLowers, centerOfSlot, gaps, groupCount, groupSlots, labels, radii, skipsZeros, slotCount } from "./state";
+import {
+  blockLowers,
+  centerOfSlot,
+  coarseRows,
+  gaps,
+  groupCount,
+  groupSlots,
+  labels,
+  radii,
+  skipsZeros,
+  slotCount,
+} from "./state";
 
 /** A new label makes the radius 0, to be measured again. */
 export function setLabel(position: usize, slot: usize): void {
@@ -60,7 +64,9 @@ export function screenQueue(queue: usize, count: usize): void {
     for (let lane: usize = 0; lane < lanes; lane++) {
       const position = indexAt(queue, first + lane);
       const best = indexAt(blockWinners, lane);
-      const upper = inline.always(upperBound(best, singleAt(blockBests, lane), singleAt(blockNorms, lane)));
+      const upper = inline.always(
+        upperBound(best, singleAt(blockBests, lane), singleAt(blockNorms, lane), coarseRows !== 0),
+      );
       const gap = singleAt(blockSeconds, lane) - upper;
       if (groupCount > 1) {
         if (groupSlots === 1) renewSlotBounds(position, lane, upper);

@@ -18,6 +18,9 @@ export const TALLY_HEADER: usize = 4;
 /** 2^120, as in contract.ts. */
 export const HUGE: f32 = 1.329227995784916e36;
 
+/** 2^−56: more than a norm can lose when squares underflow. */
+export const NORM_FLOOR: f32 = 1.3877787807814457e-17;
+
 export function indexAt(list: usize, index: usize): usize {
   return load<u32>(list + index * 4);
 }
@@ -43,6 +46,7 @@ export function multiplyAdd(a: v128, b: v128, sum: v128): v128 {
 // Type arguments pick a variant of a kernel at compile time. A flag would be left in the inner loop as a branch.
 export class Product {}
 export class Absolute {}
+export class Coarse {}
 
 export function is<Variant, Wanted>(): bool {
   return idof<Variant>() === idof<Wanted>();
@@ -54,6 +58,7 @@ export function term<Kernel>(x: v128, vector: v128): v128 {
 }
 
 export function accumulate<Kernel>(x: v128, vector: v128, sum: v128): v128 {
+  if (is<Kernel, Coarse>()) return i32x4.add(sum, i32x4.dot_i16x8_s(x, vector));
   return is<Kernel, Absolute>() ? f32x4.add(sum, term<Kernel>(x, vector)) : multiplyAdd(x, vector, sum);
 }
 

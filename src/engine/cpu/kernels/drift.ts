@@ -1,5 +1,5 @@
 // How far the gap between a row's own centre and each other can have closed. ../../drift.ts has the derivation.
-import { greatest, HUGE, indexAt, least, multiplyAdd, rowAt, singleAt, sumEach, sumLanes } from "./common";
+import { greatest, HUGE, indexAt, least, multiplyAdd, NORM_FLOOR, rowAt, singleAt, sumEach, sumLanes } from "./common";
 import { packRow } from "./rows";
 import {
   blockLowers,
@@ -16,9 +16,6 @@ import {
   slotOfCenter,
   stride,
 } from "./state";
-
-/** 2^−56: more than a norm can lose when squares underflow. */
-const NORM_FLOOR: f32 = 1.3877787807814457e-17;
 
 /** ‖(x − origin) · factors‖ for packed vectors. An origin of 0 is the zero vector. */
 function weightedNorm(x: usize, origin: usize, factors: usize): f32 {

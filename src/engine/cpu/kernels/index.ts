@@ -1,6 +1,7 @@
 // The module's exports, which ../kernel-abi.ts describes to TypeScript.
 export { acceptVerdicts, screenQueue } from "./assign";
 export { plantTree } from "./box-tree";
+export { coarsenVectors } from "./coarse";
 export { measureFromZero } from "./distance";
 export { tabulateDrift } from "./drift";
 export { filterTree } from "./filter";

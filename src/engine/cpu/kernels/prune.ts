@@ -2,16 +2,18 @@
 // each group of centres (Yinyang k-means, Ding et al. 2015), or one for each centre (Elkan 2003).
 
 import { setLabel } from "./assign";
+import { coarsenRow } from "./coarse";
 import { HUGE, indexAt, listFalse, rowAt, singleAt } from "./common";
 import { driftLine, measureRadii } from "./drift";
 import { takeProposals } from "./filter";
 import { addRow, BATCH_ROWS, screenBatch } from "./screen-groups";
-import { bestSlot, bestUpper, countPairs, decide, screenCandidates } from "./screen-row";
+import { bestSlot, bestUpper, countPairs, decide, screenCandidates, screenCoarsely } from "./screen-row";
 import {
   batchTasks,
   candidateLowers,
   candidates,
   carry,
+  coarseRows,
   driftTable,
   gaps,
   groupCount,
@@ -100,6 +102,18 @@ function ageGroupBounds(start: usize, end: usize, queue: usize): usize {
   return count;
 }
 
+/** Says whether the best candidate wins. The other bounds stay true, since a new centre is nearer than the old. */
+function renewCandidates(bounds: usize, count: usize): bool {
+  let narrowest = f32x4.splat(HUGE);
+  for (let index: usize = 0; index < count; index++) {
+    const slot = indexAt(candidates, index);
+    const gap = slot === bestSlot ? HUGE : singleAt(candidateLowers, index) - bestUpper;
+    store<f32>(bounds + slot * 4, gap);
+    narrowest = f32x4.pmin(narrowest, f32x4.splat(gap));
+  }
+  return f32x4.extract_lane(narrowest, 0) > 0;
+}
+
 /** Labels a row from its own centre and those whose bounds fail. False if they are too many. */
 function judgeSlots(position: usize): bool {
   const bytes = slotCount * 4;
@@ -118,20 +132,15 @@ function judgeSlots(position: usize): bool {
   // The row's own centre ends the list, as often as it takes to fill the last quad.
   v128.store(candidates + count * 4, i32x4.splat(<i32>own));
   count = (count + 4) & ~3;
-  screenCandidates(rowAt(position), count);
   countPairs(count);
-
-  let narrowest = f32x4.splat(HUGE);
-  for (let index: usize = 0; index < count; index++) {
-    const slot = indexAt(candidates, index);
-    const gap = slot === bestSlot ? HUGE : singleAt(candidateLowers, index) - bestUpper;
-    store<f32>(bounds + slot * 4, gap);
-    narrowest = f32x4.pmin(narrowest, f32x4.splat(gap));
+  if (coarseRows) screenCoarsely(position, count);
+  let decided = coarseRows !== 0 && renewCandidates(bounds, count);
+  if (!decided) {
+    screenCandidates(rowAt(position), count);
+    decided = renewCandidates(bounds, count);
   }
-  // The bounds that held stay true, since a new centre is nearer than the old.
-  const decided = f32x4.extract_lane(narrowest, 0) > 0;
   if (!decided) store<f32>(bounds + bestSlot * 4, -Infinity);
-  setLabel(position, decided ? bestSlot : decide(rowAt(position), count, bestSlot, bestUpper));
+  setLabel(position, decided ? bestSlot : decide(rowAt(position), count));
   return true;
 }
 
@@ -159,7 +168,10 @@ function judgeGroups(start: usize, end: usize, queue: usize): usize {
 export function prune(start: usize, end: usize, aged: bool, queue: usize): usize {
   if (proposals) return takeProposals(start, end, queue);
   if (!aged) {
-    for (let position = start; position < end; position++) store<u32>(queue + (position - start) * 4, position);
+    for (let position = start; position < end; position++) {
+      store<u32>(queue + (position - start) * 4, position);
+      if (coarseRows) coarsenRow(position);
+    }
     return end - start;
   }
   // A radius of 0 marks a new label or pivot.

@@ -1,36 +1,38 @@
 // The f32 screen for eight rows against every centre. Rows lie in the SIMD lanes, so that the running best and
 // runner-up need no horizontal step, which would cost more than the products themselves when d is small.
+
+import { coarseBytes, coarseRow, lowerBounds, spreadsOf, toFloats } from "./coarse";
 import {
   ABSOLUTE,
   Absolute,
   accumulate,
+  Coarse,
   HUGE,
+  is,
   multiplyAdd,
   Product,
   rowAt,
   SINGLE,
-  singleAt,
   storeTransposed,
 } from "./common";
 import { packRow } from "./rows";
 import {
   block,
   blockLowers,
+  coarseNorms,
+  coarseRows,
   cols,
   floors,
   formula,
   interleaved,
   inverseNorms,
   packed,
-  relative,
   scale,
   singleAnchor,
   slotCount,
-  spreads,
   storage,
   stride,
   values,
-  widths,
 } from "./state";
 
 export const BLOCK_ROWS: usize = 8;
@@ -41,10 +43,15 @@ export const blockBests = memory.data(32, 16);
 export const blockSeconds = memory.data(32, 16);
 export const blockWinners = memory.data(32, 16);
 
-/** The contract's `upper`, from its `lower`. */
-export function upperBound(slot: usize, lower: f32, norm: f32): f32 {
-  const margin = singleAt(widths, slot) + 2 * norm * singleAt(spreads, slot);
-  return lower + margin + relative * abs<f32>(lower - singleAt(floors, slot));
+const LANE_ROWS = memory.data(32);
+
+/** Stores the words of four rows side by side, `step` bytes from one word's to the next. */
+function transpose(a: usize, b: usize, c: usize, d: usize, bytes: usize, out: usize, step: usize): void {
+  for (let at: usize = 0; at < bytes; at += 16, out += 4 * step) {
+    inline.always(
+      storeTransposed(v128.load(a + at), v128.load(b + at), v128.load(c + at), v128.load(d + at), out, step),
+    );
+  }
 }
 
 function packQuad(x: usize, origin: v128, factor: v128): v128 {
@@ -74,10 +81,25 @@ function gatherHalf(positions: usize, last: usize, out: usize): void {
   for (let lane: usize = 0; lane < 4; lane++) {
     packRow(lane < 2 ? (lane ? b : a) : lane === 2 ? c : d, packed + lane * rowBytes);
   }
-  for (let x = packed, end = x + rowBytes, to = out; x < end; x += 16, to += 128) {
-    const far = x + 2 * rowBytes;
-    inline.always(
-      storeTransposed(v128.load(x), v128.load(x + rowBytes), v128.load(far), v128.load(far + rowBytes), to, 32),
+  transpose(packed, packed + rowBytes, packed + 2 * rowBytes, packed + 3 * rowBytes, rowBytes, out, 32);
+}
+
+function gatherCoarse(positions: usize, count: usize): void {
+  for (let lane: usize = 0; lane < BLOCK_ROWS; lane++) {
+    const position = load<u32>(positions + min(lane, count - 1) * 4);
+    store<f32>(blockNorms + lane * 4, load<f32>(coarseNorms + position * 4));
+    store<u32>(LANE_ROWS + lane * 4, coarseRow(position));
+  }
+  for (let half: usize = 0; half < 32; half += 16) {
+    const rows = LANE_ROWS + half;
+    transpose(
+      load<u32>(rows),
+      load<u32>(rows, 4),
+      load<u32>(rows, 8),
+      load<u32>(rows, 12),
+      coarseBytes(),
+      block + half,
+      32,
     );
   }
 }
@@ -95,12 +117,12 @@ function gather(positions: usize, count: usize): void {
   v128.store(blockNorms, f32x4.sqrt(high), 16);
 }
 
-function lowerBound(sum: v128, floor: v128, spread: v128, norms: v128): v128 {
-  return f32x4.add(sum, f32x4.sub(floor, f32x4.mul(norms, spread)));
+function lowerBound<Kernel>(sum: v128, floor: v128, spread: v128, norms: v128): v128 {
+  return inline.always(lowerBounds<Kernel>(toFloats<Kernel>(sum), floor, f32x4.mul(norms, spread)));
 }
 
 /** Folds the sums of four rows (the lanes) for slots `slot` to `slot` + 3 into the running results. */
-function fold(
+function fold<Kernel>(
   sum0: v128,
   sum1: v128,
   sum2: v128,
@@ -112,11 +134,11 @@ function fold(
 ): void {
   const norms = v128.load(blockNorms + half * 16);
   const floor = floors + slot * 4;
-  const spread = spreads + slot * 4;
-  const a = lowerBound(sum0, v128.load32_splat(floor), v128.load32_splat(spread), norms);
-  const b = lowerBound(sum1, v128.load32_splat(floor, 4), v128.load32_splat(spread, 4), norms);
-  const c = lowerBound(sum2, v128.load32_splat(floor, 8), v128.load32_splat(spread, 8), norms);
-  const d = lowerBound(sum3, v128.load32_splat(floor, 12), v128.load32_splat(spread, 12), norms);
+  const spread = spreadsOf<Kernel>() + slot * 4;
+  const a = inline.always(lowerBound<Kernel>(sum0, v128.load32_splat(floor), v128.load32_splat(spread), norms));
+  const b = inline.always(lowerBound<Kernel>(sum1, v128.load32_splat(floor, 4), v128.load32_splat(spread, 4), norms));
+  const c = inline.always(lowerBound<Kernel>(sum2, v128.load32_splat(floor, 8), v128.load32_splat(spread, 8), norms));
+  const d = inline.always(lowerBound<Kernel>(sum3, v128.load32_splat(floor, 12), v128.load32_splat(spread, 12), norms));
   if (keepLowers) {
     inline.always(storeTransposed(a, b, c, d, blockLowers + (half * 4 * slotCount + slot) * 4, slotCount * 4));
     if (!picks) return;
@@ -145,7 +167,7 @@ function fold(
 
 function sweep<Kernel>(keepLowers: bool, picks: bool): void {
   const start = block;
-  const end = start + cols * 32;
+  const end = start + (is<Kernel, Coarse>() ? coarseBytes() * 8 : cols * 32);
   let vector = interleaved;
   for (let slot: usize = 0, slots = slotCount; slot < slots; slot += 4) {
     let low0 = f32x4.splat(0);
@@ -175,8 +197,8 @@ function sweep<Kernel>(keepLowers: bool, picks: bool): void {
       x += 32;
       vector += 16;
     } while (x < end);
-    inline.always(fold(low0, low1, low2, low3, slot, 0, keepLowers, picks));
-    inline.always(fold(high0, high1, high2, high3, slot, 1, keepLowers, picks));
+    inline.always(fold<Kernel>(low0, low1, low2, low3, slot, 0, keepLowers, picks));
+    inline.always(fold<Kernel>(high0, high1, high2, high3, slot, 1, keepLowers, picks));
   }
 }
 
@@ -185,26 +207,24 @@ function sweep<Kernel>(keepLowers: bool, picks: bool): void {
  * row. Otherwise it gets the least of each quad, for the eight rows side by side. With `picks`, it finds the winners.
  */
 export function screenBlock(positions: usize, count: usize, keepLowers: bool, picks: bool = false): void {
-  gather(positions, count);
+  if (coarseRows) gatherCoarse(positions, count);
+  else gather(positions, count);
   for (let at: usize = 0; at < 32; at += 16) {
     v128.store(blockBests + at, f32x4.splat(HUGE));
     v128.store(blockSeconds + at, f32x4.splat(HUGE));
     v128.store(blockWinners + at, i32x4.splat(0));
   }
-  if (formula === ABSOLUTE) sweep<Absolute>(keepLowers, picks);
+  if (coarseRows) sweep<Coarse>(keepLowers, picks);
+  else if (formula === ABSOLUTE) sweep<Absolute>(keepLowers, picks);
   else sweep<Product>(keepLowers, picks);
 }
 
-/** Copies `slotCount` vectors so that the values of `width` neighbouring slots lie side by side in each column. */
-export function interleave(from: usize, to: usize, width: usize): void {
-  const rowBytes = stride * 4;
-  for (let slot: usize = 0; slot < slotCount; slot += 4) {
-    const start = from + slot * rowBytes;
-    let out = to + ((slot - (slot % width)) * cols + (slot % width)) * 4;
-    // The padding columns spill into what the next four slots overwrite, or into the spare bytes at the end.
-    for (let x = start; x < start + rowBytes; x += 16, out += width * 16) {
-      const far = x + 2 * rowBytes;
-      storeTransposed(v128.load(x), v128.load(x + rowBytes), v128.load(far), v128.load(far + rowBytes), out, width * 4);
-    }
+/** Copies `slotCount` vectors of `words` words so that those of `width` neighbouring slots lie side by side. */
+export function interleave(from: usize, to: usize, words: usize, width: usize): void {
+  const bytes = (words * 4 + 12) & ~15;
+  for (let slot: usize = 0; slot < slotCount; slot += 4, from += 4 * bytes) {
+    // The padding spills into what the next four slots overwrite, or into the spare bytes at the end.
+    const out = to + ((slot - (slot % width)) * words + (slot % width)) * 4;
+    transpose(from, from + bytes, from + 2 * bytes, from + 3 * bytes, bytes, out, width * 4);
   }
 }

@@ -1,15 +1,28 @@
 // Labels a batch of rows from the groups whose bounds failed. A task is one row against one quad of slots. A row has few
 // tasks, and no two rows as many, so a loop over a row's tasks would be mispredicted: these loops run over the batch's.
 import { setLabel } from "./assign";
-import { ABSOLUTE, Absolute, accumulate, HUGE, leastLane, Product, rowAt, sumEach, sumLanes } from "./common";
+import { coarseRow, lowerBounds, rowBytesOf, toFloats, upperBound } from "./coarse";
+import {
+  ABSOLUTE,
+  Absolute,
+  accumulate,
+  Coarse,
+  HUGE,
+  leastLane,
+  Product,
+  rowAt,
+  singleAt,
+  sumEach,
+  sumLanes,
+} from "./common";
 import { packRow } from "./rows";
-import { upperBound } from "./screen-block";
-import { countPairs, decide } from "./screen-row";
+import { countPairs, decide, screenCandidates } from "./screen-row";
 import {
   batchRows,
   batchTasks,
-  candidateLowers,
   candidates,
+  coarseNorms,
+  coarseRows,
   floors,
   formula,
   gaps,
@@ -17,9 +30,7 @@ import {
   groupSlots,
   quadTable,
   slotCount,
-  spreads,
   stride,
-  vectors,
 } from "./state";
 
 /** As in ../kernel-abi.ts. */
@@ -43,15 +54,10 @@ const QUAD = 20;
 const LEAST = 24;
 const TASK_BYTES: usize = 32;
 
-function quadBytes(): usize {
-  return stride * 16 + 32;
-}
-
 /** Fills `quadTable` in the order that a task reads it: four columns of each of four slots in turn, then their margins. */
-export function tabulateQuads(): void {
-  const rowBytes = stride * 4;
+export function tabulateQuads(vectors: usize, rowBytes: usize, spreads: usize): void {
   for (let slot: usize = 0; slot < slotCount; slot++) {
-    const quad = quadTable + (slot / 4) * quadBytes();
+    const quad = quadTable + (slot / 4) * (rowBytes * 4 + 32);
     for (let at: usize = 0; at < rowBytes; at += 16) {
       v128.store(quad + at * 4 + (slot % 4) * 16, v128.load(vectors + slot * rowBytes + at));
     }
@@ -100,10 +106,13 @@ function packBatch(end: usize): void {
   let record = RECORDS;
   let out = batchRows;
   do {
-    const squares = inline.always(packRow(rowAt(load<u32>(record, POSITION)), out));
-    store<f32>(record, sqrt<f32>(sumLanes(squares)), NORM);
+    const position = load<u32>(record, POSITION);
+    const norm = coarseRows
+      ? singleAt(coarseNorms, position)
+      : sqrt<f32>(sumLanes(inline.always(packRow(rowAt(position), out))));
+    store<f32>(record, norm, NORM);
     store<f32>(record, Infinity, BEST);
-    store<u32>(record, out, PACKED);
+    store<u32>(record, coarseRows ? coarseRow(position) : out, PACKED);
     store<bool>(record, false, UNDECIDED);
     out += stride * 4;
     record += RECORD_BYTES;
@@ -111,8 +120,8 @@ function packBatch(end: usize): void {
 }
 
 function scoreTasks<Kernel>(end: usize): void {
-  const rowBytes = stride * 4;
-  const size = quadBytes();
+  const rowBytes = rowBytesOf<Kernel>();
+  const size = rowBytes * 4 + 32;
   const table = quadTable;
   let task = batchTasks;
   do {
@@ -133,8 +142,11 @@ function scoreTasks<Kernel>(end: usize): void {
       at += 64;
       x += 16;
     } while (x < last);
-    const spread = f32x4.mul(v128.load32_splat(record, NORM), v128.load(at, 16));
-    const lowers = f32x4.add(inline.always(sumEach(a, b, c, d)), f32x4.sub(v128.load(at), spread));
+    const sums = inline.always(
+      sumEach(toFloats<Kernel>(a), toFloats<Kernel>(b), toFloats<Kernel>(c), toFloats<Kernel>(d)),
+    );
+    const reach = f32x4.mul(v128.load32_splat(record, NORM), v128.load(at, 16));
+    const lowers = inline.always(lowerBounds<Kernel>(sums, v128.load(at), reach));
     const least = leastLane(lowers);
     v128.store(task, lowers);
     store<f32>(task, f32x4.extract_lane(least, 0), LEAST);
@@ -155,7 +167,8 @@ function pickWinners(end: usize): void {
     const others = leastLane(v128.bitselect(f32x4.splat(HUGE), v128.load(task), isBest));
     if (!(lanes & (lanes - 1))) store<f32>(task, f32x4.extract_lane(others, 0), LEAST);
     store<u32>(record, winner, WINNER);
-    store<f32>(record, inline.always(upperBound(winner, load<f32>(record, BEST), load<f32>(record, NORM))), UPPER);
+    const upper = inline.always(upperBound(winner, load<f32>(record, BEST), load<f32>(record, NORM), coarseRows !== 0));
+    store<f32>(record, upper, UPPER);
     record += RECORD_BYTES;
   } while (record < end);
 }
@@ -176,26 +189,28 @@ function renewBounds(end: usize): void {
   } while (task < end);
 }
 
-/** Decides in f64 among the slots of a row's tasks. */
+/** Decides among the quads that may hold a row's winner, in f32 and if need be in f64. */
 function settle(record: usize, end: usize): usize {
+  const upper = f32x4.splat(load<f32>(record, UPPER));
   let count: usize = 0;
   for (let task = batchTasks; task < end && load<u32>(task, RECORD) <= record; task += TASK_BYTES) {
-    if (load<u32>(task, RECORD) < record) continue;
+    if (load<u32>(task, RECORD) < record || !v128.any_true(f32x4.le(v128.load(task), upper))) continue;
     v128.store(candidates + count * 4, i32x4.add(i32x4.splat(load<i32>(task, QUAD) * 4), i32x4(0, 1, 2, 3)));
-    v128.store(candidateLowers + count * 4, v128.load(task));
     count += 4;
   }
-  const best = load<usize>(record, WINNER);
-  // Its group's bound was renewed without it, and it may lose.
-  store<f32>(load<u32>(record, BOUNDS) + (best / groupSlots) * 4, -Infinity);
-  return decide(rowAt(load<u32>(record, POSITION)), count, best, load<f32>(record, UPPER));
+  // The leader's group was renewed without it, and it may lose.
+  store<f32>(load<u32>(record, BOUNDS) + (load<u32>(record, WINNER) / groupSlots) * 4, -Infinity);
+  const row = rowAt(load<u32>(record, POSITION));
+  screenCandidates(row, count);
+  return decide(row, count);
 }
 
 /** Labels the batch and renews its failed bounds. Those that held stay true, since a new centre is nearer than the old. */
 export function screenBatch(rows: usize, tasksEnd: usize): void {
   const end = RECORDS + rows * RECORD_BYTES;
   packBatch(end);
-  if (formula === ABSOLUTE) scoreTasks<Absolute>(tasksEnd);
+  if (coarseRows) scoreTasks<Coarse>(tasksEnd);
+  else if (formula === ABSOLUTE) scoreTasks<Absolute>(tasksEnd);
   else scoreTasks<Product>(tasksEnd);
   pickWinners(end);
   renewBounds(tasksEnd);

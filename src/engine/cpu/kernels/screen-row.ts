@@ -1,11 +1,15 @@
 // The f32 screen for one row against a list of slots, four at a time, and the f64 decision when that leaves it undecided.
+
+import { coarseRow, lowerBounds, rowBytesOf, spreadsOf, toFloats, upperBound, vectorsOf } from "./coarse";
 import {
   ABSOLUTE,
   Absolute,
   accumulate,
+  Coarse,
   doubleAt,
   HUGE,
   indexAt,
+  is,
   leastLane,
   multiplyAdd,
   Product,
@@ -15,11 +19,11 @@ import {
 } from "./common";
 import { distanceTo } from "./distance";
 import { decodeRow, inverseNorm, packRow } from "./rows";
-import { upperBound } from "./screen-block";
 import {
   candidateLowers,
   candidates,
   centerOfSlot,
+  coarseNorms,
   columnIndices,
   floors,
   formula,
@@ -31,9 +35,7 @@ import {
   slotCount,
   slotOfCenter,
   spreads,
-  stride,
   values,
-  vectors,
 } from "./state";
 
 // Running counts for the plan, which the shard reads and resets. It counts the pairs of the block screen itself.
@@ -46,16 +48,15 @@ export function countPairs(count: usize): void {
 
 const LANES = memory.data(16, 16);
 
-/** The packed row's sums for the four slots at `list`. */
-function sumQuad<Kernel>(list: usize): v128 {
-  const rowBytes = stride * 4;
+/** The sums of the row at `x` for the four slots at `list`. */
+function sumQuad<Kernel>(x: usize, list: usize): v128 {
+  const rowBytes = rowBytesOf<Kernel>();
   // Each vector's address, less the row's, so that one pointer steps through all five.
-  const origin = vectors - packed;
+  const origin = vectorsOf<Kernel>() - x;
   const first = origin + indexAt(list, 0) * rowBytes;
   const second = origin + indexAt(list, 1) * rowBytes;
   const third = origin + indexAt(list, 2) * rowBytes;
   const fourth = origin + indexAt(list, 3) * rowBytes;
-  let x = packed;
   const end = x + rowBytes;
   let a = f32x4.splat(0);
   let b = a;
@@ -69,7 +70,7 @@ function sumQuad<Kernel>(list: usize): v128 {
     d = accumulate<Kernel>(quad, v128.load(x + fourth), d);
     x += 16;
   } while (x < end);
-  return inline.always(sumEach(a, b, c, d));
+  return inline.always(sumEach(toFloats<Kernel>(a), toFloats<Kernel>(b), toFloats<Kernel>(c), toFloats<Kernel>(d)));
 }
 
 /** One number for each of the four slots at `list`. */
@@ -120,18 +121,16 @@ export function lowerBound(slot: usize, sum: f32, norm: f32): f32 {
 export let bestSlot: usize = 0;
 export let bestUpper: f32 = 0;
 
-function scoreCandidates<Kernel>(row: usize, count: usize): void {
-  const sparse = skipsZeros;
-  if (sparse) sumSparse(row);
-  const norm = sparse ? sparseNorm(row) : sqrt<f32>(sumLanes(packRow(row, packed)));
+function scoreCandidates<Kernel>(x: usize, norm: f32, count: usize): void {
+  const sparse = is<Kernel, Product>() && skipsZeros;
   const norms = f32x4.splat(norm);
   let best = f32x4.splat(HUGE);
   let winners = i32x4.splat(0);
   for (let at: usize = 0; at < count * 4; at += 16) {
     const list = candidates + at;
-    const sums = sparse ? v128.load(candidateLowers + at) : inline.always(sumQuad<Kernel>(list));
-    const spread = f32x4.mul(norms, inline.always(gatherQuad(spreads, list)));
-    const lowers = f32x4.add(sums, f32x4.sub(inline.always(gatherQuad(floors, list)), spread));
+    const sums = sparse ? v128.load(candidateLowers + at) : inline.always(sumQuad<Kernel>(x, list));
+    const reach = f32x4.mul(norms, inline.always(gatherQuad(spreadsOf<Kernel>(), list)));
+    const lowers = inline.always(lowerBounds<Kernel>(sums, inline.always(gatherQuad(floors, list)), reach));
     v128.store(candidateLowers + at, lowers);
     winners = v128.bitselect(v128.load(list), winners, f32x4.lt(lowers, best));
     best = f32x4.pmin(best, lowers);
@@ -140,24 +139,30 @@ function scoreCandidates<Kernel>(row: usize, count: usize): void {
   const lane = <usize>ctz(i32x4.bitmask(f32x4.eq(best, least)));
   v128.store(LANES, winners);
   bestSlot = indexAt(LANES, lane);
-  bestUpper = inline.always(upperBound(bestSlot, f32x4.extract_lane(least, 0), norm));
+  bestUpper = inline.always(upperBound(bestSlot, f32x4.extract_lane(least, 0), norm, is<Kernel, Coarse>()));
 }
 
 /** Writes the lower bounds of `count` candidates, a multiple of 4. A sparse row must have them all, in order. */
 export function screenCandidates(row: usize, count: usize): void {
-  if (formula === ABSOLUTE) scoreCandidates<Absolute>(row, count);
-  else scoreCandidates<Product>(row, count);
+  if (skipsZeros) sumSparse(row);
+  const norm = skipsZeros ? sparseNorm(row) : sqrt<f32>(sumLanes(packRow(row, packed)));
+  if (formula === ABSOLUTE) scoreCandidates<Absolute>(packed, norm, count);
+  else scoreCandidates<Product>(packed, norm, count);
 }
 
-/** Of `best` and the candidates whose lower bounds reach its `upper`, the slot of the nearest by the direct formula. */
-export function decide(row: usize, count: usize, best: usize, upper: f32): usize {
+export function screenCoarsely(position: usize, count: usize): void {
+  scoreCandidates<Coarse>(coarseRow(position), singleAt(coarseNorms, position), count);
+}
+
+/** Of the candidates just screened that may be as good as the best, the slot of the nearest by the direct formula. */
+export function decide(row: usize, count: usize): usize {
   let x: usize = 0;
-  let winner = indexAt(centerOfSlot, best);
+  let winner = indexAt(centerOfSlot, bestSlot);
   let least: f64 = 0;
   for (let index: usize = 0; index < count; index++) {
-    if (singleAt(candidateLowers, index) > upper) continue;
+    if (singleAt(candidateLowers, index) > bestUpper) continue;
     const slot = indexAt(candidates, index);
-    if (slot === best) continue;
+    if (slot === bestSlot) continue;
     if (!x) {
       x = decodeRow(row);
       least = distanceTo(x, winner, true);
@@ -177,5 +182,5 @@ export function decide(row: usize, count: usize, best: usize, upper: f32): usize
 export function judgeAgainstAll(row: usize): usize {
   listAllSlots();
   screenCandidates(row, slotCount);
-  return decide(row, slotCount, bestSlot, bestUpper);
+  return decide(row, slotCount);
 }

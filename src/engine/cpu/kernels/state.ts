@@ -58,6 +58,13 @@ export let blockLowers: usize = 0;
 export let candidates: usize = 0;
 export let candidateLowers: usize = 0;
 
+// The 16-bit copies of coarse.ts and the norms that they had, by position and by slot. `coarseRows` is 0 if there are none.
+export let coarseRows: usize = 0;
+export let coarseNorms: usize = 0;
+export let coarseVectors: usize = 0;
+export let vectorNorms: usize = 0;
+export let coarseError: f32 = 0;
+
 // The subset (0 for all rows), and its labels.
 export let subset: usize = 0;
 export let labels: usize = 0;

@@ -1,0 +1,93 @@
+// Rows and vectors in 16-bit integers, of which one instruction multiplies eight. ../../error-bound.ts has their error.
+// The screens use them in place of f32 where there is memory for the copy, and screen again in f32 what is left undecided.
+import { Coarse, is, multiplyAdd, NORM_FLOOR, rowAt, singleAt, sumLanes } from "./common";
+import { packRow } from "./rows";
+import {
+  coarseError,
+  coarseNorms,
+  coarseRows,
+  coarseVectors,
+  floors,
+  packed,
+  relative,
+  slotCount,
+  spreads,
+  stride,
+  vectorNorms,
+  vectors,
+  widths,
+} from "./state";
+
+/** The norm that every vector is scaled to. As in ../../error-bound.ts. */
+const LENGTH: f32 = 32700;
+/** 1.5 · 2^23. Adding it leaves the nearest integer in a float's low bits. */
+const ROUNDER: f32 = 12582912;
+
+export function coarseBytes(): usize {
+  return ((stride + 4) & ~7) * 2;
+}
+
+export function coarseRow(position: usize): usize {
+  return coarseRows + position * coarseBytes();
+}
+
+/** Scales and rounds the packed vector at `from`, and returns its norm. */
+function coarsen(from: usize, squares: v128, to: usize): f32 {
+  const norm = sqrt<f32>(sumLanes(squares)) + NORM_FLOOR;
+  const factor = f32x4.splat(LENGTH / norm);
+  const rounder = f32x4.splat(ROUNDER);
+  const end = from + stride * 4;
+  do {
+    const low = multiplyAdd(v128.load(from), factor, rounder);
+    const high = from + 16 < end ? multiplyAdd(v128.load(from, 16), factor, rounder) : rounder;
+    v128.store(to, v128.shuffle<i16>(low, i32x4.shl(high, 16), 0, 9, 2, 11, 4, 13, 6, 15));
+    from += 32;
+    to += 16;
+  } while (from < end);
+  return norm;
+}
+
+export function coarsenRow(position: usize): void {
+  store<f32>(coarseNorms + position * 4, coarsen(packed, packRow(rowAt(position), packed), coarseRow(position)));
+}
+
+export function coarsenVectors(): void {
+  for (let slot: usize = 0; slot < slotCount; slot++) {
+    const vector = vectors + slot * stride * 4;
+    let squares = f32x4.splat(0);
+    for (let at = vector; at < vector + stride * 4; at += 16)
+      squares = multiplyAdd(v128.load(at), v128.load(at), squares);
+    store<f32>(vectorNorms + slot * 4, coarsen(vector, squares, coarseVectors + slot * coarseBytes()));
+  }
+}
+
+// What differs between a coarse screen and a fine one.
+
+export function rowBytesOf<Kernel>(): usize {
+  return is<Kernel, Coarse>() ? coarseBytes() : stride * 4;
+}
+
+export function vectorsOf<Kernel>(): usize {
+  return is<Kernel, Coarse>() ? coarseVectors : vectors;
+}
+
+export function spreadsOf<Kernel>(): usize {
+  return is<Kernel, Coarse>() ? vectorNorms : spreads;
+}
+
+export function toFloats<Kernel>(sums: v128): v128 {
+  return is<Kernel, Coarse>() ? f32x4.convert_i32x4_s(sums) : sums;
+}
+
+/** The contract's `lower`, given the row's norm times `spreadsOf`. */
+export function lowerBounds<Kernel>(sums: v128, floor: v128, reach: v128): v128 {
+  if (!is<Kernel, Coarse>()) return f32x4.add(sums, f32x4.sub(floor, reach));
+  const cosines = f32x4.mul(sums, f32x4.splat(1 / LENGTH / LENGTH));
+  return multiplyAdd(reach, f32x4.sub(cosines, f32x4.splat(coarseError)), floor);
+}
+
+/** The contract's `upper`, from its `lower`. */
+export function upperBound(slot: usize, lower: f32, norm: f32, coarse: bool): f32 {
+  const spread = coarse ? singleAt(vectorNorms, slot) * coarseError : singleAt(spreads, slot);
+  return lower + (singleAt(widths, slot) + 2 * norm * spread) + relative * abs<f32>(lower - singleAt(floors, slot));
+}
