@@ -4,19 +4,35 @@ import { zlibAsync } from "@gfx/zopfli";
 import asc from "assemblyscript/asc";
 import { buildSync } from "esbuild";
 
-function writeModule(name: string, constants: Record<string, string | number>): void {
+function writeModule(name: string, constants: Record<string, string | string[]>): void {
   const lines = Object.entries(constants).map(
-    ([key, value]) => `export const ${key}: ${typeof value} = ${JSON.stringify(value)};\n`,
+    ([key, value]) => `export const ${key}: string${Array.isArray(value) ? "[]" : ""} = ${JSON.stringify(value)};\n`,
   );
   writeFileSync(`src/generated/${name}.ts`, lines.join(""));
 }
 
+/** A name of one or two letters for each longer name that the WGSL declares, bar the entry point. */
+function shortNamesIn(source: string): Map<string, string> {
+  const words: string[] = source.match(/\w+/g) ?? [];
+  const declared = new Set(source.match(/(?<=\b(?:fn|let|var|const|struct) )\w{3,}|\w{3,}(?=:)/g));
+  // WGSL has its own use for "workgroup".
+  for (const name of ["main", "workgroup"]) declared.delete(name);
+  const letters = [..."abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"];
+  const free = [...letters, ...letters.map((letter) => `${letter}_`)].filter((name) => !words.includes(name));
+  const uses = (name: string): number => words.filter((word) => word === name).length;
+  const names = [...declared].sort((a, b) => uses(b) - uses(a));
+  return new Map(names.map((name, rank) => [name, free[rank] ?? name]));
+}
+
 /** shaders/block.wgsl becomes BLOCK_WGSL, without comments or spare spaces. Lines with EACH stay lines of their own. */
 function shaders(): Record<string, string> {
-  const entries = readdirSync("shaders").map((file) => [
+  const files = readdirSync("shaders");
+  const sources = files.map((file) => readFileSync(`shaders/${file}`, "utf8").replace(/\/\/.*/g, ""));
+  const shortNames = shortNamesIn(sources.join(""));
+  const entries = files.map((file, index) => [
     file.toUpperCase().replace(/\W/g, "_"),
-    readFileSync(`shaders/${file}`, "utf8")
-      .replace(/\/\/.*/g, "")
+    sources[index]
+      .replace(/\w+/g, (word) => shortNames.get(word) ?? word)
       .split("\n")
       .map((line) => (line.includes("EACH") ? `\n${line.trim()}\n` : line.trim()))
       .join("")
@@ -26,15 +42,18 @@ function shaders(): Record<string, string> {
   return Object.fromEntries(entries);
 }
 
-async function kernels(features: string[]): Promise<Buffer> {
+async function kernels(): Promise<Buffer> {
   let binary = Buffer.alloc(0);
   // Warning 112 is about v128 in exported functions, and those are only exported from one kernel file to another.
   const flags = "-O3 --noAssert --runtime stub --use abort= --disableWarning 112 --outFile kernels.wasm".split(" ");
-  const { error, stderr } = await asc.main(["src/engine/cpu/kernels/index.ts", "--enable", features.join(), ...flags], {
-    writeFile(_name, contents) {
-      binary = Buffer.from(contents);
+  const { error, stderr } = await asc.main(
+    ["src/engine/cpu/kernels/index.ts", "--enable", "simd,relaxed-simd", ...flags],
+    {
+      writeFile(_name, contents) {
+        binary = Buffer.from(contents);
+      },
     },
-  });
+  );
   if (error) throw new Error(stderr.toString());
   return binary;
 }
@@ -47,10 +66,6 @@ function worker(): string {
 mkdirSync("src/generated", { recursive: true });
 writeModule("shaders", shaders());
 writeModule("worker", { WORKER_SOURCE: worker() });
-// The two builds differ in a few instructions, so deflated together they cost little more than one.
-// That holds while a build fits in deflate's window of 32 KB.
-const builds = [await kernels(["simd"]), await kernels(["simd", "relaxed-simd"])];
-writeModule("kernels", {
-  DEFLATED_KERNELS: Buffer.from(await zlibAsync(Buffer.concat(builds), { numiterations: 5 })).toString("base64"),
-  RELAXED_KERNELS_START: builds[0].length,
-});
+const deflated = Buffer.from(await zlibAsync(await kernels(), { numiterations: 15 }));
+// In a list, since a minifier would move a bare string from the place that src/index.ts gives it.
+writeModule("kernels", { DEFLATED_KERNELS: [deflated.toString("base64")] });

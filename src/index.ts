@@ -1,3 +1,6 @@
+// First, so that a bundle has this blob at one end. In the middle it would make the code around it gzip 1.6 KB larger.
+import "./generated/kernels.js";
+
 export type { DenseData } from "./data/arrays.js";
 export type { ArrowData } from "./data/arrow-types.js";
 export type { CsrData } from "./data/csr.js";

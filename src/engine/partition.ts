@@ -127,7 +127,7 @@ export class Partition {
     this.#scores = scores;
     this.#age = drift ? this.#age + 1 : 0;
     // Centres move most at first, so that is when pivots go stale soonest.
-    const repivots = drift?.slopes && (this.#age === 1 || this.#age === 4 || this.#age % 12 === 0);
+    const repivots = drift?.slopes && (this.#age === 1 || this.#age === 5 || this.#age % 24 === 0);
     return { scores, drift, pivots: repivots ? placePivots(scores, divergence, engine.frame) : undefined };
   }
 

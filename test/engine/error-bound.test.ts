@@ -1,16 +1,16 @@
 // The property tests have teeth: without the error bound, the same data gets wrong labels.
 import { expect, test, vi } from "vitest";
 import { kmeans } from "../../src/index.js";
-import { HARD_KINDS, hardRows } from "../support/datasets.js";
+import { HARD_KINDS, hardRows, ordinaryRows } from "../support/datasets.js";
 import { backends } from "../support/gpu.js";
 import { DIVERGENCES, referenceDistance, referenceLabels } from "../support/reference.js";
 
-const bound = vi.hoisted(() => ({ factor: 1 }));
+const bound = vi.hoisted(() => ({ factor: 1, coarseFactor: 1 }));
 
 vi.mock("../../src/engine/error-bound.js", async (original) => {
   const scaled = Object.entries(await original()).map(([name, error]) => [
     name,
-    (...args) => bound.factor * error(...args),
+    (...args) => (name === "coarseError" ? bound.coarseFactor : bound.factor) * error(...args),
   ]);
   return Object.fromEntries(scaled);
 });
@@ -42,3 +42,14 @@ test.each(DIVERGENCES.flatMap((divergence) => PATHS.map((path) => [divergence, .
     expect(await wrongLabels(divergence, cols, k, run)).toBeGreaterThan(0);
   },
 );
+
+test.each(["squaredEuclidean", "kl", "spherical"])("%s in 16 bits needs their allowance", async (divergence) => {
+  const rows = ordinaryRows(divergence, 6000, 32, 1);
+  const fit = async (pruning) => (await kmeans(rows, 16, { divergence, pruning, maxIter: 4, backend: "cpu" })).labels;
+  bound.factor = 1;
+  const expected = await fit(false);
+  expect(await fit(true)).toEqual(expected);
+  bound.coarseFactor = 1e-6;
+  expect(await fit(true)).not.toEqual(expected);
+  bound.coarseFactor = 1;
+});

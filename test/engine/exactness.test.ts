@@ -17,7 +17,7 @@ const RUNS = Number(process.env.GKMEANS_PROPERTY_RUNS ?? 16);
 const problems = fc.record({
   kind: fc.constantFrom(...Object.keys(HARD_KINDS)),
   rows: fc.integer({ min: 2, max: 500 }),
-  cols: fc.constantFrom(1, 2, 3, 5, 8, 9, 13, 33, 130),
+  cols: fc.constantFrom(1, 2, 3, 5, 8, 9, 13, 33, 258),
   k: fc.constantFrom(1, 2, 3, 7, 9, 17, 37),
   single: fc.boolean(),
   weighted: fc.boolean(),

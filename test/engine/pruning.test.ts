@@ -15,8 +15,8 @@ async function expectSameWithout(fit) {
 }
 
 describe.each(DIVERGENCES)("under %s", (divergence) => {
-  test.each([3, 12, 130])("with %i columns, pruning saves work and changes nothing", async (cols) => {
-    const rows = ordinaryRows(divergence, 5000, cols, 30);
+  test.each([3, 12, 44, 259])("with %i columns, pruning saves work and changes nothing", async (cols) => {
+    const rows = ordinaryRows(divergence, cols > 99 ? 1500 : 4000, cols, 30);
     const { summary } = await expectSameWithout((pruning) => kmeans(rows, 50, { ...ITERATING, divergence, pruning }));
     expect(summary.plan.scoredShare).toBeLessThan(1);
   });

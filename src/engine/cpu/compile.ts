@@ -1,11 +1,11 @@
 import { KMeansError, messageOf } from "../../errors.js";
-import { DEFLATED_KERNELS, RELAXED_KERNELS_START } from "../../generated/kernels.js";
+import { DEFLATED_KERNELS } from "../../generated/kernels.js";
+import { withMultiplyAdds } from "./multiply-adds.js";
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
-/** The two builds, end to end. */
 async function inflateKernels(): Promise<Uint8Array<ArrayBuffer>> {
-  const deflated = Uint8Array.from(atob(DEFLATED_KERNELS), (character) => character.charCodeAt(0));
+  const deflated = Uint8Array.from(atob(DEFLATED_KERNELS[0]), (character) => character.charCodeAt(0));
   // Node's web streams take longer to load than a small fit takes to run.
   const zlib = globalThis.process?.getBuiltinModule?.("node:zlib");
   if (zlib) return zlib.inflateSync(deflated);
@@ -15,11 +15,9 @@ async function inflateKernels(): Promise<Uint8Array<ArrayBuffer>> {
 
 async function compile(): Promise<WebAssembly.Module> {
   try {
-    const builds = await inflateKernels();
-    const relaxed = builds.subarray(RELAXED_KERNELS_START);
-    return await WebAssembly.compile(
-      WebAssembly.validate(relaxed) ? relaxed : builds.subarray(0, RELAXED_KERNELS_START),
-    );
+    const built = await inflateKernels();
+    const fused = withMultiplyAdds(built, true);
+    return await WebAssembly.compile(WebAssembly.validate(fused) ? fused : withMultiplyAdds(built, false));
   } catch (cause) {
     const message =
       "WebAssembly with SIMD could not start. Under a Content Security Policy, add 'wasm-unsafe-eval' to script-src. " +

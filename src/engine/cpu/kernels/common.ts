@@ -37,10 +37,12 @@ export function rowAt(position: usize): usize {
   return subset ? indexAt(subset, position) : position;
 }
 
-/** sum + a · b, fused where the runtime can. Only for screening, where the error bound allows either. */
+/**
+ * sum + a · b, fused where the runtime can. Only for screening, where the error bound allows either.
+ * The two instructions are placeholders, which ../multiply-adds.ts replaces.
+ */
 export function multiplyAdd(a: v128, b: v128, sum: v128): v128 {
-  if (ASC_FEATURE_RELAXED_SIMD) return f32x4.relaxed_madd(a, b, sum);
-  return f32x4.add(sum, f32x4.mul(a, b));
+  return f32x4.relaxed_max(f32x4.relaxed_min(a, b), sum);
 }
 
 // Type arguments pick a variant of a kernel at compile time. A flag would be left in the inner loop as a branch.

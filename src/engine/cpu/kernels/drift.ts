@@ -20,11 +20,14 @@ import {
 /** ‖(x − origin) · factors‖ for packed vectors. An origin of 0 is the zero vector. */
 function weightedNorm(x: usize, origin: usize, factors: usize): f32 {
   let squares = f32x4.splat(0);
-  for (let at: usize = 0, bytes = stride * 4; at < bytes; at += 16) {
+  const bytes = stride * 4;
+  let at: usize = 0;
+  do {
     const offset = origin ? f32x4.sub(v128.load(x + at), v128.load(origin + at)) : v128.load(x + at);
     const value = f32x4.mul(offset, v128.load(factors + at));
     squares = multiplyAdd(value, value, squares);
-  }
+    at += 16;
+  } while (at < bytes);
   return sqrt<f32>(sumLanes(squares)) + NORM_FLOOR;
 }
 
@@ -65,7 +68,10 @@ function compareQuad(quad: usize, own: usize, center: usize, products: usize, sq
   let square1 = product0;
   let square2 = product0;
   let square3 = product0;
-  for (let at: usize = 0, pivot = pivotOf(center), metric = metricOf(center); at < bytes; at += 16) {
+  const pivot = pivotOf(center);
+  const metric = metricOf(center);
+  let at: usize = 0;
+  do {
     const slope = v128.load(own + at);
     const point = v128.load(pivot + at);
     const weights = v128.load(metric + at);
@@ -81,7 +87,8 @@ function compareQuad(quad: usize, own: usize, center: usize, products: usize, sq
     difference = f32x4.sub(v128.load(quad + 3 * bytes + at), slope);
     product3 = multiplyAdd(difference, point, product3);
     square3 = addSquare(difference, weights, square3);
-  }
+    at += 16;
+  } while (at < bytes);
   v128.store(products, inline.always(sumEach(product0, product1, product2, product3)));
   v128.store(squares, inline.always(sumEach(square0, square1, square2, square3)));
 }
