@@ -27,7 +27,8 @@ async function measureHere(rows: number, cols: number): Promise<Usage> {
 function growthRow(rows: number, cols: number): Record<string, string> {
   const [small, large] = [rows, 10 * rows].map((count): Usage => {
     const args = [...process.execArgv, process.argv[1], `${count}`, `${cols}`];
-    return JSON.parse(execFileSync(process.execPath, args).toString());
+    const runs = [0, 1, 2].map((): Usage => JSON.parse(execFileSync(process.execPath, args).toString()));
+    return runs.sort((a, b) => a.seconds - b.seconds)[1];
   });
   const [slower, larger] = [large.seconds / small.seconds, large.peakBytes / small.peakBytes];
   const marginal = (large.peakBytes - small.peakBytes) / (9 * rows * cols * 4);
@@ -76,5 +77,5 @@ else {
   ]);
   printTable("Long fits (target: an abort in 100 ms)", [await responsiveness()]);
   const rows = [growthRow(1_000_000, 3), growthRow(400_000, 32), growthRow(100_000, 256)];
-  printTable(`Ten times the rows, k ${K}, 20 iterations (targets: 12×, and 2.5× the input)`, rows);
+  printTable(`Ten times the rows, k ${K}, 20 iterations, median of 3 (targets: 12×, and 2.5× the input)`, rows);
 }

@@ -28,7 +28,7 @@ export function contender<Result>(work: () => Promise<Result>): Contender<Result
 async function turn<Result>(player: Contender<Result>, seconds: number): Promise<Timed<Result>[]> {
   await setTimeout(PAUSE_MS);
   const runs: Timed<Result>[] = [];
-  for (let left = seconds; left > 0; left -= runs[runs.length - 1].seconds) runs.push(await player.run());
+  for (const end = performance.now() + 1000 * seconds; performance.now() < end; ) runs.push(await player.run());
   return runs;
 }
 

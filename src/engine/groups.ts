@@ -2,7 +2,7 @@ import { squaredDistance } from "../divergences/squared-euclidean.js";
 import { type Matrix, range, roundUp, rowsOf } from "../matrix.js";
 import { coarseError } from "./error-bound.js";
 
-/** How centres share bounds. Slot s holds centre `centerOfSlot[s]`, or none if that is k. */
+/** How a labelling is pruned, and how its centres share bounds. Slot s holds centre `centerOfSlot[s]`, or none if that is k. */
 export interface Grouping {
   /** 0 for no bounds, 1 for one a row, and otherwise a multiple of 4. */
   readonly groupCount: number;
@@ -11,13 +11,13 @@ export interface Grouping {
   /** Whether box trees (kernels/filter.ts) take the place of bounds. */
   readonly boxed: boolean;
   /** The error of the 16-bit screen (kernels/coarse.ts), or 0 if there is none. */
-  readonly coarse: number;
+  readonly coarseError: number;
   readonly centerOfSlot: Int32Array;
 }
 
-/** Bounds may take this much memory, and this share of the size of the rows in f32 on top. */
+/** Bounds and coarse rows may take this much memory, and this share of the size of the rows in f32 on top. */
 const BOUNDS_BYTES = 96 * 2 ** 20;
-const BOUNDS_SHARE = 0.25;
+const BOUNDS_SHARE = 1 / 3;
 
 /** Up to this many columns a row is one vector, and a box of rows has few centres near it. */
 export const BOXED_COLS = 4;
@@ -39,7 +39,7 @@ export function coarseBytes(cols: number): number {
 export function ungrouped(k: number, groupCount: 0 | 1): Grouping {
   const centerOfSlot = new Int32Array(roundUp(k, 4));
   for (let slot = 0; slot < centerOfSlot.length; slot++) centerOfSlot[slot] = Math.min(slot, k);
-  return { groupCount, groupSlots: centerOfSlot.length, boxed: false, coarse: 0, centerOfSlot };
+  return { groupCount, groupSlots: centerOfSlot.length, boxed: false, coarseError: 0, centerOfSlot };
 }
 
 /** Orders centres so that each run of `size` lies close together, by halving along a long axis. */
@@ -73,7 +73,7 @@ function boundsFor(centers: Matrix, affordable: number): Grouping {
   const groups = Math.ceil(k / groupSlots);
   const centerOfSlot = new Int32Array(groups * groupSlots).fill(k);
   centerOfSlot.set(byNeighbourhood(Array.from(range(0, k)), rowsOf(centers), groupSlots));
-  return { groupCount: roundUp(groups, 4), groupSlots, boxed: false, coarse: 0, centerOfSlot };
+  return { groupCount: roundUp(groups, 4), groupSlots, boxed: false, coarseError: 0, centerOfSlot };
 }
 
 /** The bounds that fit in memory, and a 16-bit copy of the rows if that fits too. */
@@ -83,5 +83,5 @@ export function groupCenters(centers: Matrix, rowCount: number, hasProducts: boo
   const grouping = boundsFor(centers, affordable);
   const pays = hasProducts && grouping.groupCount > 1 && cols >= COARSE_COLS.least && cols <= COARSE_COLS.most;
   const fits = grouping.groupCount + coarseBytes(cols) / 4 < affordable;
-  return pays && fits ? { ...grouping, coarse: coarseError(cols) } : grouping;
+  return pays && fits ? { ...grouping, coarseError: coarseError(cols) } : grouping;
 }

@@ -49,6 +49,7 @@ export class Labelling {
     const { machine, layout, stride } = rows;
     const count = subset?.length ?? layout.count;
     const hasRadii = grouping.groupCount > 0 && layout.formula !== "absolute";
+    const isCoarse = grouping.coarseError > 0;
     const allocate = (bytes: number): Pointer => machine.heap.allocate(this, bytes);
     const groupOfCenter = new Int32Array(k + 1);
     for (const [slot, center] of grouping.centerOfSlot.entries()) groupOfCenter[center] = slot / grouping.groupSlots;
@@ -62,8 +63,8 @@ export class Labelling {
       labels: allocate(count * 4),
       groupOfCenter: machine.copy(this, groupOfCenter),
       gaps: allocate(count * grouping.groupCount * 4),
-      coarseRows: grouping.coarse && allocate(count * coarseBytes(layout.cols)),
-      coarseNorms: grouping.coarse && allocate(count * 4),
+      coarseRows: isCoarse ? allocate(count * coarseBytes(layout.cols)) : 0,
+      coarseNorms: isCoarse ? allocate(count * 4) : 0,
       radii: hasRadii ? allocate(count * 4) : 0,
       pivots: hasRadii ? allocate(k * stride * 4) : 0,
       metrics: hasRadii ? allocate(k * stride * 8) : 0,

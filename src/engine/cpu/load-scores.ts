@@ -42,14 +42,15 @@ export function loadVectors(rows: StoredRows, owner: object, centerOfSlot: Int32
 function layOut(
   { machine, layout, stride }: StoredRows,
   allocate: (bytes: number) => Pointer,
-  { centerOfSlot: { length: slots }, groupCount, groupSlots, coarse }: Grouping,
+  { centerOfSlot: { length: slots }, groupCount, groupSlots, coarseError }: Grouping,
   vectors: Pointer,
   spreads: Pointer,
 ): void {
+  const coarse = coarseError > 0;
   const bytes = coarse ? coarseBytes(layout.cols) : stride * 4;
   if (coarse) {
     [vectors, spreads] = [allocate(slots * bytes), allocate(slots * 4)];
-    machine.set({ coarseVectors: vectors, vectorNorms: spreads, coarseError: coarse });
+    machine.set({ coarseVectors: vectors, vectorNorms: spreads, coarseError });
     machine.kernels.coarsenVectors();
   }
   const interleaved = allocate(slots * bytes);

@@ -1,6 +1,7 @@
 // Labels the rows that `prune` queued, from the screen here or from a GPU's.
-import { upperBound } from "./coarse";
+
 import { HUGE, indexAt, rowAt, singleAt } from "./common";
+import { upperBound } from "./margins";
 import { fitsAccelerator } from "./rows";
 import { BLOCK_ROWS, blockBests, blockNorms, blockSeconds, blockWinners, screenBlock } from "./screen-block";
 import { judgeAgainstAll } from "./screen-row";

@@ -1,25 +1,11 @@
 // Rows and vectors in 16-bit integers, of which one instruction multiplies eight. ../../error-bound.ts has their error.
 // The screens use them in place of f32 where there is memory for the copy, and screen again in f32 what is left undecided.
-import { Coarse, is, multiplyAdd, NORM_FLOOR, rowAt, singleAt, sumLanes } from "./common";
+import { multiplyAdd, NORM_FLOOR, rowAt, sumLanes } from "./common";
 import { packRow } from "./rows";
-import {
-  coarseError,
-  coarseNorms,
-  coarseRows,
-  coarseVectors,
-  floors,
-  packed,
-  relative,
-  slotCount,
-  spreads,
-  stride,
-  vectorNorms,
-  vectors,
-  widths,
-} from "./state";
+import { coarseNorms, coarseRows, coarseVectors, packed, slotCount, stride, vectorNorms, vectors } from "./state";
 
 /** The norm that every vector is scaled to. As in ../../error-bound.ts. */
-const LENGTH: f32 = 32700;
+export const LENGTH: f32 = 32700;
 /** 1.5 · 2^23. Adding it leaves the nearest integer in a float's low bits. */
 const ROUNDER: f32 = 12582912;
 
@@ -59,35 +45,4 @@ export function coarsenVectors(): void {
       squares = multiplyAdd(v128.load(at), v128.load(at), squares);
     store<f32>(vectorNorms + slot * 4, coarsen(vector, squares, coarseVectors + slot * coarseBytes()));
   }
-}
-
-// What differs between a coarse screen and a fine one.
-
-export function rowBytesOf<Kernel>(): usize {
-  return is<Kernel, Coarse>() ? coarseBytes() : stride * 4;
-}
-
-export function vectorsOf<Kernel>(): usize {
-  return is<Kernel, Coarse>() ? coarseVectors : vectors;
-}
-
-export function spreadsOf<Kernel>(): usize {
-  return is<Kernel, Coarse>() ? vectorNorms : spreads;
-}
-
-export function toFloats<Kernel>(sums: v128): v128 {
-  return is<Kernel, Coarse>() ? f32x4.convert_i32x4_s(sums) : sums;
-}
-
-/** The contract's `lower`, given the row's norm times `spreadsOf`. */
-export function lowerBounds<Kernel>(sums: v128, floor: v128, reach: v128): v128 {
-  if (!is<Kernel, Coarse>()) return f32x4.add(sums, f32x4.sub(floor, reach));
-  const cosines = f32x4.mul(sums, f32x4.splat(1 / LENGTH / LENGTH));
-  return multiplyAdd(reach, f32x4.sub(cosines, f32x4.splat(coarseError)), floor);
-}
-
-/** The contract's `upper`, from its `lower`. */
-export function upperBound(slot: usize, lower: f32, norm: f32, coarse: bool): f32 {
-  const spread = coarse ? singleAt(vectorNorms, slot) * coarseError : singleAt(spreads, slot);
-  return lower + (singleAt(widths, slot) + 2 * norm * spread) + relative * abs<f32>(lower - singleAt(floors, slot));
 }

@@ -1,7 +1,7 @@
-// The f32 screen for eight rows against every centre. Rows lie in the SIMD lanes, so that the running best and
+// The screen for eight rows against every centre. Rows lie in the SIMD lanes, so that the running best and
 // runner-up need no horizontal step, which would cost more than the products themselves when d is small.
 
-import { coarseBytes, coarseRow, lowerBounds, spreadsOf, toFloats } from "./coarse";
+import { coarseBytes, coarseRow } from "./coarse";
 import {
   ABSOLUTE,
   Absolute,
@@ -15,6 +15,7 @@ import {
   SINGLE,
   storeTransposed,
 } from "./common";
+import { lowerBounds, spreadsOf, toFloats } from "./margins";
 import { packRow } from "./rows";
 import {
   block,

@@ -1,7 +1,7 @@
 // Labels a batch of rows from the groups whose bounds failed. A task is one row against one quad of slots. A row has few
 // tasks, and no two rows as many, so a loop over a row's tasks would be mispredicted: these loops run over the batch's.
 import { setLabel } from "./assign";
-import { coarseRow, lowerBounds, rowBytesOf, toFloats, upperBound } from "./coarse";
+import { coarseRow } from "./coarse";
 import {
   ABSOLUTE,
   Absolute,
@@ -15,6 +15,7 @@ import {
   sumEach,
   sumLanes,
 } from "./common";
+import { lowerBounds, rowBytesOf, toFloats, upperBound } from "./margins";
 import { packRow } from "./rows";
 import { countPairs, decide, screenCandidates } from "./screen-row";
 import {

@@ -1,6 +1,6 @@
-// The f32 screen for one row against a list of slots, four at a time, and the f64 decision when that leaves it undecided.
+// The screen for one row against a list of slots, four at a time, and the f64 decision when that leaves it undecided.
 
-import { coarseRow, lowerBounds, rowBytesOf, spreadsOf, toFloats, upperBound, vectorsOf } from "./coarse";
+import { coarseRow } from "./coarse";
 import {
   ABSOLUTE,
   Absolute,
@@ -18,6 +18,7 @@ import {
   sumLanes,
 } from "./common";
 import { distanceTo } from "./distance";
+import { lowerBounds, rowBytesOf, spreadsOf, toFloats, upperBound, vectorsOf } from "./margins";
 import { decodeRow, inverseNorm, packRow } from "./rows";
 import {
   candidateLowers,

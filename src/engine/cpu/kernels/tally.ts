@@ -48,7 +48,7 @@ function sweepSquared(row: usize, center: usize, weight: f64, sums: usize): f64 
   const single = storage === SINGLE;
   const factor = f64x2.splat(weight);
   const step: usize = single ? 16 : 32;
-  let x = values + (row * cols * step) / 4;
+  let x = values + row * cols * (step / 4);
   let c = centers + center * cols * 8;
   let even = f64x2.splat(0);
   let odd = even;
