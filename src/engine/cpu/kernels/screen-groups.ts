@@ -45,9 +45,10 @@ const UPPER = 12;
 const POSITION = 16;
 const BOUNDS = 20;
 const PACKED = 24;
-const UNDECIDED = 28;
-const RECORD_BYTES: usize = 32;
-const RECORDS = memory.data(32 * 32, 16);
+const FIRST_TASK = 28;
+const UNDECIDED = 32;
+const RECORD_BYTES: usize = 64;
+const RECORDS = memory.data(32 * 64, 64);
 
 // A task starts with its four lower bounds. LEAST is the least of them that is not the row's winner.
 const RECORD = 16;
@@ -80,6 +81,7 @@ export function addRow(index: usize, position: usize, groups: u64, task: usize):
   const end = task + <usize>popcnt(groups) * quads * TASK_BYTES;
   store<u32>(record, position, POSITION);
   store<u32>(record, bounds, BOUNDS);
+  store<u32>(record, task, FIRST_TASK);
   if (quads > 1) {
     for (; groups; groups &= groups - 1) {
       const group = <usize>ctz(groups);
@@ -194,8 +196,12 @@ function renewBounds(end: usize): void {
 function settle(record: usize, end: usize): usize {
   const upper = f32x4.splat(load<f32>(record, UPPER));
   let count: usize = 0;
-  for (let task = batchTasks; task < end && load<u32>(task, RECORD) <= record; task += TASK_BYTES) {
-    if (load<u32>(task, RECORD) < record || !v128.any_true(f32x4.le(v128.load(task), upper))) continue;
+  for (
+    let task = load<usize>(record, FIRST_TASK);
+    task < end && load<u32>(task, RECORD) === record;
+    task += TASK_BYTES
+  ) {
+    if (!v128.any_true(f32x4.le(v128.load(task), upper))) continue;
     v128.store(candidates + count * 4, i32x4.add(i32x4.splat(load<i32>(task, QUAD) * 4), i32x4(0, 1, 2, 3)));
     count += 4;
   }
