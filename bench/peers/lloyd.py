@@ -1,12 +1,9 @@
 """k-means in scikit-learn and faiss."""
 
-import time
-from collections.abc import Callable
 from importlib.metadata import version
-from typing import Any
 
 import numpy as np
-from shared import SharedArray, load
+from shared import Array, SharedArray, Work, load
 from sklearn.cluster import KMeans
 from sklearn.metrics import pairwise_distances_argmin_min
 from threadpoolctl import threadpool_info
@@ -17,20 +14,20 @@ def versions() -> str:
     return f"scikit-learn {version('scikit-learn')} ({', '.join(sorted(kernels))}), faiss {version('faiss-cpu')}"
 
 
-def sklearn_from(file: SharedArray, start: list[list[float]], iterations: int, algorithm: str) -> Callable[[], float]:
+def sklearn_from(file: SharedArray, start: list[list[float]], iterations: int, algorithm: str) -> Work[float]:
     rows = load(file)
     init = np.array(start, dtype=rows.dtype)
     estimator = KMeans(len(start), init=init, n_init=1, max_iter=iterations, tol=0, algorithm=algorithm)
-    return lambda: float(estimator.fit(rows).inertia_)
+    return lambda _: float(estimator.fit(rows).inertia_)
 
 
-def faiss_from(file: SharedArray, start: list[list[float]], iterations: int) -> Callable[[], float]:
+def faiss_from(file: SharedArray, start: list[list[float]], iterations: int) -> Work[float]:
     import faiss  # Its threads would compete with scikit-learn's.
 
     rows = load(file)
     init = np.array(start, dtype=np.float32)
 
-    def fit() -> float:
+    def fit(_: int) -> float:
         # By default faiss trains on a sample. Like the others, it ends by labelling the rows.
         model = faiss.Kmeans(rows.shape[1], len(start), niter=iterations, max_points_per_centroid=len(rows))
         model.train(rows, init_centroids=init)
@@ -39,15 +36,9 @@ def faiss_from(file: SharedArray, start: list[list[float]], iterations: int) -> 
     return fit
 
 
-def sklearn_defaults(file: SharedArray, k: int, seeds: int, restarts: int = 1) -> list[dict[str, Any]]:
+def sklearn_defaults(file: SharedArray, k: int, restarts: int = 1) -> Work[Array]:
     rows = load(file)
-    KMeans(k, max_iter=2, init="random", n_init=1).fit(rows)
-    fits = []
-    for seed in range(seeds):
-        started = time.perf_counter()
-        model = KMeans(k, random_state=seed, n_init=restarts).fit(rows)
-        fits.append({"seconds": time.perf_counter() - started, "centers": model.cluster_centers_.tolist()})
-    return fits
+    return lambda seed: KMeans(k, random_state=seed, n_init=restarts).fit(rows).cluster_centers_
 
 
 def costs(file: SharedArray, solutions: list[list[list[float]]]) -> list[float]:

@@ -1,7 +1,5 @@
 """What the peers' benchmarks share."""
 
-import statistics
-import time
 from collections.abc import Callable
 from typing import Any, TypedDict, TypeVar
 
@@ -10,6 +8,8 @@ from numpy.typing import NDArray
 
 Result = TypeVar("Result")
 Array = NDArray[Any]
+# What serve.py times. It takes a seed.
+Work = Callable[[int], Result]
 
 
 class SharedArray(TypedDict):
@@ -20,14 +20,3 @@ class SharedArray(TypedDict):
 
 def load(file: SharedArray) -> Array:
     return np.fromfile(file["path"], dtype=file["dtype"]).reshape(-1, file["cols"])
-
-
-def timed(work: Callable[[], Result], repeats: int = 5) -> tuple[float, Result]:
-    """The median seconds of `repeats` calls, after one that is not timed."""
-    result = work()
-    seconds = []
-    for _ in range(repeats):
-        started = time.perf_counter()
-        work()
-        seconds.append(time.perf_counter() - started)
-    return statistics.median(seconds), result

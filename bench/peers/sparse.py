@@ -2,17 +2,14 @@
 
 import numpy as np
 from scipy.sparse import csr_matrix
-from shared import SharedArray, load, timed
+from shared import SharedArray, Work, load
 from sklearn.cluster import KMeans
 
 
-def sklearn_fit(
-    indices: SharedArray, values: SharedArray, cols: int, k: int, iterations: int | None
-) -> dict[str, float]:
+def sklearn_fit(indices: SharedArray, values: SharedArray, cols: int, k: int, iterations: int | None) -> Work[float]:
     """From the first k rows for so many iterations, or with the defaults."""
     words = load(indices)
     starts = np.arange(0, words.size + 1, words.shape[1])
     rows = csr_matrix((load(values).ravel(), words.ravel(), starts), shape=(len(words), cols))
     given = {} if iterations is None else {"init": rows[:k].toarray(), "max_iter": iterations, "tol": 0}
-    seconds, model = timed(lambda: KMeans(k, random_state=0, **given).fit(rows), 1)
-    return {"seconds": seconds, "cost": float(model.inertia_)}
+    return lambda seed: float(KMeans(k, random_state=seed, **given).fit(rows).inertia_)

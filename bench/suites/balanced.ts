@@ -1,6 +1,7 @@
 // Balanced k-means against a plain fit of the same rows, both with default options.
 import { BalancedKMeans, GeneralizedKMeans } from "generalized-kmeans";
-import { duration, judged, printTable, timed, times } from "../support/measure.js";
+import { duration, judged, printTable, times } from "../support/measure.js";
+import { contender, takeTurns } from "../support/turns.js";
 import { gaussianRows, realWorkload } from "../support/workloads.js";
 
 const ROWS = 100_000;
@@ -20,8 +21,13 @@ const spread = (sizes: readonly number[]): string => `${Math.min(...sizes)} to $
 const rows = [];
 for (const [name, values] of Object.entries(inputs)) {
   const data = { data: values, cols: COLS };
-  const plain = await timed(() => new GeneralizedKMeans({ k: K }).fit(data, { backend: "cpu" }), 3);
-  const balanced = await timed(() => new BalancedKMeans({ k: K }).fit(data, { backend: "cpu" }), 3);
+  const [plain, balanced] = await takeTurns(
+    [
+      contender(() => new GeneralizedKMeans({ k: K }).fit(data, { backend: "cpu" })),
+      contender(() => new BalancedKMeans({ k: K }).fit(data, { backend: "cpu" })),
+    ],
+    3,
+  );
   const ratio = balanced.seconds / plain.seconds;
   rows.push({
     Data: name,

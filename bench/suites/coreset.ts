@@ -2,7 +2,8 @@
 import { join } from "node:path";
 import { CoresetKMeans, type DenseData, GeneralizedKMeans } from "generalized-kmeans";
 import { readTable } from "generalized-kmeans/node";
-import { duration, judged, printTable, timed, times } from "../support/measure.js";
+import { duration, judged, printTable, times } from "../support/measure.js";
+import { contender, takeTurns } from "../support/turns.js";
 import { gaussianRows } from "../support/workloads.js";
 
 const K = 100;
@@ -29,10 +30,13 @@ const workloads = {
 const results = [];
 for (const [name, make] of Object.entries(workloads)) {
   const data = await make();
-  const coreset = await timed(() => new CoresetKMeans({ k: K }).fit(data, run), 3);
-  const started = performance.now();
-  const full = await new GeneralizedKMeans({ k: K }).fit(data, run);
-  const seconds = (performance.now() - started) / 1000;
+  const [coreset, { seconds, result: full }] = await takeTurns(
+    [
+      contender(() => new CoresetKMeans({ k: K }).fit(data, run)),
+      contender(() => new GeneralizedKMeans({ k: K }).fit(data, run)),
+    ],
+    3,
+  );
   const costRatio = coreset.result.summary.cost / full.summary.cost;
   results.push({
     Data: `${name}, ${full.labels.length.toLocaleString("en")} × ${data.cols}`,

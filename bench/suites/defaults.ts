@@ -1,34 +1,29 @@
 // What a user gets who changes nothing, against the same from scikit-learn.
 import { kmeans } from "generalized-kmeans";
 import { duration, judged, mean, printTable, times } from "../support/measure.js";
-import { python } from "../support/python.js";
+import { python, pythonContender } from "../support/python.js";
+import { contender, takeTurnsBySeed } from "../support/turns.js";
 import { MAIN_WORKLOADS, realWorkload } from "../support/workloads.js";
 
 const SEEDS = 5;
 
 const rows = [];
 for (const { name, data, file, k } of MAIN_WORKLOADS.map(realWorkload)) {
-  const theirs = python<{ seconds: number; centers: number[][] }[]>("lloyd", "sklearn_defaults", {
-    file,
-    k,
-    seeds: SEEDS,
-  });
-  const ours = [];
-  await kmeans(data, k, { maxIter: 2, initMode: "random" });
-  for (let seed = 0; seed < SEEDS; seed++) {
-    const started = performance.now();
-    const { centers } = await kmeans(data, k, { seed });
-    ours.push({ seconds: (performance.now() - started) / 1000, centers });
-  }
-  const [ourTime, theirTime] = [ours, theirs].map((fits) => mean(fits.map(({ seconds }) => seconds)));
-  const [ourCost, theirCost] = [ours, theirs].map((fits) => {
-    return mean(python<number[]>("lloyd", "costs", { file, solutions: fits.map(({ centers }) => centers) }));
-  });
+  const [peer, ours] = await takeTurnsBySeed(
+    [
+      pythonContender<number[][]>("lloyd", "sklearn_defaults", { file, k }),
+      contender(async (seed) => (await kmeans(data, k, { seed })).centers),
+    ],
+    SEEDS,
+  );
+  const [ourCost, theirCost] = [ours, peer].map(({ results }) =>
+    mean(python<number[]>("lloyd", "costs", { file, solutions: results })),
+  );
   rows.push({
     Data: name,
-    Ours: duration(ourTime),
-    "scikit-learn": duration(theirTime),
-    "Speed-up": judged(times(theirTime / ourTime), theirTime >= 2 * ourTime),
+    Ours: duration(ours.seconds),
+    "scikit-learn": duration(peer.seconds),
+    "Speed-up": judged(times(peer.seconds / ours.seconds), peer.seconds >= 2 * ours.seconds),
     "Cost ratio": judged((ourCost / theirCost).toFixed(4), ourCost <= theirCost),
   });
 }

@@ -46,7 +46,7 @@ for (const [title, contenderFor, target] of [
       row[OTHERS[index]] = judged(times(seconds / base.seconds), seconds <= target * base.seconds);
     }
     // It has no target, and is too slow to repeat.
-    row.l1 = times((await contenderFor(workload, "l1").run()).seconds / base.seconds);
+    row.l1 = times((await contenderFor(workload, "l1").run(0)).seconds / base.seconds);
     rows.push(row);
   }
   printTable(`${title} (target: within ${target}×, except for l1)`, rows);

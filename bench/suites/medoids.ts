@@ -1,8 +1,9 @@
 // FasterPAM on 10,000 × 64, against the kmedoids package with its distance matrix. The target is to be at least as
 // fast, at a cost within 0.5%.
 import { KMedoids } from "generalized-kmeans";
-import { duration, judged, printTable, timed, times } from "../support/measure.js";
-import { python } from "../support/python.js";
+import { duration, judged, printTable, times } from "../support/measure.js";
+import { pythonContender } from "../support/python.js";
+import { contender, takeTurns } from "../support/turns.js";
 import { gaussianRows, madeWorkload, realWorkload } from "../support/workloads.js";
 
 const [ROWS, COLS] = [10_000, 64];
@@ -15,9 +16,14 @@ const workloads = [
 
 const lines = [];
 for (const { name, data, file, k } of workloads) {
-  const ours = await timed(() => new KMedoids({ k }).fit(data, { backend: "cpu" }), 3);
-  const peer = python<{ seconds: number; cost: number }>("medoids", "fasterpam", { file, k });
-  const ratio = ours.result.summary.cost / peer.cost;
+  const [peer, ours] = await takeTurns(
+    [
+      pythonContender<number>("medoids", "fasterpam", { file, k }),
+      contender(() => new KMedoids({ k }).fit(data, { backend: "cpu" })),
+    ],
+    3,
+  );
+  const ratio = ours.result.summary.cost / peer.result;
   lines.push({
     Data: name.replace("medoids-", ""),
     k,

@@ -1,41 +1,32 @@
-// MiniBatchKMeans against scikit-learn's, each with its defaults. Both label all rows, and both costs are measured here.
-import { kmeans, MiniBatchKMeans } from "generalized-kmeans";
+// MiniBatchKMeans against scikit-learn's, each with its defaults. Both label all rows, and both costs are in f64.
+import { MiniBatchKMeans } from "generalized-kmeans";
 import { duration, judged, mean, printTable, times } from "../support/measure.js";
-import { python } from "../support/python.js";
+import { python, pythonContender } from "../support/python.js";
+import { contender, takeTurnsBySeed } from "../support/turns.js";
 import { MAIN_WORKLOADS, realWorkload } from "../support/workloads.js";
 
-const SEEDS = 3;
-const run = { backend: "cpu" } as const;
+const SEEDS = 5;
 
 const results = [];
 for (const name of MAIN_WORKLOADS) {
   const { data, file, rows, k } = realWorkload(name);
-  await new MiniBatchKMeans({ k, maxIter: 20, initMode: "random" }).fit(data, run);
-  const ours = [];
-  for (let seed = 0; seed < SEEDS; seed++) {
-    const started = performance.now();
-    const { summary } = await new MiniBatchKMeans({ k, seed }).fit(data, run);
-    ours.push({ seconds: (performance.now() - started) / 1000, ...summary });
-  }
-  const theirs = python<{ seconds: number; centers: number[][] }[]>("mini_batch", "sklearn_defaults", {
-    file,
-    k,
-    seeds: SEEDS,
-  });
-  const theirCosts = [];
-  for (const { centers } of theirs) {
-    const options = { initialCenters: centers, maxIter: 0, emptyClusterStrategy: "drop", ...run } as const;
-    theirCosts.push((await kmeans(data, k, options)).summary.cost);
-  }
-  const [ourTime, theirTime] = [ours, theirs].map((fits) => mean(fits.map(({ seconds }) => seconds)));
-  const costRatio = mean(ours.map(({ cost }) => cost)) / mean(theirCosts);
+  const [peer, ours] = await takeTurnsBySeed(
+    [
+      pythonContender<number[][]>("mini_batch", "sklearn_defaults", { file, k }),
+      contender((seed) => new MiniBatchKMeans({ k, seed }).fit(data, { backend: "cpu" })),
+    ],
+    SEEDS,
+  );
+  const summaries = ours.results.map(({ summary }) => summary);
+  const theirCosts = python<number[]>("lloyd", "costs", { file, solutions: peer.results });
+  const costRatio = mean(summaries.map(({ cost }) => cost)) / mean(theirCosts);
   results.push({
     Data: `${name}, ${rows.toLocaleString("en")} × ${data.cols}, k = ${k}`,
-    Batches: Math.round(mean(ours.map(({ iterations }) => iterations))),
-    Ours: duration(ourTime),
-    "scikit-learn": duration(theirTime),
-    "Speed-up": judged(times(theirTime / ourTime), ourTime <= theirTime),
+    Batches: Math.round(mean(summaries.map(({ iterations }) => iterations))),
+    Ours: duration(ours.seconds),
+    "scikit-learn": duration(peer.seconds),
+    "Speed-up": judged(times(peer.seconds / ours.seconds), ours.seconds <= peer.seconds),
     "Our cost over theirs": judged(costRatio.toFixed(4), costRatio <= 1.01),
   });
 }
-printTable(`Mini-batch k-means, default options, CPU, mean of ${SEEDS} seeds`, results);
+printTable(`Mini-batch k-means, mean of ${SEEDS} seeds (target: 1× at a cost ratio of at most 1.01)`, results);

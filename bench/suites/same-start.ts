@@ -45,7 +45,7 @@ async function compare(workload: Workload, target: number): Promise<{ ratio: num
 }
 
 console.log(python<string>("lloyd", "versions"));
-const { seconds: cold } = await ours(realWorkload("pixels")).run();
+const { seconds: cold } = await ours(realWorkload("pixels")).run(0);
 console.log(`Our first fit in the process, on pixels, while the runtime still compiles: ${duration(cold)}`);
 const results = [];
 for (const name of [...MAIN_WORKLOADS, ...OTHER_WORKLOADS]) results.push(await compare(realWorkload(name), 1.5));

@@ -1,7 +1,8 @@
 // TF-IDF of made-up documents: 100,000 × 50,000 with 100 values a row. Words follow Zipf's law, half of them by topic.
 import { GeneralizedKMeans } from "generalized-kmeans";
-import { duration, judged, printTable, timed, times } from "../support/measure.js";
-import { python, share } from "../support/python.js";
+import { duration, judged, printTable, times } from "../support/measure.js";
+import { pythonContender, share } from "../support/python.js";
+import { contender, takeTurns } from "../support/turns.js";
 import { uniformStream } from "../support/workloads.js";
 
 const [ROWS, COLS, WORDS, K, TOPICS, ITERATIONS] = [100_000, 50_000, 100, 50, 200, 20];
@@ -48,15 +49,20 @@ for (const [name, options, iterations] of [
   ["Defaults", { k: K }, null],
 ] as const) {
   const estimator = new GeneralizedKMeans(options);
-  const { seconds, result } = await timed(async () => (await estimator.fit(data, { backend: "cpu" })).summary, 1);
+  const [theirs, { seconds, result: cost }] = await takeTurns(
+    [
+      pythonContender<number>("sparse", "sklearn_fit", { ...files, iterations }),
+      contender(async () => (await estimator.fit(data, { backend: "cpu" })).summary.cost),
+    ],
+    1,
+  );
   const peakMegabytes = process.resourceUsage().maxRSS / 1000;
-  const theirs = python<{ seconds: number; cost: number }>("sparse", "sklearn_fit", { ...files, iterations });
   rows.push({
     Fit: name,
     Ours: duration(seconds),
     "scikit-learn": duration(theirs.seconds),
     "Speed-up": judged(times(theirs.seconds / seconds), seconds <= theirs.seconds),
-    "Cost ratio": (result.cost / theirs.cost).toFixed(4),
+    "Cost ratio": (cost / theirs.result).toFixed(4),
     "Our peak memory": judged(`${Math.round(peakMegabytes)} MB`, peakMegabytes < 1000),
   });
 }

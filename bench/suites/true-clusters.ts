@@ -4,33 +4,30 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { type DivergenceName, kmeans } from "generalized-kmeans";
-import { duration, judged, mean, printTable } from "../support/measure.js";
-import { python } from "../support/python.js";
+import { duration, judged, printTable } from "../support/measure.js";
+import { pythonContender } from "../support/python.js";
 import { centroidIndex, type Distance, meansByLabel, squaredDistance } from "../support/quality.js";
+import { type Contender, contender, takeTurnsBySeed } from "../support/turns.js";
 import { madeWorkload, uniformStream, type Workload } from "../support/workloads.js";
 
 const SEEDS = 20;
 const SIPU = ["a1", "a2", "a3", "s1", "s2", "s3", "s4", "unbalance", "d31", "birch1", "birch2"];
 
-interface Fit {
-  seconds: number;
-  centers: number[][];
+type Centers = number[][];
+
+function ours({ data, k }: Workload, divergence?: DivergenceName): Contender<Centers> {
+  return contender(async (seed) => (await kmeans(data, k, { seed, divergence })).centers);
 }
 
-async function fitEachSeed({ data, k }: Workload, divergence?: DivergenceName): Promise<Fit[]> {
-  const fits = [];
-  await kmeans(data, k, { divergence });
-  for (let seed = 0; seed < SEEDS; seed++) {
-    const started = performance.now();
-    const { centers } = await kmeans(data, k, { seed, divergence });
-    fits.push({ seconds: (performance.now() - started) / 1000, centers });
-  }
-  return fits;
+/** The mean time, and the number of seeds that are solved. */
+async function trial(
+  player: Contender<Centers>,
+  truth: Centers,
+  distance = squaredDistance,
+): Promise<{ seconds: number; solved: number }> {
+  const [{ seconds, results }] = await takeTurnsBySeed([player], SEEDS);
+  return { seconds, solved: results.filter((centers) => centroidIndex(centers, truth, distance) === 0).length };
 }
-
-const meanTime = (fits: Fit[]): number => mean(fits.map(({ seconds }) => seconds));
-const solved = (fits: Fit[], truth: number[][], distance = squaredDistance): number =>
-  fits.filter(({ centers }) => centroidIndex(centers, truth, distance) === 0).length;
 
 async function sipuRow(folder: string, name: string): Promise<Record<string, string>> {
   const numbers = (kind: string): number[] =>
@@ -42,16 +39,18 @@ async function sipuRow(folder: string, name: string): Promise<Record<string, str
   const labels = numbers("labels0");
   const workload = madeWorkload(name, Float32Array.from(numbers("data")), 2, new Set(labels).size);
   const truth = meansByLabel(workload.data, labels);
-  const peer = (restarts: number): Fit[] =>
-    python("lloyd", "sklearn_defaults", { file: workload.file, k: workload.k, seeds: SEEDS, restarts });
-  const [once, tenTimes, ours] = [peer(1), peer(10), await fitEachSeed(workload)];
+  const peer = (restarts: number): Contender<Centers> =>
+    pythonContender("lloyd", "sklearn_defaults", { file: workload.file, k: workload.k, restarts });
+  const once = await trial(peer(1), truth);
+  const tenTimes = await trial(peer(10), truth);
+  const { seconds, solved } = await trial(ours(workload), truth);
   return {
     Set: `${name}, k ${workload.k}`,
-    Ours: judged(`${solved(ours, truth)}`, solved(ours, truth) >= SEEDS - 1),
-    "Our time": judged(duration(meanTime(ours)), meanTime(ours) < meanTime(tenTimes)),
-    "scikit-learn": `${solved(once, truth)}`,
-    "With n_init=10": `${solved(tenTimes, truth)}`,
-    "Its time": duration(meanTime(tenTimes)),
+    Ours: judged(`${solved}`, solved >= SEEDS - 1),
+    "Our time": judged(duration(seconds), seconds < tenTimes.seconds),
+    "scikit-learn": `${once.solved}`,
+    "With n_init=10": `${tenTimes.solved}`,
+    "Its time": duration(tenTimes.seconds),
   };
 }
 
@@ -73,9 +72,8 @@ async function plantedRow(divergence: "kl" | "itakuraSaito"): Promise<Record<str
   const term = (x: number, c: number): number =>
     divergence === "kl" ? x * Math.log(x / c) - x + c : x / c - Math.log(x / c) - 1;
   const distance: Distance = (row, center) => term(row[0], center[0]) + term(row[1], center[1]);
-  const fits = await fitEachSeed(workload, divergence);
-  const found = solved(fits, meansByLabel(workload.data, labels), distance);
-  return { Divergence: divergence, Ours: judged(`${found}`, found >= SEEDS - 1), "Our time": duration(meanTime(fits)) };
+  const { seconds, solved } = await trial(ours(workload, divergence), meansByLabel(workload.data, labels), distance);
+  return { Divergence: divergence, Ours: judged(`${solved}`, solved >= SEEDS - 1), "Our time": duration(seconds) };
 }
 
 const folder = process.env.GKMEANS_SIPU;

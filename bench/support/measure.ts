@@ -6,7 +6,7 @@ export interface Timed<Result> {
   readonly result: Result;
 }
 
-/** Times `repeats` calls after one that is not timed. `timed` in bench/peers/shared.py does the same for the peers. */
+/** Times `repeats` calls after one that is not timed. */
 export async function timed<Result>(work: () => Result | Promise<Result>, repeats = 5): Promise<Timed<Result>> {
   const result = await work();
   const bench = new Bench({ iterations: repeats, time: 0, warmup: false, throws: true });

@@ -44,8 +44,8 @@ export function pythonContender<Result>(module: string, name: string, args: obje
   const replies = createInterface(stdout)[Symbol.asyncIterator]();
   stdin.write(`${JSON.stringify(args)}\n`);
   return {
-    async run() {
-      stdin.write("\n");
+    async run(seed) {
+      stdin.write(`${seed}\n`);
       const { done, value } = await replies.next();
       if (done) throw new Error(`${module}.${name} stopped.`);
       return JSON.parse(value);

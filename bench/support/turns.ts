@@ -1,25 +1,27 @@
 // A shared machine's speed drifts, so rivals take turns and the drift falls on all of them.
 import { setTimeout } from "node:timers/promises";
-import type { Timed } from "./measure.js";
+import { mean, type Timed } from "./measure.js";
 
 export interface Contender<Result> {
-  /** Does the work once. */
-  run(): Promise<Timed<Result>>;
+  /** Does the work once, with this seed if it takes one. */
+  run(seed: number): Promise<Timed<Result>>;
   close?(): void;
 }
 
+type Contenders<Results> = { [Index in keyof Results]: Contender<Results[Index]> };
 type Medians<Results> = { [Index in keyof Results]: Timed<Results[Index]> };
+type Means<Results> = { [Index in keyof Results]: { seconds: number; results: Results[Index][] } };
 
 const WARM_UP_SECONDS = 1;
 const TURN_SECONDS = 0.3;
 /** OpenMP's and OpenBLAS's threads spin for a while after their work. */
 const PAUSE_MS = 200;
 
-export function contender<Result>(work: () => Promise<Result>): Contender<Result> {
+export function contender<Result>(work: (seed: number) => Promise<Result>): Contender<Result> {
   return {
-    async run() {
+    async run(seed) {
       const started = performance.now();
-      const result = await work();
+      const result = await work(seed);
       return { seconds: (performance.now() - started) / 1000, result };
     },
   };
@@ -28,7 +30,7 @@ export function contender<Result>(work: () => Promise<Result>): Contender<Result
 async function turn<Result>(player: Contender<Result>, seconds: number): Promise<Timed<Result>[]> {
   await setTimeout(PAUSE_MS);
   const runs: Timed<Result>[] = [];
-  for (const end = performance.now() + 1000 * seconds; performance.now() < end; ) runs.push(await player.run());
+  for (const end = performance.now() + 1000 * seconds; performance.now() < end; ) runs.push(await player.run(0));
   return runs;
 }
 
@@ -37,7 +39,7 @@ const median = <Result>(runs: Timed<Result>[]): Timed<Result> =>
 
 /** Each contender's median over the rounds, after a turn that is not timed. */
 export async function takeTurns<const Results extends readonly unknown[]>(
-  contenders: { [Index in keyof Results]: Contender<Results[Index]> },
+  contenders: Contenders<Results>,
   rounds = 7,
 ): Promise<Medians<Results>> {
   for (const player of contenders) await turn(player, WARM_UP_SECONDS);
@@ -47,4 +49,24 @@ export async function takeTurns<const Results extends readonly unknown[]>(
   }
   for (const player of contenders) player.close?.();
   return turns.map(median) as Medians<Results>;
+}
+
+/** Each contender's mean time over the seeds, and its result for each, after a turn that is not timed. */
+export async function takeTurnsBySeed<const Results extends readonly unknown[]>(
+  contenders: Contenders<Results>,
+  seeds: number,
+): Promise<Means<Results>> {
+  for (const player of contenders) await turn(player, WARM_UP_SECONDS);
+  const turns = contenders.map((): Timed<unknown>[] => []);
+  for (let seed = 0; seed < seeds; seed++) {
+    for (const [index, player] of contenders.entries()) {
+      if (contenders.length > 1) await setTimeout(PAUSE_MS);
+      turns[index].push(await player.run(seed));
+    }
+  }
+  for (const player of contenders) player.close?.();
+  return turns.map((runs) => ({
+    seconds: mean(runs.map(({ seconds }) => seconds)),
+    results: runs.map(({ result }) => result),
+  })) as Means<Results>;
 }
