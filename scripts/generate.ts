@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { zlibAsync } from "@gfx/zopfli";
 import asc from "assemblyscript/asc";
 import { buildSync } from "esbuild";
+import { minifySync } from "vite";
 
 function writeModule(name: string, constants: Record<string, string | string[]>): void {
   const lines = Object.entries(constants).map(
@@ -58,9 +59,11 @@ async function kernels(): Promise<Buffer> {
   return binary;
 }
 
+/** Minified as Vite minifies the same code for the calling thread, so that gzip finds the two copies alike. */
 function worker(): string {
   const entryPoints = ["src/engine/cpu/worker.ts"];
-  return buildSync({ entryPoints, bundle: true, minify: true, target: "es2022", write: false }).outputFiles[0].text;
+  const [{ text }] = buildSync({ entryPoints, bundle: true, target: "es2022", write: false }).outputFiles;
+  return minifySync("worker.js", text, { compress: { target: "es2022" } }).code;
 }
 
 mkdirSync("src/generated", { recursive: true });
