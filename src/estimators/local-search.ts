@@ -54,11 +54,13 @@ function breatheIn(data: Dataset, { centers, labels, costs }: Clustering, depth:
 
 /**
  * For each cluster, the partner with which it merges most cheaply. The price is Ward's, with the symmetrised divergence
- * ⟨a − b, ∇φ(a) − ∇φ(b)⟩, which takes no logarithm for each pair.
+ * ⟨a − b, ∇φ(a) − ∇φ(b)⟩, which takes no logarithm for each pair and is never below the true one. It stops at the
+ * first price under `enough`.
  */
 function* cheapestMerges(
   { divergence, cols }: Dataset,
   { centers, weights }: Clustering,
+  enough = 0,
 ): Sliced<{ a: number; b: number; price: number }[]> {
   const points = centers.data;
   const slopes = new Float64Array(points.length);
@@ -81,6 +83,7 @@ function* cheapestMerges(
       if (mass * distance < merges[a].price) merges[a] = { a, b, price: mass * distance };
       if (mass * distance < merges[b].price) merges[b] = { a: b, b: a, price: mass * distance };
     }
+    if (merges[a].price < enough) break;
     yield;
   }
   return merges.filter(({ a, b }) => a !== b).sort((x, y) => x.price - y.price);
@@ -96,7 +99,7 @@ async function isSettled(data: Dataset, clustering: Clustering): Promise<boolean
   const { distance, centerRule } = data.divergence;
   if (centerRule !== "mean") return false;
   const limit = SETTLED_RATIO * costs.reduce((a, b) => Math.max(a, b));
-  return (await runSliced(cheapestMerges(data, clustering), data.signal)).every(({ a, b }) => {
+  return (await runSliced(cheapestMerges(data, clustering, limit), data.signal)).every(({ a, b }) => {
     const merged = mergedCenter(data, clustering, a, b);
     return weights[a] * distance(rowOf(centers, a), merged) + weights[b] * distance(rowOf(centers, b), merged) > limit;
   });

@@ -83,11 +83,13 @@ function drawPool(data: Dataset, distances: Float64Array, cost: number, size: nu
   };
 }
 
-function columnCost(matrix: Float64Array, col: number, weights: Float64Array): number {
-  const cols = matrix.length / weights.length;
-  let cost = 0;
-  for (let row = 0, at = col; row < weights.length; row++, at += cols) cost += weights[row] * matrix[at];
-  return cost;
+function columnCosts(matrix: Float64Array, cols: number, weights: Float64Array): Float64Array {
+  const costs = new Float64Array(cols);
+  for (let row = 0, at = 0; row < weights.length; row++) {
+    const weight = weights[row];
+    for (let col = 0; col < cols; col++) costs[col] += weight * matrix[at++];
+  }
+  return costs;
 }
 
 function copyColumn(matrix: Float64Array, col: number, out: Float64Array): void {
@@ -104,7 +106,7 @@ async function pickCenter(
   const draw = weightedSampler(distances, weights);
   const candidates = Array.from({ length: trials }, () => data.point(draw(random)));
   const lowered = await data.cappedDistances(matrixFromRows(candidates), distances);
-  const costs = candidates.map((_, trial) => columnCost(lowered, trial, weights));
+  const costs = columnCosts(lowered, trials, weights);
   const best = costs.indexOf(Math.min(...costs));
   copyColumn(lowered, best, distances);
   return [candidates[best], costs[best]];
