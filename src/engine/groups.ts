@@ -1,6 +1,5 @@
 import { squaredDistance } from "../divergences/squared-euclidean.js";
 import { type Matrix, range, roundUp, rowsOf } from "../matrix.js";
-import { coarseError } from "./error-bound.js";
 
 /** How a labelling is pruned, and how its centres share bounds. Slot s holds centre `centerOfSlot[s]`, or none if that is k. */
 export interface Grouping {
@@ -10,8 +9,8 @@ export interface Grouping {
   readonly groupSlots: number;
   /** Whether box trees (kernels/filter.ts) take the place of bounds. */
   readonly boxed: boolean;
-  /** The error of the 16-bit screen (kernels/coarse.ts), or 0 if there is none. */
-  readonly coarseError: number;
+  /** Whether rows are first screened in 16 bits (kernels/coarse.ts). */
+  readonly coarse: boolean;
   readonly centerOfSlot: Int32Array;
 }
 
@@ -28,6 +27,9 @@ const MANY_COLS = 256;
 /** With fewer columns the products are a small part of the work, and with more 16 bits decide too few rows. */
 const COARSE_COLS = { least: 32, most: 4096 };
 
+/** Making a row coarse costs as much as it saves on about this many centres. */
+const COARSE_CENTERS = 16;
+
 /** The kernels flag groups in 64 bits. */
 const MAX_GROUPS = 64;
 
@@ -39,7 +41,7 @@ export function coarseBytes(cols: number): number {
 export function ungrouped(k: number, groupCount: 0 | 1): Grouping {
   const centerOfSlot = new Int32Array(roundUp(k, 4));
   for (let slot = 0; slot < centerOfSlot.length; slot++) centerOfSlot[slot] = Math.min(slot, k);
-  return { groupCount, groupSlots: centerOfSlot.length, boxed: false, coarseError: 0, centerOfSlot };
+  return { groupCount, groupSlots: centerOfSlot.length, boxed: false, coarse: false, centerOfSlot };
 }
 
 /** Orders centres so that each run of `size` lies close together, by halving along a long axis. */
@@ -73,7 +75,16 @@ function boundsFor(centers: Matrix, affordable: number): Grouping {
   const groups = Math.ceil(k / groupSlots);
   const centerOfSlot = new Int32Array(groups * groupSlots).fill(k);
   centerOfSlot.set(byNeighbourhood(Array.from(range(0, k)), rowsOf(centers), groupSlots));
-  return { groupCount: roundUp(groups, 4), groupSlots, boxed: false, coarseError: 0, centerOfSlot };
+  return { groupCount: roundUp(groups, 4), groupSlots, boxed: false, coarse: false, centerOfSlot };
+}
+
+function coarsePays({ rows, cols }: Matrix): boolean {
+  return rows >= COARSE_CENTERS && cols >= COARSE_COLS.least && cols <= COARSE_COLS.most;
+}
+
+/** No bounds. Each slice of rows is made coarse as it is screened, which takes no memory. */
+export function singlePass(centers: Matrix, hasProducts: boolean): Grouping {
+  return { ...ungrouped(centers.rows, 0), coarse: hasProducts && coarsePays(centers) };
 }
 
 /** The bounds that fit in memory, and a 16-bit copy of the rows if that fits too. */
@@ -81,7 +92,6 @@ export function groupCenters(centers: Matrix, rowCount: number, hasProducts: boo
   const { cols } = centers;
   const affordable = BOUNDS_BYTES / (4 * rowCount) + BOUNDS_SHARE * cols;
   const grouping = boundsFor(centers, affordable);
-  const pays = hasProducts && grouping.groupCount > 1 && cols >= COARSE_COLS.least && cols <= COARSE_COLS.most;
   const fits = grouping.groupCount + coarseBytes(cols) / 4 < affordable;
-  return pays && fits ? { ...grouping, coarseError: coarseError(cols) } : grouping;
+  return { ...grouping, coarse: hasProducts && grouping.groupCount > 1 && coarsePays(centers) && fits };
 }

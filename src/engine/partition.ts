@@ -3,7 +3,7 @@ import type { PassResult, Step, Tally } from "./cpu/labelling.js";
 import type { Opening } from "./cpu/shard.js";
 import { concatenate, type Dataset } from "./dataset.js";
 import { measureDrift, placePivots } from "./drift.js";
-import { BOXED_COLS, type Grouping, groupCenters, ungrouped } from "./groups.js";
+import { BOXED_COLS, type Grouping, groupCenters, singlePass, ungrouped } from "./groups.js";
 import { finishSum } from "./pairwise-sum.js";
 import type { Scores } from "./score-table.js";
 import { Totals } from "./totals.js";
@@ -28,7 +28,7 @@ const MAX_PRUNED_CENTERS = 8192;
 
 let lastId = 0;
 
-/** A data set's rows, each with the label of its nearest centre, following k centres as they move. */
+/** A data set's rows, each with the label of a centre, following k centres as they move. */
 export class Partition {
   readonly data: Dataset;
   readonly totals: Totals;
@@ -45,28 +45,37 @@ export class Partition {
     this.#options = options;
   }
 
-  /** Labels the rows and brings the totals up to date. With a tally, returns the number of labels that changed. */
-  async assign(centers: Matrix): Promise<number> {
+  /**
+   * Gives each row its nearest centre, or its entry in `labels`, and brings the totals up to date. A partition is given
+   * labels always or never. With a tally, returns the number of labels that changed.
+   */
+  async assign(centers: Matrix, labels?: Int32Array): Promise<number> {
     const { data, totals } = this;
     const { engine } = data;
     const { tally } = this.#options;
     const before = this.#scores?.centers;
-    const accelerated = engine.accelerates(data.count * centers.rows);
-    const grouping = this.#grouping ?? this.#chooseGrouping(centers, accelerated);
+    const accelerated = !labels && engine.accelerates(data.count * centers.rows);
+    const grouping =
+      this.#grouping ?? (labels ? ungrouped(centers.rows, 0) : this.#chooseGrouping(centers, accelerated));
     const openings = this.#grouping ? [] : this.#openings(grouping);
     const step = this.#nextStep(centers, grouping);
     this.#grouping = grouping;
     const assigning = accelerated
       ? this.#assignOnAccelerator(step, grouping, openings)
-      : engine.onShards((shard, index) => shard.call("assign", this.#id, step, tally, openings[index]));
-    // While the workers are busy.
+      : engine.onShards((shard, index) => {
+          const { start, end } = data.stretches[index];
+          return shard.call("assign", this.#id, { ...step, labels: labels?.slice(start, end) }, tally, openings[index]);
+        });
+    // While the workers are busy. If a divergence of the user's throws here, that is the error to report.
+    assigning.catch(() => {});
     if (before && tally === "sums") totals.moveCenters(before, centers);
     const results = await assigning;
 
     const total = (name: "moved" | "undecidedRows" | "scoredPairs"): number =>
       sum(results.map((result) => result[name]));
-    engine.counts.rows += data.count;
-    engine.counts.pairs += data.count * centers.rows;
+    const screened = labels ? 0 : data.count;
+    engine.counts.rows += screened;
+    engine.counts.pairs += screened * centers.rows;
     engine.counts.undecidedRows += total("undecidedRows");
     engine.counts.scoredPairs += total("scoredPairs");
     if (!tally) return 0;
@@ -104,11 +113,12 @@ export class Partition {
     const { pruning } = engine.options;
     const needed = accelerated && engine.hasHardwareGpu ? ROWS_PER_CENTER_ON_GPU : ROWS_PER_CENTER;
     const pays = this.#options.iterative || (cols <= BOXED_COLS && k >= CENTERS_WORTH_A_TREE && !accelerated);
-    const possible = pays && k <= MAX_PRUNED_CENTERS && !engine.shares[0].layout.skipsZeros;
-    const prunes =
-      possible && (pruning === true || (pruning !== false && count >= LEAST_ROWS + needed * k * stretches.length));
-    if (!prunes || accelerated) return ungrouped(k, prunes ? 1 : 0);
-    return groupCenters(centers, count, engine.divergence.formula !== "absolute");
+    const possible = pays && k <= MAX_PRUNED_CENTERS;
+    const prunes = possible && (pruning === true || count >= LEAST_ROWS + needed * k * stretches.length);
+    const hasProducts = engine.divergence.formula !== "absolute";
+    if (pruning === false || engine.shares[0].layout.skipsZeros) return ungrouped(k, 0);
+    if (accelerated) return ungrouped(k, prunes ? 1 : 0);
+    return prunes ? groupCenters(centers, count, hasProducts) : singlePass(centers, hasProducts);
   }
 
   #openings(grouping: Grouping): Opening[] {

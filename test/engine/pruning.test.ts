@@ -21,6 +21,12 @@ describe.each(DIVERGENCES)("under %s", (divergence) => {
     expect(summary.plan.scoredShare).toBeLessThan(1);
   });
 
+  test.each(Object.keys(HARD_KINDS))("the 16-bit screen of a single pass changes nothing on %s", async (kind) => {
+    const { data, smoothing } = hardRows(divergence, kind, 1100, 131, 3);
+    const options = { divergence, smoothing, initMode: "random", maxIter: 1, backend: "cpu" };
+    await expectSameWithout((pruning) => kmeans(data, 21, { ...options, pruning }));
+  });
+
   test.each(Object.keys(HARD_KINDS))("a deep box tree changes nothing on %s", async (kind) => {
     for (const cols of [1, 2, 4]) {
       const { data, smoothing } = hardRows(divergence, kind, 2500, cols, cols);

@@ -36,7 +36,7 @@ type TableGlobal = "vectors" | "interleaved" | "floors" | "spreads" | "widths" |
 type ScratchGlobal = "decoded" | "packed" | "block" | "blockLowers" | "candidates" | "candidateLowers" | "heapBase";
 type BoundGlobal = "gaps" | "radii" | "pivots" | "metrics" | "driftTable" | "carry" | "proposals";
 type BatchGlobal = "groupOfCenter" | "batchRows" | "batchTasks" | "quadTable";
-type CoarseGlobal = "coarseRows" | "coarseNorms" | "coarseVectors" | "vectorNorms" | "coarseError";
+type CoarseGlobal = "coarseRows" | "coarseNorms" | "coarseMask" | "coarseVectors" | "vectorNorms" | "coarseError";
 type MatrixGlobal = "perScore" | "hasRowTerms" | "tolerance" | "reach";
 export type Counter = "undecidedRows" | "scoredPairs";
 
@@ -77,5 +77,6 @@ export interface Kernels extends Record<GlobalName, { value: number }> {
   takeRoots(lines: Pointer, count: number): void;
   sumRuns(lines: Pointer, count: number, ends: Pointer, runs: number, weights: Pointer): void;
   addSwaps(lines: Pointer, count: number, records: Pointer, totals: Pointer): void;
+  keepCheapest(lines: Pointer, count: number, rows: Pointer, prices: Pointer, width: number): void;
   soften(lines: Pointer, count: number, rows: Pointer, beta: number, totals: Pointer): void;
 }

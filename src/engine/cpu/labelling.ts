@@ -15,6 +15,8 @@ export interface Step {
   readonly scores: Scores;
   readonly drift?: Drift | undefined;
   readonly pivots?: Pivots | undefined;
+  /** Labels to take, in place of the nearest centres. */
+  readonly labels?: Int32Array | undefined;
 }
 
 /** What to add up for each cluster: its rows, weight and cost, and maybe its column sums too. */
@@ -29,7 +31,16 @@ export interface PassResult {
 }
 
 type StateGlobal =
-  "subset" | "labels" | "groupOfCenter" | "gaps" | "radii" | "pivots" | "metrics" | "coarseRows" | "coarseNorms";
+  | "subset"
+  | "labels"
+  | "groupOfCenter"
+  | "gaps"
+  | "radii"
+  | "pivots"
+  | "metrics"
+  | "coarseRows"
+  | "coarseNorms"
+  | "coarseMask";
 
 /** The labels of some of a shard's rows for k centres, and the bounds that carry them from one step to the next. */
 export class Labelling {
@@ -49,7 +60,8 @@ export class Labelling {
     const { machine, layout, stride } = rows;
     const count = subset?.length ?? layout.count;
     const hasRadii = grouping.groupCount > 0 && layout.formula !== "absolute";
-    const isCoarse = grouping.coarseError > 0;
+    // Without bounds a coarse row is used once, so a ring that holds a slice will do.
+    const ring = grouping.groupCount ? 0 : 2 ** Math.ceil(Math.log2(rows.sliceRows(k)));
     const allocate = (bytes: number): Pointer => machine.heap.allocate(this, bytes);
     const groupOfCenter = new Int32Array(k + 1);
     for (const [slot, center] of grouping.centerOfSlot.entries()) groupOfCenter[center] = slot / grouping.groupSlots;
@@ -63,8 +75,9 @@ export class Labelling {
       labels: allocate(count * 4),
       groupOfCenter: machine.copy(this, groupOfCenter),
       gaps: allocate(count * grouping.groupCount * 4),
-      coarseRows: isCoarse ? allocate(count * coarseBytes(layout.cols)) : 0,
-      coarseNorms: isCoarse ? allocate(count * 4) : 0,
+      coarseRows: grouping.coarse ? allocate((ring || count) * coarseBytes(layout.cols)) : 0,
+      coarseNorms: grouping.coarse ? allocate((ring || count) * 4) : 0,
+      coarseMask: ring - 1,
       radii: hasRadii ? allocate(count * 4) : 0,
       pivots: hasRadii ? allocate(k * stride * 4) : 0,
       metrics: hasRadii ? allocate(k * stride * 8) : 0,
@@ -80,11 +93,15 @@ export class Labelling {
   /** Labels every row for the new centres. */
   assign(step: Step, tally: Tally | undefined): Sliced<PassResult> {
     return this.#withStep(step, (owner) => {
-      const { kernels, heap } = this.#rows.machine;
-      const queue = heap.allocate(owner, MAX_SLICE_ROWS * 4);
+      const { machine } = this.#rows;
+      const queue = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
       return this.#relabel(owner, tally, (start, end) => {
-        const queued = kernels.prune(start, end, step.drift !== undefined, queue);
-        kernels.screenQueue(queue, queued);
+        if (step.labels) {
+          machine.write(this.#state.labels + start * 4, step.labels.subarray(start, end));
+          return 0;
+        }
+        const queued = machine.kernels.prune(start, end, step.drift !== undefined, queue);
+        machine.kernels.screenQueue(queue, queued);
         return queued;
       });
     });

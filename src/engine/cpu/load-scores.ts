@@ -1,4 +1,5 @@
 import { HUGE } from "../contract.js";
+import { coarseError } from "../error-bound.js";
 import { coarseBytes, type Grouping } from "../groups.js";
 import type { Scores } from "../score-table.js";
 import { BATCH_ROWS, type Pointer } from "./kernel-abi.js";
@@ -42,15 +43,14 @@ export function loadVectors(rows: StoredRows, owner: object, centerOfSlot: Int32
 function layOut(
   { machine, layout, stride }: StoredRows,
   allocate: (bytes: number) => Pointer,
-  { centerOfSlot: { length: slots }, groupCount, groupSlots, coarseError }: Grouping,
+  { centerOfSlot: { length: slots }, groupCount, groupSlots, coarse }: Grouping,
   vectors: Pointer,
   spreads: Pointer,
 ): void {
-  const coarse = coarseError > 0;
   const bytes = coarse ? coarseBytes(layout.cols) : stride * 4;
   if (coarse) {
     [vectors, spreads] = [allocate(slots * bytes), allocate(slots * 4)];
-    machine.set({ coarseVectors: vectors, vectorNorms: spreads, coarseError });
+    machine.set({ coarseVectors: vectors, vectorNorms: spreads, coarseError: coarseError(layout.cols) });
     machine.kernels.coarsenVectors();
   }
   const interleaved = allocate(slots * bytes);

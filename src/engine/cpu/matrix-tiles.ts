@@ -60,6 +60,15 @@ export class MatrixTiles {
     });
   }
 
+  /** For each row, the `width` pairs of `keepCheapest` in kernels/reduce.ts. */
+  cheapest(request: MatrixRequest, prices: Float64Array, width: number): Sliced<Float64Array> {
+    const { machine } = this.#rows;
+    const priceList = machine.copy(this.#owner, prices);
+    return this.#collect(request, 2 * width, (lines, count, start) => {
+      machine.kernels.keepCheapest(lines, count, this.#rowList + start * 4, priceList, width);
+    });
+  }
+
   /** Adds to the `length` totals of kernels/soft.ts. */
   addSoft(request: MatrixRequest, length: number): Sliced<void> {
     return this.#add(request, length, (lines, count, start, totals) => {

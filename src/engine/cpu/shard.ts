@@ -54,6 +54,10 @@ class Operations {
     return this.#tiles.sumRuns(request, ends, weights);
   }
 
+  cheapest(request: MatrixRequest, prices: Float64Array, width: number): Sliced<Float64Array> {
+    return this.#tiles.cheapest(request, prices, width);
+  }
+
   addSoft(request: MatrixRequest, length: number): Sliced<void> {
     return this.#tiles.addSoft(request, length);
   }

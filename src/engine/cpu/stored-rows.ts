@@ -1,6 +1,6 @@
 import type { FloatArray } from "../../data/row-source.js";
 import type { Extent, Formula } from "../../divergences/divergence.js";
-import { sameValues } from "../../matrix.js";
+import { roundUp, sameValues } from "../../matrix.js";
 import type { Sliced } from "../../pacing.js";
 import { strideOf } from "../contract.js";
 import { FORMULA_CODES, type Pointer, STORAGE_CODES } from "./kernel-abi.js";
@@ -118,14 +118,18 @@ export class StoredRows {
     machine.set({ referenceDistances: this.#referenceDistances });
   }
 
-  /** Calls `work` on slices of the positions start to end, sized for meeting `centers` centres, and yields after each. */
-  *inSlices(start: number, end: number, centers: number, work: (start: number, end: number) => void): Sliced<void> {
+  /** The rows in a slice that is to meet this many centres. */
+  sliceRows(centers: number): number {
     const { count, cols, sparse, skipsZeros, formula } = this.layout;
     const width = 4 + (sparse && skipsZeros ? sparse.rowStarts[count] / count : cols);
     // A call into the user's JavaScript costs as much as hundreds of centres.
     const effort = width * (centers + (formula === "custom" ? 4096 : 64));
-    const rows = Math.min(SLICE_WORK / effort, SLICE_VALUES / width, MAX_SLICE_ROWS);
-    const step = Math.ceil(rows / 8) * 8;
+    return roundUp(Math.min(SLICE_WORK / effort, SLICE_VALUES / width, MAX_SLICE_ROWS), 8);
+  }
+
+  /** Calls `work` on slices of the positions start to end, and yields after each. */
+  *inSlices(start: number, end: number, centers: number, work: (start: number, end: number) => void): Sliced<void> {
+    const step = this.sliceRows(centers);
     for (let first = start; first < end; first += step) {
       work(first, Math.min(end, first + step));
       yield;

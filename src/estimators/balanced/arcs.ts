@@ -9,13 +9,13 @@ export interface Arc {
 /** The arcs out of one cluster. There is one only where some row lists the other cluster, so k² is never stored. */
 export class Arcs {
   list: Arc[] = [];
-  readonly #byTarget = new Map<number, MinHeap>();
+  readonly #byTarget: (MinHeap | undefined)[] = [];
 
   add(to: number, extraCost: number, row: number): void {
-    let rows = this.#byTarget.get(to);
+    let rows = this.#byTarget[to];
     if (!rows) {
       rows = new MinHeap();
-      this.#byTarget.set(to, rows);
+      this.#byTarget[to] = rows;
       this.list.push({ to, rows });
     }
     rows.push(extraCost, row);
@@ -23,7 +23,7 @@ export class Arcs {
 
   /** Arcs that were in use keep their memory, since much the same rows are about to be added. */
   clear(): void {
-    for (const { to, rows } of this.list) if (rows.size === 0) this.#byTarget.delete(to);
+    for (const { to, rows } of this.list) if (rows.size === 0) this.#byTarget[to] = undefined;
     this.list = this.list.filter(({ rows }) => rows.size > 0);
     for (const { rows } of this.list) rows.size = 0;
   }

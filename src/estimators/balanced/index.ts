@@ -69,7 +69,7 @@ export class BalancedKMeans extends Estimator<BalancedSettings, Model, BalancedC
     checkSizeOrder(this.options);
   }
 
-  /** Only the fit without limits can use a GPU. @internal */
+  /** @internal */
   protected workload(): Workload {
     const { k, maxIter, runs } = this.options;
     return { centers: k, passes: runs * Math.min(maxIter + 1, 50) };

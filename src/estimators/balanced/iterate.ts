@@ -1,9 +1,8 @@
 import type { Dataset } from "../../engine/dataset.js";
-import { withNearest } from "../../engine/partition.js";
-import { type Matrix, matrixFromRows, rowOf } from "../../matrix.js";
+import { Partition } from "../../engine/partition.js";
+import type { Matrix } from "../../matrix.js";
 import type { Random } from "../../random.js";
 import type { Clustering, LloydOptions } from "../lloyd.js";
-import { membersByLabel } from "../members.js";
 import { updateCenters } from "../update-centers.js";
 import { type Assignment, BalancedAssigner, MOST_REVISIONS } from "./assigner.js";
 import type { Limits } from "./limits.js";
@@ -11,16 +10,13 @@ import type { Limits } from "./limits.js";
 /** Rows meet every centre in one iteration of this many, and before the last. In the others they keep to their lists. */
 const REVISION_PERIOD = 4;
 
-/** Each cluster's best centre. The engine adds up rows by nearest centre, so each cluster is given only its own. */
 async function nextCenters(data: Dataset, { centers, labels }: Assignment): Promise<Matrix> {
   const tally = data.divergence.centerRule === "median" ? "costs" : "sums";
-  const updated: Float64Array[] = [];
-  for (const [cluster, members] of membersByLabel(labels, centers.rows).entries()) {
-    const center = matrixFromRows([rowOf(centers, cluster)]);
-    const best = await withNearest(data.subset(members), center, tally, (rows) => updateCenters(rows, center));
-    updated.push(best.data);
-  }
-  return matrixFromRows(updated);
+  const partition = new Partition(data, centers.rows, { tally });
+  await partition.assign(centers, labels);
+  const updated = await updateCenters(partition, centers);
+  partition.close();
+  return updated;
 }
 
 /** Lloyd's algorithm with an assignment step that keeps to the limits, which must leave no cluster empty. */

@@ -1,17 +1,15 @@
-import { concatenate, type Dataset } from "../../engine/dataset.js";
-import { type Matrix, matrixFromRows, range, rowOf } from "../../matrix.js";
-import { pace, type Sliced } from "../../pacing.js";
-import { membersByLabel } from "../members.js";
+import type { Dataset, TileVisitor } from "../../engine/dataset.js";
+import { Partition } from "../../engine/partition.js";
+import type { Matrix } from "../../matrix.js";
+import type { Sliced } from "../../pacing.js";
 
 /** Longer lists are free up to the first number of slots in all, and never go past the second unless at their least. */
 const FREE_SLOTS = 2 ** 17;
 const MOST_SLOTS = 2 ** 22;
 const LEAST_WIDTH = 4;
 const MOST_WIDTH = 32;
-/** Values in one tile of the divergence matrix. */
-const TILE_VALUES = 2 ** 18;
-/** Slots that are sorted by cluster and measured at a time. */
-const MEASURED_SLOTS = 2 ** 19;
+/** Taking an offer costs as much as this many values of a tile, and a tile is taken without a pause. */
+const OFFER_WORK = 8;
 const SLICE_ROWS = 4096;
 /** Stands in for an infinite cost, and leaves room for sums of prices. */
 const LARGEST_COST = 1e290;
@@ -19,7 +17,9 @@ const LARGEST_COST = 1e290;
 /** Among many centres a row may have to go farther down its list, and lists that end too soon take many revisions. */
 function widthFor(rows: number, k: number): number {
   const wanted = Math.max(LEAST_WIDTH, FREE_SLOTS / rows, Math.min(0.6 * Math.sqrt(k), MOST_SLOTS / rows));
-  return Math.min(k, MOST_WIDTH, Math.floor(wanted));
+  const width = Math.min(MOST_WIDTH, Math.floor(wanted));
+  // Lists of every cluster need no revising.
+  return 2 * width > k ? k : width;
 }
 
 /** Calls `visit` on slices of the rows, and yields after each. */
@@ -69,19 +69,17 @@ export class Shortlists {
   async measure(centers: Matrix): Promise<void> {
     const { data, width, clusters, costs } = this;
     const { weights } = data;
-    const step = width * Math.ceil(MEASURED_SLOTS / width);
-    for (let first = 0; first < clusters.length; first += step) {
-      for (const [cluster, slots] of membersByLabel(clusters.subarray(first, first + step), centers.rows).entries()) {
-        if (slots.length === 0) continue;
-        const rows = new Int32Array(slots.length);
-        for (let index = 0; index < slots.length; index++) rows[index] = (first + slots[index]) / width;
-        const caps = new Float64Array(rows.length).fill(Infinity);
-        const distances = await data.subset(rows).cappedDistances(matrixFromRows([rowOf(centers, cluster)]), caps);
-        for (let index = 0; index < slots.length; index++) {
-          costs[first + slots[index]] = Math.min(LARGEST_COST, distances[index] * (weights ? weights[rows[index]] : 1));
-        }
+    const partition = new Partition(data, centers.rows, {});
+    const labels = new Int32Array(data.count);
+    for (let place = 0; place < width; place++) {
+      for (let row = 0; row < labels.length; row++) labels[row] = clusters[row * width + place];
+      await partition.assign(centers, labels);
+      const distances = await partition.distances();
+      for (let row = 0; row < labels.length; row++) {
+        costs[row * width + place] = Math.min(LARGEST_COST, distances[row] * (weights ? weights[row] : 1));
       }
     }
+    partition.close();
   }
 
   /**
@@ -92,23 +90,19 @@ export class Shortlists {
     const { data, width } = this;
     if (width === centers.rows) return false;
     const lowest = prices.reduce((a, b) => Math.min(a, b));
-    const step = Math.ceil(Math.max(TILE_VALUES, 4 * centers.data.length) / centers.rows);
-    // A tile takes rows from every shard's stretch, so that all the threads have work.
-    const tiles = Math.ceil(data.count / step);
     let beaten = false;
-    for (let tile = 0; tile < tiles; tile++) {
-      const rows = tileRows(data, tile, tiles);
-      const caps = new Float64Array(rows.length);
-      for (let index = 0; index < rows.length; index++) {
-        const slot = this.#worstSlot(rows[index], prices);
-        caps[index] = (this.costs[slot] + prices[this.clusters[slot]] - lowest) / (data.weights?.[rows[index]] ?? 1);
+    const visit: TileVisitor = async (shard, request, start) => {
+      const caps = new Float64Array(request.rows.length);
+      for (let index = 0, row = start; index < caps.length; index++, row++) {
+        const slot = this.#worstSlot(row, prices);
+        caps[index] = (this.costs[slot] + prices[this.clusters[slot]] - lowest) / (data.weights?.[row] ?? 1);
       }
-      const distances = await data.subset(rows).cappedDistances(centers, caps);
-      for (let index = 0; index < rows.length; index++) {
-        if (this.#admit(rows[index], distances, index * centers.rows, caps[index], prices)) beaten = true;
+      const offers = await shard.call("cheapest", { ...request, caps }, prices, width);
+      for (let index = 0; index < caps.length; index++) {
+        if (this.#admit(start + index, offers, index * width * 2, caps[index], prices)) beaten = true;
       }
-      await pace(data.signal);
-    }
+    };
+    await data.forEachTile(centers, visit, OFFER_WORK * width);
     return beaten;
   }
 
@@ -122,35 +116,27 @@ export class Shortlists {
     return worst;
   }
 
-  #admit(row: number, distances: Float64Array, start: number, cap: number, prices: Float64Array): boolean {
+  /** Takes the row's offers, pairs of a divergence and a cluster from `start` on, while they beat its dearest slot. */
+  #admit(row: number, offers: Float64Array, start: number, cap: number, prices: Float64Array): boolean {
     const { clusters, costs, width } = this;
     const weight = this.data.weights?.[row] ?? 1;
     const first = row * width;
-    const end = first + width;
-    let best = Infinity;
-    for (let slot = first; slot < end; slot++) best = Math.min(best, costs[slot] + prices[clusters[slot]]);
-    let worst = this.#worstSlot(row, prices);
-    let bar = costs[worst] + prices[clusters[worst]];
     let beaten = false;
-    for (let cluster = 0; cluster < prices.length; cluster++) {
-      const distance = distances[start + cluster];
-      const priced = weight * distance + prices[cluster];
-      if (priced >= bar || distance >= cap) continue;
+    for (let at = start; at < start + 2 * width; at += 2) {
+      const distance = offers[at];
+      const cluster = offers[at + 1];
       let slot = first;
-      while (slot < end && clusters[slot] !== cluster) slot++;
-      if (slot < end) continue;
+      while (slot < first + width && clusters[slot] !== cluster) slot++;
+      if (slot < first + width || distance >= cap) continue;
+      const priced = weight * distance + prices[cluster];
+      const worst = this.#worstSlot(row, prices);
+      if (priced >= costs[worst] + prices[clusters[worst]]) break;
+      let best = Infinity;
+      for (slot = first; slot < first + width; slot++) best = Math.min(best, costs[slot] + prices[clusters[slot]]);
       beaten ||= priced < best;
       clusters[worst] = cluster;
       costs[worst] = weight * distance;
-      worst = this.#worstSlot(row, prices);
-      bar = costs[worst] + prices[clusters[worst]];
     }
     return beaten;
   }
-}
-
-function tileRows({ stretches }: Dataset, tile: number, tiles: number): Int32Array {
-  const cut = ({ start, end }: Dataset["stretches"][number], at: number): number =>
-    start + Math.floor(((end - start) * at) / tiles);
-  return concatenate(stretches.map((stretch) => range(cut(stretch, tile), cut(stretch, tile + 1))));
 }

@@ -1,8 +1,18 @@
 // Rows and vectors in 16-bit integers, of which one instruction multiplies eight. ../../error-bound.ts has their error.
-// The screens use them in place of f32 where there is memory for the copy, and screen again in f32 what is left undecided.
-import { multiplyAdd, NORM_FLOOR, rowAt, sumLanes } from "./common";
+// The screens use them in place of f32, and screen again in f32 what is left undecided.
+import { multiplyAdd, NORM_FLOOR, rowAt, singleAt, sumLanes } from "./common";
 import { packRow } from "./rows";
-import { coarseNorms, coarseRows, coarseVectors, packed, slotCount, stride, vectorNorms, vectors } from "./state";
+import {
+  coarseMask,
+  coarseNorms,
+  coarseRows,
+  coarseVectors,
+  packed,
+  slotCount,
+  stride,
+  vectorNorms,
+  vectors,
+} from "./state";
 
 /** The norm that every vector is scaled to. As in ../../error-bound.ts. */
 export const LENGTH: f32 = 32700;
@@ -14,7 +24,11 @@ export function coarseBytes(): usize {
 }
 
 export function coarseRow(position: usize): usize {
-  return coarseRows + position * coarseBytes();
+  return coarseRows + (position & coarseMask) * coarseBytes();
+}
+
+export function coarseNorm(position: usize): f32 {
+  return singleAt(coarseNorms, position & coarseMask);
 }
 
 /** Scales and rounds the packed vector at `from`, and returns its norm. */
@@ -34,7 +48,8 @@ function coarsen(from: usize, squares: v128, to: usize): f32 {
 }
 
 export function coarsenRow(position: usize): void {
-  store<f32>(coarseNorms + position * 4, coarsen(packed, packRow(rowAt(position), packed), coarseRow(position)));
+  const norm = coarsen(packed, packRow(rowAt(position), packed), coarseRow(position));
+  store<f32>(coarseNorms + (position & coarseMask) * 4, norm);
 }
 
 export function coarsenVectors(): void {

@@ -7,7 +7,7 @@ export { tabulateDrift } from "./drift";
 export { filterTree } from "./filter";
 export { fillMatrix, hasRowTerms, perScore, reach, tolerance } from "./matrix";
 export { prune } from "./prune";
-export { addSwaps, sumRuns, takeRoots } from "./reduce";
+export { addSwaps, keepCheapest, sumRuns, takeRoots } from "./reduce";
 export { measureNorms, packRows, widenExtent } from "./rows";
 export { interleave } from "./screen-block";
 export { tabulateQuads } from "./screen-groups";

@@ -1,6 +1,6 @@
 // Reductions of the lines that `fillMatrix` wrote: `count` lines of `centerCount` doubles.
 import { doubleAt, indexAt } from "./common";
-import { centerCount } from "./state";
+import { blockLowers, centerCount, weights } from "./state";
 
 export function takeRoots(lines: usize, count: usize): void {
   for (let at = lines, end = lines + count * centerCount * 8; at < end; at += 16) {
@@ -9,14 +9,14 @@ export function takeRoots(lines: usize, count: usize): void {
 }
 
 /** Overwrites the lines with their weighted sums over `runs` runs of centres, which stop at `ends`. */
-export function sumRuns(lines: usize, count: usize, ends: usize, runs: usize, weights: usize): void {
+export function sumRuns(lines: usize, count: usize, ends: usize, runs: usize, factors: usize): void {
   for (let line = lines, out = lines; count > 0; count--, line += centerCount * 8) {
     let at: usize = 0;
     for (let run: usize = 0; run < runs; run++, out += 8) {
       const end = indexAt(ends, run) * 8;
       let pair = f64x2.splat(0);
-      for (; at + 8 < end; at += 16) pair = f64x2.add(pair, f64x2.mul(v128.load(line + at), v128.load(weights + at)));
-      const odd = at < end ? load<f64>(line + at) * load<f64>(weights + at) : 0;
+      for (; at + 8 < end; at += 16) pair = f64x2.add(pair, f64x2.mul(v128.load(line + at), v128.load(factors + at)));
+      const odd = at < end ? load<f64>(line + at) * load<f64>(factors + at) : 0;
       store<f64>(out, f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1) + odd);
       at = end;
     }
@@ -46,5 +46,30 @@ export function addSwaps(lines: usize, count: usize, records: usize, totals: usi
       if (v128.any_true(f64x2.lt(distance, nearest))) addPair(totals + at, weight, f64x2.sub(added, nearest));
       addPair(own + at, weight, f64x2.sub(f64x2.pmin(distance, second), added));
     }
+  }
+}
+
+/**
+ * Packs to the front, for each listed row, the `width` centres of least weight · value + price, cheapest first, as pairs
+ * of the value and the centre. There must be twice as many centres.
+ */
+export function keepCheapest(lines: usize, count: usize, rows: usize, prices: usize, width: usize): void {
+  const bytes = width * 16;
+  const pairs = blockLowers;
+  const ranked = pairs + bytes;
+  for (let index: usize = 0, at = lines; index < count; index++) {
+    const weight = weights ? doubleAt(weights, indexAt(rows, index)) : 1;
+    for (let center: usize = 0; center < centerCount; center++, at += 8) {
+      const priced = weight * load<f64>(at) + doubleAt(prices, center);
+      if (center >= width && priced >= load<f64>(ranked + bytes - 16)) continue;
+      let rank = min(center, width - 1) * 16;
+      for (; rank && load<f64>(ranked + rank - 16) > priced; rank -= 16) {
+        store<f64>(ranked + rank, load<f64>(ranked + rank - 16));
+        v128.store(pairs + rank, v128.load(pairs + rank - 16));
+      }
+      store<f64>(ranked + rank, priced);
+      v128.store(pairs + rank, f64x2(load<f64>(at), <f64>center));
+    }
+    memory.copy(lines + index * bytes, pairs, bytes);
   }
 }

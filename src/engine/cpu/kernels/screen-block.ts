@@ -1,7 +1,7 @@
 // The screen for eight rows against every centre. Rows lie in the SIMD lanes, so that the running best and
 // runner-up need no horizontal step, which would cost more than the products themselves when d is small.
 
-import { coarseBytes, coarseRow } from "./coarse";
+import { coarseBytes, coarseNorm, coarseRow } from "./coarse";
 import {
   ABSOLUTE,
   Absolute,
@@ -20,7 +20,6 @@ import { packRow } from "./rows";
 import {
   block,
   blockLowers,
-  coarseNorms,
   coarseRows,
   cols,
   floors,
@@ -88,7 +87,7 @@ function gatherHalf(positions: usize, last: usize, out: usize): void {
 function gatherCoarse(positions: usize, count: usize): void {
   for (let lane: usize = 0; lane < BLOCK_ROWS; lane++) {
     const position = load<u32>(positions + min(lane, count - 1) * 4);
-    store<f32>(blockNorms + lane * 4, load<f32>(coarseNorms + position * 4));
+    store<f32>(blockNorms + lane * 4, coarseNorm(position));
     store<u32>(LANE_ROWS + lane * 4, coarseRow(position));
   }
   for (let half: usize = 0; half < 32; half += 16) {

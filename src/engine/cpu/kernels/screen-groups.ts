@@ -1,20 +1,8 @@
 // Labels a batch of rows from the groups whose bounds failed. A task is one row against one quad of slots. A row has few
 // tasks, and no two rows as many, so a loop over a row's tasks would be mispredicted: these loops run over the batch's.
 import { setLabel } from "./assign";
-import { coarseRow } from "./coarse";
-import {
-  ABSOLUTE,
-  Absolute,
-  accumulate,
-  Coarse,
-  HUGE,
-  leastLane,
-  Product,
-  rowAt,
-  singleAt,
-  sumEach,
-  sumLanes,
-} from "./common";
+import { coarseNorm, coarseRow } from "./coarse";
+import { ABSOLUTE, Absolute, accumulate, Coarse, HUGE, leastLane, Product, rowAt, sumEach, sumLanes } from "./common";
 import { lowerBounds, rowBytesOf, toFloats, upperBound } from "./margins";
 import { packRow } from "./rows";
 import { countPairs, decide, screenCandidates } from "./screen-row";
@@ -22,7 +10,6 @@ import {
   batchRows,
   batchTasks,
   candidates,
-  coarseNorms,
   coarseRows,
   floors,
   formula,
@@ -110,9 +97,7 @@ function packBatch(end: usize): void {
   let out = batchRows;
   do {
     const position = load<u32>(record, POSITION);
-    const norm = coarseRows
-      ? singleAt(coarseNorms, position)
-      : sqrt<f32>(sumLanes(inline.always(packRow(rowAt(position), out))));
+    const norm = coarseRows ? coarseNorm(position) : sqrt<f32>(sumLanes(inline.always(packRow(rowAt(position), out))));
     store<f32>(record, norm, NORM);
     store<f32>(record, Infinity, BEST);
     store<u32>(record, coarseRows ? coarseRow(position) : out, PACKED);

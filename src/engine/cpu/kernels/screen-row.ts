@@ -1,6 +1,6 @@
 // The screen for one row against a list of slots, four at a time, and the f64 decision when that leaves it undecided.
 
-import { coarseRow } from "./coarse";
+import { coarseNorm, coarseRow } from "./coarse";
 import {
   ABSOLUTE,
   Absolute,
@@ -24,7 +24,6 @@ import {
   candidateLowers,
   candidates,
   centerOfSlot,
-  coarseNorms,
   columnIndices,
   floors,
   formula,
@@ -89,18 +88,37 @@ export function listAllSlots(): void {
   }
 }
 
-/** Writes a sparse row's sum for every slot to `candidateLowers`. */
+/** A stored entry, packed, in every lane. Those from `end` on count as 0. */
+function entryAt(entry: usize, end: usize, factor: f64): v128 {
+  return f32x4.splat(entry < end ? <f32>(doubleAt(values, entry) * factor * scale) : 0);
+}
+
+function columnOf(entry: usize, end: usize): usize {
+  return interleaved + indexAt(columnIndices, min(entry, end - 1)) * slotCount * 4;
+}
+
+/** Writes a sparse row's sum for every slot to `candidateLowers`. Taking four entries at once overlaps their cache misses. */
 export function sumSparse(row: usize): void {
   const out = candidateLowers;
   const bytes = slotCount * 4;
   const factor = inverseNorm(row);
   memory.fill(out, 0, bytes);
-  for (let entry = indexAt(rowStarts, row), end = indexAt(rowStarts, row + 1); entry < end; entry++) {
-    const x = f32x4.splat(<f32>(doubleAt(values, entry) * factor * scale));
-    const column = interleaved + indexAt(columnIndices, entry) * bytes;
-    for (let at: usize = 0; at < bytes; at += 16) {
-      v128.store(out + at, multiplyAdd(x, v128.load(column + at), v128.load(out + at)));
-    }
+  for (let entry = indexAt(rowStarts, row), end = indexAt(rowStarts, row + 1); entry < end; entry += 4) {
+    const a = entryAt(entry, end, factor);
+    const b = entryAt(entry + 1, end, factor);
+    const c = entryAt(entry + 2, end, factor);
+    const d = entryAt(entry + 3, end, factor);
+    const first = columnOf(entry, end);
+    const second = columnOf(entry + 1, end);
+    const third = columnOf(entry + 2, end);
+    const fourth = columnOf(entry + 3, end);
+    let at: usize = 0;
+    do {
+      const left = multiplyAdd(a, v128.load(first + at), f32x4.mul(b, v128.load(second + at)));
+      const right = multiplyAdd(c, v128.load(third + at), f32x4.mul(d, v128.load(fourth + at)));
+      v128.store(out + at, f32x4.add(v128.load(out + at), f32x4.add(left, right)));
+      at += 16;
+    } while (at < bytes);
   }
 }
 
@@ -152,7 +170,7 @@ export function screenCandidates(row: usize, count: usize): void {
 }
 
 export function screenCoarsely(position: usize, count: usize): void {
-  scoreCandidates<Coarse>(coarseRow(position), singleAt(coarseNorms, position), count);
+  scoreCandidates<Coarse>(coarseRow(position), coarseNorm(position), count);
 }
 
 /** Of the candidates just screened that may be as good as the best, the slot of the nearest by the direct formula. */
