@@ -16,6 +16,8 @@ export interface Rows {
   /** Transformed, but not yet checked. */
   readonly source: RowSource;
   readonly weights?: Float64Array | undefined;
+  /** The user's number for each row of `source`, unless they are all there. */
+  readonly kept?: Int32Array | undefined;
   /** Throws an error that names the first bad row. The engine calls it when it has seen that there is one. */
   explain?(): Sliced<void>;
 }
@@ -23,8 +25,6 @@ export interface Rows {
 export interface Input extends Rows {
   readonly table: Table;
   readonly space: Space;
-  /** The user's number for each row of `source`, unless they are all there. */
-  readonly kept: Int32Array | undefined;
   /** Rows left out for a missing value. */
   readonly skipped: number;
   /** Rows left out for a weight of 0, which therefore cannot sway a fit even by rounding. They still get labels. */

@@ -58,16 +58,16 @@ function writeVector(slope: Float64Array, factor: number, absolute: boolean, out
   return absolute ? norm : Math.sqrt(norm);
 }
 
-/** NaN if any value is. */
+/** NaN if any value is not finite. */
 function largestSize(values: Float64Array): number {
   let largest = 0;
-  let zero = 0;
   for (let index = 0; index < values.length; index++) {
     const size = Math.abs(values[index]);
-    if (size > largest) largest = size;
-    zero += size * 0;
+    if (size <= largest) continue;
+    if (!(size < Infinity)) return Number.NaN;
+    largest = size;
   }
-  return largest + zero;
+  return largest;
 }
 
 /** Prepares centres for the kernels, in f64 and O(k · d). */

@@ -66,7 +66,7 @@ export abstract class Estimator<
     );
     const { space } = input;
     const [outcome, execution] = await withDataset(input, space.divergence, run, this.workload(), async (rows) => {
-      return [await this.train(rows, training), rows.engine.describe()] as const;
+      return [await this.train(rows, training, input), rows.engine.describe()] as const;
     });
 
     const labels = restoreRows(input, outcome.labels, -1);
@@ -88,7 +88,7 @@ export abstract class Estimator<
   protected abstract workload(): Workload;
 
   /** The algorithm. The rows are valid, and their weights positive. @internal */
-  protected abstract train(data: Dataset, training: Training): Promise<Outcome>;
+  protected abstract train(data: Dataset, training: Training, input: Input): Promise<Outcome>;
 
   /** @internal */
   protected abstract build(state: ModelState<Settings>, outcome: Outcome, input: Input): M;

@@ -68,13 +68,19 @@ test("mistakes in a definition are named", async () => {
   await expect(kmeans([1, 2], 1, { divergence: short })).rejects.toThrow(/must return 1 numbers/);
 });
 
-test("an error in the user's function reaches the caller, and the next fit works", async () => {
-  let calls = 0;
+test("an error in the user's function reaches the caller wherever it comes, and the next fit works", async () => {
+  const rows = ordinaryRows("itakuraSaito", 40, 2, 3);
+  let left = 0;
   const phi = (x) => {
-    if (++calls > 400) throw new Error("my mistake");
+    if (left-- <= 0) throw new Error("my mistake");
     return burg.phi(x);
   };
-  const rows = ordinaryRows("itakuraSaito", 300, 2, 3);
-  await expect(kmeans(rows, 3, { divergence: defineDivergence({ ...burg, phi }) })).rejects.toThrow("my mistake");
+  const options = { divergence: defineDivergence({ ...burg, phi }), initialCenters: [rows[0], rows[3], rows[6]], maxIter: 2 };
+  const fitWith = (calls) => {
+    left = calls;
+    return kmeans(rows, 3, options);
+  };
+  await fitWith(1e6);
+  for (let calls = 1e6 - left - 1; calls >= 0; calls--) await expect(fitWith(calls)).rejects.toThrow("my mistake");
   expect((await kmeans([0, 2], 1)).centers).toEqual([[1]]);
 });

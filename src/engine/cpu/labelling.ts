@@ -7,7 +7,7 @@ import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
 import type { Scores } from "../score-table.js";
 import { BoxTrees } from "./box-trees.js";
 import { type Pointer, TALLY_HEADER } from "./kernel-abi.js";
-import { loadBySlot, loadScores, loadVectors } from "./load-scores.js";
+import { loadBySlot, loadCenters, loadTable, loadVectors } from "./load-scores.js";
 import { MAX_SLICE_ROWS, type StoredRows } from "./stored-rows.js";
 
 /** New centres. Without a drift, every row is screened. */
@@ -129,7 +129,7 @@ export class Labelling {
 
   /** The second half: takes the verdicts, or screens the selected rows here if the accelerator failed. */
   accept(verdicts: Verdicts | undefined, tally: Tally | undefined): Sliced<PassResult> {
-    return this.#withStep(undefined, (owner) => {
+    return this.#withStep({ scores: this.#scores as Scores }, (owner) => {
       const { machine } = this.#rows;
       const [queue, labels, gaps] = [0, 0, 0].map(() => machine.heap.allocate(owner, MAX_SLICE_ROWS * 4));
       return this.#relabel(owner, tally, (start, end) => {
@@ -176,7 +176,7 @@ export class Labelling {
     return distances;
   }
 
-  /** Runs `work` with this labelling and its latest centres in the kernels' globals. */
+  /** Runs `work` with this labelling and its latest centres in the kernels' globals. Only a step readies the screen. */
   *#withStep<Result>(step: Step | undefined, work: (owner: object) => Sliced<Result>): Sliced<Result> {
     const { machine } = this.#rows;
     const owner = {};
@@ -184,9 +184,12 @@ export class Labelling {
     const { groupCount, groupSlots } = this.#grouping;
     machine.set(this.#state);
     machine.set({ groupCount, groupSlots, proposals: this.#trees?.proposals ?? 0 });
-    loadScores(this.#rows, owner, this.#scores, this.#grouping);
-    if (step?.drift) yield* this.#loadDrift(owner, step.drift, step.pivots, step.scores.gamma);
-    if (step && this.#trees) yield* this.#trees.propose(owner);
+    loadCenters(this.#rows, owner, this.#scores);
+    if (step && !step.labels) {
+      loadTable(this.#rows, owner, step.scores, this.#grouping);
+      if (step.drift) yield* this.#loadDrift(owner, step.drift, step.pivots, step.scores.gamma);
+      if (this.#trees) yield* this.#trees.propose(owner);
+    }
     const result = yield* work(owner);
     machine.heap.release(owner);
     return result;

@@ -1,4 +1,4 @@
-import { HUGE } from "../contract.js";
+import { HUGE, type ScoreTable } from "../contract.js";
 import { coarseError } from "../error-bound.js";
 import { coarseBytes, type Grouping } from "../groups.js";
 import type { Scores } from "../score-table.js";
@@ -65,45 +65,50 @@ function layOut(
   machine.kernels.tabulateQuads(vectors, bytes, spreads);
 }
 
-/** Makes these the centres that the kernels work on, until `owner` is released. */
-export function loadScores(rows: StoredRows, owner: object, scores: Scores, grouping: Grouping): void {
-  const { machine } = rows;
-  const { centerOfSlot } = grouping;
-  const { count, centers, margins } = scores;
-  const slotCount = centerOfSlot.length;
-  const allocate = (bytes: number): Pointer => machine.heap.allocate(owner, bytes);
-  machine.set({ slotCount });
-
-  const points = allocate((count + 1) * centers.cols * 8);
+/** Makes these the centres that the f64 formulas work on, until `owner` is released. */
+export function loadCenters(rows: StoredRows, owner: object, scores: Scores): void {
+  const { machine, layout } = rows;
+  const { count, centers, reference } = scores;
+  const slopes = layout.skipsZeros ? undefined : scores.slopes;
+  const points = machine.heap.allocate(owner, (count + 1) * centers.cols * 8);
   machine.write(points, centers.data);
-  machine.write(points + centers.data.byteLength, scores.reference);
-  const slotOfCenter = new Int32Array(count + 1);
-  for (let slot = 0; slot < slotCount; slot++) slotOfCenter[centerOfSlot[slot]] = slot;
-  const vectors = loadVectors(rows, owner, centerOfSlot, scores.vectors);
-  const spreads = loadBySlot(rows, owner, centerOfSlot, margins.subarray(1), 4);
+  machine.write(points + centers.data.byteLength, reference);
   machine.set({
     centerCount: count,
     centers: points,
+    exactSlopes: slopes ? machine.copy(owner, slopes) : 0,
+    exactBiases: slopes ? machine.copy(owner, scores.biases) : 0,
+    anchorDistance: scores.anchorDistance,
+  });
+  if (slopes) rows.measureFrom(reference);
+  if (!layout.skipsZeros) return;
+  machine.set({ zeroDistances: machine.heap.allocate(owner, (count + 1) * 8) });
+  machine.kernels.measureFromZero(machine.zeros(owner, centers.cols * 8));
+}
+
+/** Makes this the table that the screens work on, until `owner` is released. */
+export function loadTable(rows: StoredRows, owner: object, table: ScoreTable, grouping: Grouping): void {
+  const { machine } = rows;
+  const { centerOfSlot } = grouping;
+  const { count, margins } = table;
+  const slotCount = centerOfSlot.length;
+  const allocate = (bytes: number): Pointer => machine.heap.allocate(owner, bytes);
+  const slotOfCenter = new Int32Array(count + 1);
+  for (let slot = 0; slot < slotCount; slot++) slotOfCenter[centerOfSlot[slot]] = slot;
+  const vectors = loadVectors(rows, owner, centerOfSlot, table.vectors);
+  const spreads = loadBySlot(rows, owner, centerOfSlot, margins.subarray(1), 4);
+  machine.set({
+    slotCount,
     centerOfSlot: machine.copy(owner, centerOfSlot),
     slotOfCenter: machine.copy(owner, slotOfCenter),
     vectors,
     floors: loadBySlot(rows, owner, centerOfSlot, margins, 4, HUGE),
     spreads,
     widths: loadBySlot(rows, owner, centerOfSlot, margins.subarray(2), 4),
-    relative: scores.relative,
+    relative: table.relative,
     blockLowers: allocate(slotCount * 32),
     candidates: allocate(slotCount * 4),
     candidateLowers: allocate(slotCount * 4),
   });
   layOut(rows, allocate, grouping, vectors, spreads);
-  const slopes = rows.layout.skipsZeros ? undefined : scores.slopes;
-  machine.set({
-    exactSlopes: slopes ? machine.copy(owner, slopes) : 0,
-    exactBiases: slopes ? machine.copy(owner, scores.biases) : 0,
-    anchorDistance: scores.anchorDistance,
-  });
-  if (slopes) rows.measureFrom(scores.reference);
-  if (!rows.layout.skipsZeros) return;
-  machine.set({ zeroDistances: allocate((count + 1) * 8) });
-  machine.kernels.measureFromZero(machine.zeros(owner, centers.cols * 8));
 }

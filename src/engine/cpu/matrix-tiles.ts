@@ -4,7 +4,7 @@ import { ungrouped } from "../groups.js";
 import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
 import type { Scores } from "../score-table.js";
 import { type Pointer, SWAP_RECORD } from "./kernel-abi.js";
-import { loadScores } from "./load-scores.js";
+import { loadCenters, loadTable } from "./load-scores.js";
 import type { StoredRows } from "./stored-rows.js";
 
 /** Some of a shard's rows, ascending, against every centre. */
@@ -147,7 +147,8 @@ export class MatrixTiles {
     });
 
     const owner = this.#owner;
-    loadScores(this.#rows, owner, scores, ungrouped(count, 0));
+    loadCenters(this.#rows, owner, scores);
+    loadTable(this.#rows, owner, scores, ungrouped(count, 0));
     const [rowList, sumList, capList] = [rows, sums, caps].map((values) => (values ? machine.copy(owner, values) : 0));
     this.#rowList = rowList;
     let lines = 0;

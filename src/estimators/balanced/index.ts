@@ -76,10 +76,9 @@ export class BalancedKMeans extends Estimator<BalancedSettings, Model, BalancedC
   }
 
   /** @internal */
-  protected async train(data: Dataset, training: Training): Promise<BalancedClustering> {
+  protected async train(data: Dataset, training: Training, { weightless }: Input): Promise<BalancedClustering> {
     const settings = this.options;
     const { random } = training;
-    const { weightless } = data.engine.rows as Input;
     const allRows = data.count + (weightless?.source.count ?? 0);
     const k = Math.min(settings.k, data.count);
     checkSizes(settings, allRows, k);

@@ -1,3 +1,4 @@
+import type { Input } from "../../data/input.js";
 import type { Data } from "../../data/read-data.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
@@ -107,11 +108,11 @@ export class KMedoids extends Estimator<MedoidsSettings, MedoidsModel, MedoidsCl
   }
 
   /** @internal */
-  protected async train(data: Dataset, training: Training): Promise<MedoidsClustering> {
+  protected async train(data: Dataset, training: Training, input: Input): Promise<MedoidsClustering> {
     const settings = this.options;
     const { k, distance, sampleSize = 80 + 4 * k } = settings;
     if (distance === "precomputed") {
-      checkSquare(data);
+      checkSquare(input);
       await runSliced(checkNotNegative(data), data.signal);
     }
     const problem = { data, weights: weightsOf(data), measure: measureOf(distance) };

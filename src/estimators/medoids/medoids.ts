@@ -1,4 +1,3 @@
-import type { Input } from "../../data/input.js";
 import type { Dataset } from "../../engine/dataset.js";
 import type { Matrix } from "../../matrix.js";
 import { pointsAt } from "../samples.js";
@@ -12,7 +11,7 @@ export interface Medoids {
 /** The user's number for the row at a position. */
 export function rowNumber(data: Dataset, position: number): number {
   const row = data.rows?.[position] ?? position;
-  return (data.engine.rows as Input).kept?.[row] ?? row;
+  return data.engine.rows.kept?.[row] ?? row;
 }
 
 /** The rows are read only when asked for, since those of a precomputed matrix are long and seldom needed. */

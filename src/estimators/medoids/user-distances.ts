@@ -55,8 +55,8 @@ export function* lookUpDistances(data: Dataset, { indices }: Medoids): Sliced<Fl
   return distances;
 }
 
-export function checkSquare(data: Dataset): void {
-  const { count, cols } = (data.engine.rows as Input).table.source;
+export function checkSquare({ table }: Input): void {
+  const { count, cols } = table.source;
   if (count === cols) return;
   throw invalidData(
     `Distance "precomputed" needs a square matrix, but the data has ${count} rows and ${cols} columns.`,
