@@ -75,7 +75,11 @@ test("an error in the user's function reaches the caller wherever it comes, and 
     if (left-- <= 0) throw new Error("my mistake");
     return burg.phi(x);
   };
-  const options = { divergence: defineDivergence({ ...burg, phi }), initialCenters: [rows[0], rows[3], rows[6]], maxIter: 2 };
+  const options = {
+    divergence: defineDivergence({ ...burg, phi }),
+    initialCenters: [rows[0], rows[3], rows[6]],
+    maxIter: 2,
+  };
   const fitWith = (calls) => {
     left = calls;
     return kmeans(rows, 3, options);

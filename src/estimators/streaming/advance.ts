@@ -66,7 +66,8 @@ async function learn(
 ): Promise<Lesson> {
   const decay = decayOver(data.weights ? sum(data.weights) : data.count, settings);
   const before = await withAllClusters(data, stream.clusters, settings, training);
-  const clusters = await replaceDying(data, await absorb(data, decayed(before, decay)), training.random);
+  const { clusters: moved } = await absorb(data, decayed(before, decay));
+  const clusters = await replaceDying(data, before, moved, training.random);
   return withNearest(data, centersOf(clusters), "costs", async (partition) => {
     const { weights, costs } = partition.totals;
     return { clusters, labels: await partition.labels(), weights, costs, execution: data.engine.describe() };

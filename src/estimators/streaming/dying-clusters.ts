@@ -1,10 +1,11 @@
 import type { Dataset } from "../../engine/dataset.js";
+import { withNearest } from "../../engine/partition.js";
 import { rowOf, sum } from "../../matrix.js";
 import type { Random } from "../../random.js";
 import { lloyd } from "../lloyd.js";
 import { membersByLabel } from "../members.js";
 import { plusPlus } from "../seeding/plus-plus.js";
-import { type Absorption, clusterAt, type RunningCluster } from "./running-cluster.js";
+import { centersOf, clusterAt, type RunningCluster } from "./running-cluster.js";
 
 /** A cluster is dying when it weighs less than this share of the heaviest. */
 const DYING_SHARE = 1e-8;
@@ -41,16 +42,22 @@ async function split(data: Dataset, { cluster, members }: Half, random: Random):
   ];
 }
 
-/** Replaces each dying cluster by half of the heaviest one that this batch can split. */
+/** Replaces each dying cluster by half of the heaviest one that this batch can split. `before` took in the batch. */
 export async function replaceDying(
   data: Dataset,
-  { clusters, members }: Absorption,
+  before: readonly RunningCluster[],
+  clusters: RunningCluster[],
   random: Random,
 ): Promise<RunningCluster[]> {
-  const all = clusters.map((cluster, index): Half => ({ cluster, members: members[index] }));
-  const weightOf = (index: number): number => all[index].cluster.weight;
   const floor = DYING_SHARE * clusters.reduce((most, { weight }) => Math.max(most, weight), 0);
-  const dying = [...all.keys()].filter((index) => weightOf(index) < floor);
+  const dying = [...clusters.keys()].filter((index) => clusters[index].weight < floor);
+  if (dying.length === 0) return clusters;
+
+  const labels = await withNearest(data, centersOf(before), undefined, (partition) => partition.labels());
+  const all = membersByLabel(labels, clusters.length).map(
+    (members, index): Half => ({ cluster: clusters[index], members }),
+  );
+  const weightOf = (index: number): number => all[index].cluster.weight;
   const donors = [...all.keys()].filter((index) => weightOf(index) >= floor);
   while (dying.length > 0 && donors.length > 0) {
     const donor = donors.reduce((best, index) => (weightOf(index) > weightOf(best) ? index : best));

@@ -18,10 +18,8 @@ export interface RunningCluster {
   readonly sketches: readonly Sketch[] | undefined;
 }
 
-export interface Absorption {
+interface Absorption {
   readonly clusters: RunningCluster[];
-  /** Each cluster's rows. */
-  readonly members: Int32Array[];
   /** The cost of the rows, before the centres moved. */
   readonly cost: number;
 }
@@ -123,11 +121,11 @@ function* moveMedian(
 function* moveMedians(
   before: readonly RunningCluster[],
   data: Dataset,
-  members: readonly Int32Array[],
+  labels: Int32Array,
   weights: Float64Array | undefined,
 ): Sliced<RunningCluster[]> {
   const clusters = [...before];
-  for (const [index, own] of members.entries()) {
+  for (const [index, own] of membersByLabel(labels, before.length).entries()) {
     if (own.length > 0) clusters[index] = yield* moveMedian(before[index], data, own, weights);
   }
   return clusters;
@@ -163,13 +161,16 @@ export function absorb(data: Dataset, before: readonly RunningCluster[], weights
   const reweighted = weights !== data.weights && weights;
   const kind = reweighted ? undefined : centerRule === "median" ? "costs" : "sums";
   return withNearest(data, centersOf(before), kind, async (partition) => {
-    const labels = await partition.labels();
-    const members = membersByLabel(labels, before.length);
     const totals = reweighted
-      ? await runSliced(tally(data, before.length, labels, await partition.distances(), reweighted), data.signal)
+      ? await runSliced(
+          tally(data, before.length, await partition.labels(), await partition.distances(), reweighted),
+          data.signal,
+        )
       : partition.totals;
     const moving =
-      centerRule === "median" ? moveMedians(before, data, members, weights) : moveMeans(before, totals, data);
-    return { clusters: await runSliced(moving, data.signal), members, cost: totals.cost };
+      centerRule === "median"
+        ? moveMedians(before, data, await partition.labels(), weights)
+        : moveMeans(before, totals, data);
+    return { clusters: await runSliced(moving, data.signal), cost: totals.cost };
   });
 }
