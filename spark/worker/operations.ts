@@ -42,13 +42,13 @@ export interface Request {
   readonly path: string;
 }
 
-function estimatorOf({ estimator, options, model }: Request) {
+function estimatorOf({ estimator, options, model }: Request): InstanceType<(typeof ESTIMATORS)[Request["estimator"]]> {
   const start = model === undefined ? {} : { initialModel: loadModel(model) };
   return new ESTIMATORS[estimator]({ ...options, ...start } as never);
 }
 
 /** The options that say how rows are read and measured. */
-function spaceOf(request: Request) {
+function spaceOf(request: Request): Partial<GeneralizedKMeansOptions> {
   const { divergence, smoothing, inputTransform, shiftValue, handleInvalid } = estimatorOf(request).options;
   return { divergence, smoothing, inputTransform, shiftValue, handleInvalid };
 }

@@ -8,8 +8,16 @@ function another<Instance extends object>(like: Instance, ...args: unknown[]): I
 }
 
 /** The field in Arrow's JSON format, with its type also as the members that an instance has. */
-function describe(name: string, column: AddedColumn) {
-  const item = (type: object, members: object, children: object[] = []) => ({
+interface FieldJson {
+  readonly name: string;
+  readonly nullable: true;
+  readonly type: object;
+  readonly children: readonly FieldJson[];
+  readonly members: object;
+}
+
+function describe(name: string, column: AddedColumn): FieldJson {
+  const item = (type: object, members: object, children: FieldJson[] = []): FieldJson => ({
     name,
     nullable: true,
     type,
@@ -27,17 +35,17 @@ function describe(name: string, column: AddedColumn) {
     );
   }
   const listSize = column.cols;
-  const children: object[] = [describe("item", column.data)];
+  const children = [describe("item", column.data)];
   return item({ name: "fixedsizelist", listSize }, { typeId: FIXED_SIZE_LIST, listSize }, children);
 }
 
-function fieldOf(like: ArrowField, json: ReturnType<typeof describe>): ArrowField {
+function fieldOf(like: ArrowField, json: FieldJson): ArrowField {
   const { fromJSON } = like.constructor as { fromJSON?(json: object): ArrowField };
   if (fromJSON) return fromJSON(json);
   // A bundler drops fromJSON along with Arrow's readers and writers. The rest of Arrow asks only for a DataType.
   let base = like.type;
   while (Object.getPrototypeOf(base) !== Object.prototype) base = Object.getPrototypeOf(base);
-  const children = json.children.map((child) => fieldOf(like, child as typeof json));
+  const children = json.children.map((child) => fieldOf(like, child));
   const members = Object.getOwnPropertyDescriptors({ ...json.members, children });
   return another(like, json.name, Object.create(base, members), true);
 }

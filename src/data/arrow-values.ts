@@ -5,6 +5,8 @@ import type { FloatArray } from "./row-source.js";
 /** Writes `count` values, from `first` on, to every `step`th place of `out` from `at` on. A null becomes NaN. */
 export type Copier = (first: number, count: number, out: FloatArray, at: number, step: number) => void;
 
+type Decoder = (index: number) => number;
+
 /** The number of values before each array, and after the last. */
 export function startsOf(arrays: readonly ArrowArray[]): number[] {
   let total = 0;
@@ -19,7 +21,7 @@ function halfToNumber(bits: number): number {
 }
 
 /** Reads 64-bit integers and decimals as 32-bit words, which is many times faster than through BigInt. */
-function wideDecoder({ values, stride, offset }: ArrowArray, bitWidth: number, signed: boolean, scale = 0) {
+function wideDecoder({ values, stride, offset }: ArrowArray, bitWidth: number, signed: boolean, scale = 0): Decoder {
   const width = bitWidth / 32;
   // Older versions slice every decimal as if it had 128 bits.
   const drift = values.BYTES_PER_ELEMENT === 4 ? (width - stride) * offset * 4 : 0;
@@ -35,7 +37,7 @@ function wideDecoder({ values, stride, offset }: ArrowArray, bitWidth: number, s
 }
 
 /** Undefined where the buffer holds the numbers as they are. */
-function decoderOf(array: ArrowArray): ((index: number) => number) | undefined {
+function decoderOf(array: ArrowArray): Decoder | undefined {
   const { type } = array;
   const { typeId, bitWidth } = type;
   if (typeId === NULL) return () => Number.NaN;

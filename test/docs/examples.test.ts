@@ -22,6 +22,8 @@ function newFolder() {
   for (const file of ["penguins.json", "zipcodes.csv", "flights-200k.arrow"]) {
     symlinkSync(join(ROOT, "node_modules/vega-datasets/data", file), join(folder, file));
   }
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(join(ROOT, "node_modules/vega-datasets"), join(folder, "node_modules/vega-datasets"), "junction");
   return folder;
 }
 

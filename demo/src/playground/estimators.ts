@@ -64,8 +64,10 @@ export interface Settings {
   readonly beta?: number;
 }
 
+type ModelOptions = Partial<Omit<Settings, "estimator" | "backend">> & { maxK?: number; halfLife?: number };
+
 /** The model options, which both the fit and the listing take from here. */
-export function optionsOf({ estimator, divergence, k, initMode, seed, beta }: Settings) {
+export function optionsOf({ estimator, divergence, k, initMode, seed, beta }: Settings): ModelOptions {
   const options = { k, divergence, initMode, seed };
   if (estimator === "XMeans") return { maxK: k, divergence, initMode, seed };
   if (estimator === "KMedoids") return { k, divergence, seed };

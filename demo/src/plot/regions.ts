@@ -1,5 +1,5 @@
 // What a model makes of every pixel. The picture is not part of the fit, so it always takes one CPU thread.
-import { GeneralizedKMeans, type Model, SoftKMeans } from "generalized-kmeans";
+import { type Fitted, GeneralizedKMeans, type Model, SoftKMeans } from "generalized-kmeans";
 import type { Divergence } from "../shared/divergences.js";
 import { type Axes, gridOf, pixelValues } from "./axes.js";
 import { clusterRgb, pack } from "./colors.js";
@@ -10,7 +10,7 @@ export const DRAWING = { backend: "cpu", threads: 1 } as const;
 export const CELL = 6;
 
 /** A model with these centres. Its `labels` say which cluster each became, since equal centres merge. */
-export function modelAt(centers: number[][], divergence: Divergence) {
+export function modelAt(centers: number[][], divergence: Divergence): Promise<Fitted<Model>> {
   return new GeneralizedKMeans({ initialCenters: centers, divergence, maxIter: 0 }).fit(centers, DRAWING);
 }
 

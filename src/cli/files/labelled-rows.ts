@@ -21,7 +21,12 @@ function freeName(name: string, taken: readonly string[]): string {
 }
 
 /** `labels` are those that a fit gave these rows. Under size limits they are not always the nearest centres. */
-async function addedColumns(model: Model, rows: Table, labels: Int32Array | undefined, run: RunOptions) {
+async function addedColumns(
+  model: Model,
+  rows: Table,
+  labels: Int32Array | undefined,
+  run: RunOptions,
+): Promise<Vector[]> {
   const names = addedNames(model);
   if (labels && names.length === 1) return [makeVector(labels)];
   const transformed = await model.transform(rows, run);

@@ -79,7 +79,10 @@ export async function statisticsOf(
 }
 
 /** The update of Chan, Golub and LeVeque (1979). */
-function mergeMoments(a: PartStatistics, b: PartStatistics) {
+function mergeMoments(
+  a: PartStatistics,
+  b: PartStatistics,
+): Pick<PartStatistics, "weight" | "squaredWeight" | "means" | "squares"> {
   const weight = a.weight + b.weight;
   const squaredWeight = a.squaredWeight + b.squaredWeight;
   if (a.weight === 0 || b.weight === 0) {

@@ -89,7 +89,10 @@ export async function typedBatches(input: Input, source: RowSource): Promise<Bat
   };
 }
 
-async function survey(source: RowSource, missing: ReadonlySet<string> | undefined) {
+async function survey(
+  source: RowSource,
+  missing: ReadonlySet<string> | undefined,
+): Promise<{ profiles: Profile[]; rowCount: number; bytes: number }> {
   const profiles: Profile[] = [];
   const shortcuts: Shortcut[] = [];
   let rowCount = 0;
@@ -107,7 +110,7 @@ async function survey(source: RowSource, missing: ReadonlySet<string> | undefine
     for (const [i, profile] of profiles.entries()) shortcuts[i] = profile.shortcut;
   }
   // A delimiter at the end of each line does not make a column.
-  const isPhantom = ({ numbers, words, missingWords }: Profile, position: number) =>
+  const isPhantom = ({ numbers, words, missingWords }: Profile, position: number): boolean =>
     source.delimiter !== undefined && !source.names[position] && numbers + words.count + missingWords === 0;
   while (profiles.length > 1 && isPhantom(profiles[profiles.length - 1], profiles.length - 1)) profiles.pop();
   return { profiles, rowCount, bytes };

@@ -50,7 +50,11 @@ async function isReplaceable(folder: string): Promise<boolean> {
 }
 
 /** Builds the folder beside its place, and then moves it there. */
-async function writeFolder(target: string, files: Record<string, string | Uint8Array>, replaces: boolean) {
+async function writeFolder(
+  target: string,
+  files: Record<string, string | Uint8Array>,
+  replaces: boolean,
+): Promise<void> {
   const temporary = join(dirname(target), `.${crypto.randomUUID()}.tmp`);
   const earlier = `${temporary}.old`;
   await mkdir(temporary);
