@@ -136,8 +136,9 @@ export class Partition {
     const drift = before && groupCount > 0 ? measureDrift(before, scores, divergence, engine.frame) : undefined;
     this.#scores = scores;
     this.#age = drift ? this.#age + 1 : 0;
-    // Centres move most at first, so that is when pivots go stale soonest.
-    const repivots = drift?.slopes && (this.#age === 1 || this.#age === 5 || this.#age % 24 === 0);
+    // Centres move most at first. That spoils a pivot's column weights, if it has any, sooner than its place.
+    const repivots =
+      drift?.slopes && (this.#age === 1 || this.#age % 24 === 0 || (this.#age === 5 && divergence.scatter));
     return { scores, drift, pivots: repivots ? placePivots(scores, divergence, engine.frame) : undefined };
   }
 

@@ -52,6 +52,15 @@ test("rows that need several box trees get the labels of the plain formula", asy
   expect(summary.plan.scoredShare).toBeLessThan(0.3);
 });
 
+test("box trees that are too large to keep a copy of their rows change nothing", async () => {
+  const data = new Float32Array(2 ** 20 + 3).map((_, row) => Math.sin(row) ** 3);
+  const fit = (pruning) => kmeans({ data, cols: 1 }, 7, { ...ITERATING, maxIter: 3, threads: 1, pruning });
+  const [pruned, plain] = [await fit(true), await fit(false)];
+  expect(pruned.centers).toEqual(plain.centers);
+  expect(pruned.labels.every((label, row) => label === plain.labels[row])).toBe(true);
+  expect(pruned.summary.plan.scoredShare).toBeLessThan(0.3);
+});
+
 test("box trees serve a subset of the rows, some shards of which are empty", async () => {
   const rows = table(6000, 2, (row, col) => (col ? Math.sin(row) : row / 100));
   const estimator = new BisectingKMeans({ k: 9 });

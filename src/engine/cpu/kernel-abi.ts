@@ -34,7 +34,8 @@ type CenterGlobal = "centerCount" | "centers" | "referenceDistances" | "exactSlo
 type SlotGlobal = "slotCount" | "centerOfSlot" | "slotOfCenter" | "groupCount" | "groupSlots";
 type TableGlobal = "vectors" | "interleaved" | "floors" | "spreads" | "widths" | "relative";
 type ScratchGlobal = "decoded" | "packed" | "block" | "blockLowers" | "candidates" | "candidateLowers" | "heapBase";
-type BoundGlobal = "gaps" | "radii" | "pivots" | "metrics" | "driftTable" | "carry" | "proposals";
+type BoundGlobal = "gaps" | "radii" | "pivots" | "metrics" | "driftTable" | "carry";
+type TreeGlobal = "proposals" | "treePositions" | "treePoints";
 type BatchGlobal = "groupOfCenter" | "batchRows" | "batchTasks" | "quadTable";
 type CoarseGlobal = "coarseRows" | "coarseNorms" | "coarseMask" | "coarseVectors" | "vectorNorms" | "coarseError";
 type MatrixGlobal = "perScore" | "hasRowTerms" | "tolerance" | "reach";
@@ -49,6 +50,7 @@ export type GlobalName =
   | TableGlobal
   | ScratchGlobal
   | BoundGlobal
+  | TreeGlobal
   | BatchGlobal
   | CoarseGlobal
   | MatrixGlobal
@@ -64,7 +66,7 @@ export interface Kernels extends Record<GlobalName, { value: number }> {
   tabulateDrift(start: number, end: number, slopes: Pointer, lows: Pointer, highs: Pointer, gamma: number): void;
   coarsenVectors(): void;
   tabulateQuads(vectors: Pointer, rowBytes: number, spreads: Pointer): void;
-  plantTree(root: Pointer, start: number, count: number, positions: Pointer, scratch: Pointer): Pointer;
+  plantTree(root: Pointer, start: number, count: number, points: Pointer): Pointer;
   filterTree(root: Pointer): void;
   prune(start: number, end: number, aged: boolean, queue: Pointer): number;
   screenQueue(queue: Pointer, count: number): void;

@@ -183,7 +183,7 @@ export class Labelling {
     this.#scores = step?.scores ?? (this.#scores as Scores);
     const { groupCount, groupSlots } = this.#grouping;
     machine.set(this.#state);
-    machine.set({ groupCount, groupSlots, proposals: this.#trees?.proposals ?? 0 });
+    machine.set({ groupCount, groupSlots, proposals: 0 });
     loadCenters(this.#rows, owner, this.#scores);
     if (step && !step.labels) {
       loadTable(this.#rows, owner, step.scores, this.#grouping);

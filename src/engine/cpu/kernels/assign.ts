@@ -1,10 +1,10 @@
 // Labels the rows that `prune` queued, from the screen here or from a GPU's.
 
-import { HUGE, indexAt, rowAt, singleAt } from "./common";
+import { HUGE, indexAt, least, rowAt, singleAt } from "./common";
 import { upperBound } from "./margins";
 import { fitsAccelerator } from "./rows";
 import { BLOCK_ROWS, blockBests, blockNorms, blockSeconds, blockWinners, screenBlock } from "./screen-block";
-import { judgeAgainstAll } from "./screen-row";
+import { judgeAgainstAll, judgeCandidates, listQuad } from "./screen-row";
 import {
   blockLowers,
   centerOfSlot,
@@ -25,10 +25,23 @@ export function setLabel(position: usize, slot: usize): void {
   store<u32>(labels + position * 4, center);
 }
 
-/** Records the screen's verdict. `gap` is not positive if the row is undecided. */
+/** Records a row's label, and the screen's gap, which is not positive if the row was undecided. */
 function accept(position: usize, winner: usize, gap: f32): void {
   if (groupCount === 1) store<f32>(gaps + position * 4, gap > 0 ? gap : -Infinity);
-  inline.always(setLabel(position, gap > 0 ? winner : judgeAgainstAll(rowAt(position))));
+  inline.always(setLabel(position, winner));
+}
+
+/** Decides a row of the block among the quads that may hold its winner. */
+function settleLane(position: usize, lane: usize, upper: f32): usize {
+  let count: usize = 0;
+  for (let slot: usize = 0; slot < slotCount; slot += 4) {
+    const lower =
+      groupSlots === 1
+        ? least(v128.load(blockLowers + (lane * slotCount + slot) * 4))
+        : singleAt(blockLowers, slot * 2 + lane);
+    if (!(lower > upper)) count = listQuad(slot, count);
+  }
+  return judgeCandidates(rowAt(position), count);
 }
 
 /** A group's bound is its least lower bound, which for the winner's own group is the winner's, less `upper`. */
@@ -39,10 +52,10 @@ function renewGroupBounds(position: usize, lane: usize, upper: f32): void {
   let bound = gaps + position * groupCount * 4;
   const end = bound + groupCount * 4;
   for (let first: usize = 0; first < slots; first += size, bound += 4) {
-    let least = v128.load32_zero(quads + first * 8);
+    let lower = v128.load32_zero(quads + first * 8);
     for (let slot = first + 4; slot < first + size; slot += 4)
-      least = f32x4.pmin(least, v128.load32_zero(quads + slot * 8));
-    store<f32>(bound, f32x4.extract_lane(least, 0) - upper);
+      lower = f32x4.pmin(lower, v128.load32_zero(quads + slot * 8));
+    store<f32>(bound, f32x4.extract_lane(lower, 0) - upper);
   }
   for (; bound < end; bound += 4) store<f32>(bound, Infinity);
 }
@@ -56,7 +69,10 @@ function renewSlotBounds(position: usize, lane: usize, upper: f32): void {
 
 export function screenQueue(queue: usize, count: usize): void {
   if (skipsZeros) {
-    for (let index: usize = 0; index < count; index++) accept(indexAt(queue, index), 0, 0);
+    for (let index: usize = 0; index < count; index++) {
+      const position = indexAt(queue, index);
+      accept(position, judgeAgainstAll(rowAt(position)), 0);
+    }
     return;
   }
   for (let first: usize = 0; first < count; first += BLOCK_ROWS) {
@@ -74,7 +90,7 @@ export function screenQueue(queue: usize, count: usize): void {
         else renewGroupBounds(position, lane, upper);
         if (gap > 0) store<f32>(gaps + (position * groupCount + best / groupSlots) * 4, groupSlots === 1 ? HUGE : gap);
       }
-      inline.always(accept(position, best, gap));
+      inline.always(accept(position, gap > 0 ? best : settleLane(position, lane, upper), gap));
     }
   }
 }
@@ -84,6 +100,7 @@ export function acceptVerdicts(queue: usize, count: usize, verdicts: usize, verd
   for (let index: usize = 0; index < count; index++) {
     const position = indexAt(queue, index);
     const label = fitsAccelerator(rowAt(position)) ? load<i32>(verdicts + index * 4) : -1;
-    accept(position, label, label < 0 ? 0 : groupCount ? singleAt(verdictGaps, index) : 1);
+    const gap: f32 = label < 0 ? 0 : groupCount ? singleAt(verdictGaps, index) : 1;
+    accept(position, gap > 0 ? label : judgeAgainstAll(rowAt(position)), gap);
   }
 }

@@ -1,7 +1,18 @@
 // A k-d tree over rows of up to four columns, where a packed row is one vector. filter.ts walks it.
 import { DOUBLE, HUGE, indexAt, leastLane, rowAt, SINGLE, singleAt } from "./common";
 import { packRow } from "./rows";
-import { anchor, cols, inverseNorms, scale, singleAnchor, storage, subset, values } from "./state";
+import {
+  anchor,
+  cols,
+  inverseNorms,
+  scale,
+  singleAnchor,
+  storage,
+  subset,
+  treePoints,
+  treePositions,
+  values,
+} from "./state";
 
 // A node holds the low and high corners of its rows' box, and then these fields. Its first child follows it.
 export const POSITIONS = 32;
@@ -96,9 +107,12 @@ function grow(node: usize, points: usize, positions: usize, count: usize): usize
   return end;
 }
 
-/** Builds the tree of `count` positions from `start` on, and returns where it ends. `scratch` has 16 bytes for each. */
-export function plantTree(root: usize, start: usize, count: usize, positions: usize, scratch: usize): usize {
+/** Builds the tree of `count` positions from `start` on, and returns where it ends. `points` has 16 bytes for each. */
+export function plantTree(root: usize, start: usize, count: usize, points: usize): usize {
+  const positions = treePositions + start * 4;
   for (let index: usize = 0; index < count; index++) store<u32>(positions + index * 4, start + index);
-  packNarrow(positions, count, scratch);
-  return grow(root, scratch - start * 16, positions, count);
+  packNarrow(positions, count, points);
+  const end = grow(root, points - start * 16, positions, count);
+  if (treePoints) packNarrow(positions, count, points);
+  return end;
 }

@@ -17,6 +17,8 @@ import {
   proposals,
   relative,
   spreads,
+  treePoints,
+  treePositions,
   vectors,
   widths,
 } from "./state";
@@ -81,9 +83,10 @@ function screenLeaf<Kernel>(node: usize, count: usize, norm: f32): void {
     store<u32>(table + index * 32, center, 20);
     margin = max(margin, marginOf<Kernel>(center, node, norm));
   }
-  packNarrow(positions, rows, LEAF);
+  const points = treePoints ? treePoints + (positions - treePositions) * 4 : LEAF;
+  if (!treePoints) packNarrow(positions, rows, LEAF);
   for (let first: usize = 0; first < rows; first += 4) {
-    const x = LEAF + first * 16;
+    const x = points + first * 16;
     const lowAb = v128.shuffle<f32>(v128.load(x), v128.load(x, 16), 0, 4, 1, 5);
     const lowCd = v128.shuffle<f32>(v128.load(x, 32), v128.load(x, 48), 0, 4, 1, 5);
     const highAb = v128.shuffle<f32>(v128.load(x), v128.load(x, 16), 2, 6, 3, 7);

@@ -5,11 +5,10 @@ import { coarseNorm, coarseRow } from "./coarse";
 import { ABSOLUTE, Absolute, accumulate, Coarse, HUGE, leastLane, Product, rowAt, sumEach, sumLanes } from "./common";
 import { lowerBounds, rowBytesOf, toFloats, upperBound } from "./margins";
 import { packRow } from "./rows";
-import { countPairs, decide, screenCandidates } from "./screen-row";
+import { countPairs, judgeCandidates, listQuad } from "./screen-row";
 import {
   batchRows,
   batchTasks,
-  candidates,
   coarseRows,
   floors,
   formula,
@@ -177,7 +176,7 @@ function renewBounds(end: usize): void {
   } while (task < end);
 }
 
-/** Decides among the quads that may hold a row's winner, in f32 and if need be in f64. */
+/** Decides among the quads that may hold a row's winner. */
 function settle(record: usize, end: usize): usize {
   const upper = f32x4.splat(load<f32>(record, UPPER));
   let count: usize = 0;
@@ -186,15 +185,11 @@ function settle(record: usize, end: usize): usize {
     task < end && load<u32>(task, RECORD) === record;
     task += TASK_BYTES
   ) {
-    if (!v128.any_true(f32x4.le(v128.load(task), upper))) continue;
-    v128.store(candidates + count * 4, i32x4.add(i32x4.splat(load<i32>(task, QUAD) * 4), i32x4(0, 1, 2, 3)));
-    count += 4;
+    if (v128.any_true(f32x4.le(v128.load(task), upper))) count = listQuad(load<u32>(task, QUAD) * 4, count);
   }
   // The leader's group was renewed without it, and it may lose.
   store<f32>(load<u32>(record, BOUNDS) + (load<u32>(record, WINNER) / groupSlots) * 4, -Infinity);
-  const row = rowAt(load<u32>(record, POSITION));
-  screenCandidates(row, count);
-  return decide(row, count);
+  return judgeCandidates(rowAt(load<u32>(record, POSITION)), count);
 }
 
 /** Labels the batch and renews its failed bounds. Those that held stay true, since a new centre is nearer than the old. */

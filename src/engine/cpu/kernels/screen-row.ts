@@ -81,11 +81,15 @@ function gatherQuad(numbers: usize, list: usize): v128 {
   return v128.load32_lane(numbers + indexAt(list, 3) * 4, three, 3);
 }
 
+/** Adds the four slots from `slot` on to `count` candidates, and returns the new count. */
+export function listQuad(slot: usize, count: usize): usize {
+  v128.store(candidates + count * 4, i32x4.add(i32x4.splat(<i32>slot), i32x4(0, 1, 2, 3)));
+  return count + 4;
+}
+
 /** Makes every slot a candidate, in order. */
 export function listAllSlots(): void {
-  for (let slot: usize = 0; slot < slotCount; slot += 4) {
-    v128.store(candidates + slot * 4, i32x4.add(i32x4.splat(<i32>slot), i32x4(0, 1, 2, 3)));
-  }
+  for (let slot: usize = 0; slot < slotCount; slot += 4) listQuad(slot, slot);
 }
 
 /** A stored entry, packed, in every lane. Those from `end` on count as 0. */
@@ -197,9 +201,13 @@ export function decide(row: usize, count: usize): usize {
   return indexAt(slotOfCenter, winner);
 }
 
-/** The slot of the row's nearest centre. */
+/** The slot of the row's nearest candidate, in f32 and if need be in f64. */
+export function judgeCandidates(row: usize, count: usize): usize {
+  screenCandidates(row, count);
+  return decide(row, count);
+}
+
 export function judgeAgainstAll(row: usize): usize {
   listAllSlots();
-  screenCandidates(row, slotCount);
-  return decide(row, slotCount);
+  return judgeCandidates(row, slotCount);
 }

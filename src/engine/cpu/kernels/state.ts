@@ -87,3 +87,6 @@ export let batchRows: usize = 0;
 export let batchTasks: usize = 0;
 /** With box trees in place of bounds, an i16 for each position. Otherwise 0. */
 export let proposals: usize = 0;
+/** The positions in the order of the trees' leaves, and their packed rows in that order, or 0 if those are not kept. */
+export let treePositions: usize = 0;
+export let treePoints: usize = 0;
