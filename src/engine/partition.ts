@@ -66,8 +66,9 @@ export class Partition {
           const { start, end } = data.stretches[index];
           return shard.call("assign", this.#id, { ...step, labels: labels?.slice(start, end) }, tally, openings[index]);
         });
-    // While the workers are busy. If a divergence of the user's throws here, that is the error to report.
+    // A divergence of the user's may throw both there and below, and one report is enough.
     assigning.catch(() => {});
+    // While the workers are busy.
     if (before && tally === "sums") totals.moveCenters(before, centers);
     const results = await assigning;
 
@@ -111,12 +112,13 @@ export class Partition {
     const { engine, count, cols, stretches } = this.data;
     const k = centers.rows;
     const { pruning } = engine.options;
+    if (pruning === false || engine.shares[0].layout.skipsZeros) return ungrouped(k, 0);
+
     const needed = accelerated && engine.hasHardwareGpu ? ROWS_PER_CENTER_ON_GPU : ROWS_PER_CENTER;
     const pays = this.#options.iterative || (cols <= BOXED_COLS && k >= CENTERS_WORTH_A_TREE && !accelerated);
-    const possible = pays && k <= MAX_PRUNED_CENTERS;
-    const prunes = possible && (pruning === true || count >= LEAST_ROWS + needed * k * stretches.length);
+    const isLarge = pruning === true || count >= LEAST_ROWS + needed * k * stretches.length;
+    const prunes = pays && isLarge && k <= MAX_PRUNED_CENTERS;
     const hasProducts = engine.divergence.formula !== "absolute";
-    if (pruning === false || engine.shares[0].layout.skipsZeros) return ungrouped(k, 0);
     if (accelerated) return ungrouped(k, prunes ? 1 : 0);
     return prunes ? groupCenters(centers, count, hasProducts) : singlePass(centers, hasProducts);
   }
@@ -136,7 +138,7 @@ export class Partition {
     const drift = before && groupCount > 0 ? measureDrift(before, scores, divergence, engine.frame) : undefined;
     this.#scores = scores;
     this.#age = drift ? this.#age + 1 : 0;
-    // Centres move most at first. That spoils a pivot's column weights, if it has any, sooner than its place.
+    // Centres move most at first, so column weights, which follow them, need an early renewal.
     const repivots =
       drift?.slopes && (this.#age === 1 || this.#age % 24 === 0 || (this.#age === 5 && divergence.scatter));
     return { scores, drift, pivots: repivots ? placePivots(scores, divergence, engine.frame) : undefined };

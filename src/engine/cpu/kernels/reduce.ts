@@ -51,7 +51,7 @@ export function addSwaps(lines: usize, count: usize, records: usize, totals: usi
 
 /**
  * Packs to the front, for each listed row, the `width` centres of least weight · value + price, cheapest first, as pairs
- * of the value and the centre. There must be twice as many centres.
+ * of the value and the centre. That takes at least 2 · `width` centres.
  */
 export function keepCheapest(lines: usize, count: usize, rows: usize, prices: usize, width: usize): void {
   const bytes = width * 16;

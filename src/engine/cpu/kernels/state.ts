@@ -61,7 +61,7 @@ export let candidateLowers: usize = 0;
 // The 16-bit copies of coarse.ts and the norms that they had, by position and by slot. `coarseRows` is 0 if there are none.
 export let coarseRows: usize = 0;
 export let coarseNorms: usize = 0;
-/** All ones, or one less than the size of the ring that the rows are in. */
+/** Takes a position to its place in those lists: all ones, or one less than their size if they are a ring. */
 export let coarseMask: usize = 0;
 export let coarseVectors: usize = 0;
 export let vectorNorms: usize = 0;
