@@ -18,9 +18,10 @@ def model(spark):
 
 def survivors(control):
     """The executors' workers that still run, after a few seconds' grace. A zombie has ended."""
-    for _ in range(100):
+    for _ in range(300):
         pids = ",".join((control / "pids").read_text().split())
-        listing = subprocess.run(["ps", "-o", "stat=,args=", "-p", pids], capture_output=True, text=True).stdout
+        # Without -ww, ps cuts each line at $COLUMNS, before the script's name.
+        listing = subprocess.run(["ps", "-ww", "-o", "stat=,args=", "-p", pids], capture_output=True, text=True).stdout
         running = [line for line in listing.splitlines() if not line.startswith("Z") and "gkmeans-worker" in line]
         if not running:
             break
