@@ -18,7 +18,7 @@ def model(spark):
 
 def survivors(control):
     """The executors' workers that still run, after a few seconds' grace. A zombie has ended."""
-    for _ in range(300):
+    for _ in range(100):
         pids = ",".join((control / "pids").read_text().split())
         # Without -ww, ps cuts each line at $COLUMNS, before the script's name.
         listing = subprocess.run(["ps", "-ww", "-o", "stat=,args=", "-p", pids], capture_output=True, text=True).stdout
