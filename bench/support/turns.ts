@@ -37,34 +37,39 @@ async function turn<Result>(player: Contender<Result>, seconds: number): Promise
 const median = <Result>(runs: Timed<Result>[]): Timed<Result> =>
   runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
 
-/** Each contender's median over the rounds, after a turn that is not timed. */
+/** What `play` gives for each contender in each round, after a turn that is not timed. */
+async function playRounds(
+  contenders: readonly Contender<unknown>[],
+  rounds: number,
+  play: (player: Contender<unknown>, round: number) => Promise<Timed<unknown>>,
+): Promise<Timed<unknown>[][]> {
+  for (const player of contenders) await turn(player, WARM_UP_SECONDS);
+  const turns = contenders.map((): Timed<unknown>[] => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, player] of contenders.entries()) turns[index].push(await play(player, round));
+  }
+  for (const player of contenders) player.close?.();
+  return turns;
+}
+
+/** Each contender's median over the rounds. */
 export async function takeTurns<const Results extends readonly unknown[]>(
   contenders: Contenders<Results>,
   rounds = 7,
 ): Promise<Medians<Results>> {
-  for (const player of contenders) await turn(player, WARM_UP_SECONDS);
-  const turns = contenders.map((): Timed<unknown>[] => []);
-  for (let round = 0; round < rounds; round++) {
-    for (const [index, player] of contenders.entries()) turns[index].push(median(await turn(player, TURN_SECONDS)));
-  }
-  for (const player of contenders) player.close?.();
+  const turns = await playRounds(contenders, rounds, async (player) => median(await turn(player, TURN_SECONDS)));
   return turns.map(median) as Medians<Results>;
 }
 
-/** Each contender's mean time over the seeds, and its result for each, after a turn that is not timed. */
+/** Each contender's mean time over the seeds, and its result for each. */
 export async function takeTurnsBySeed<const Results extends readonly unknown[]>(
   contenders: Contenders<Results>,
   seeds: number,
 ): Promise<Means<Results>> {
-  for (const player of contenders) await turn(player, WARM_UP_SECONDS);
-  const turns = contenders.map((): Timed<unknown>[] => []);
-  for (let seed = 0; seed < seeds; seed++) {
-    for (const [index, player] of contenders.entries()) {
-      if (contenders.length > 1) await setTimeout(PAUSE_MS);
-      turns[index].push(await player.run(seed));
-    }
-  }
-  for (const player of contenders) player.close?.();
+  const turns = await playRounds(contenders, seeds, async (player, seed) => {
+    if (contenders.length > 1) await setTimeout(PAUSE_MS);
+    return player.run(seed);
+  });
   return turns.map((runs) => ({
     seconds: mean(runs.map(({ seconds }) => seconds)),
     results: runs.map(({ result }) => result),

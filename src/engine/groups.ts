@@ -78,13 +78,13 @@ function boundsFor(centers: Matrix, affordable: number): Grouping {
   return { groupCount: roundUp(groups, 4), groupSlots, boxed: false, coarse: false, centerOfSlot };
 }
 
-function coarsePays({ rows, cols }: Matrix): boolean {
-  return rows >= COARSE_CENTERS && cols >= COARSE_COLS.least && cols <= COARSE_COLS.most;
+function coarsePays({ rows, cols }: Matrix, hasProducts: boolean): boolean {
+  return hasProducts && rows >= COARSE_CENTERS && cols >= COARSE_COLS.least && cols <= COARSE_COLS.most;
 }
 
 /** No bounds. Each slice of rows is made coarse as it is screened, which takes no memory. */
 export function singlePass(centers: Matrix, hasProducts: boolean): Grouping {
-  return { ...ungrouped(centers.rows, 0), coarse: hasProducts && coarsePays(centers) };
+  return { ...ungrouped(centers.rows, 0), coarse: coarsePays(centers, hasProducts) };
 }
 
 /** The bounds that fit in memory, and a 16-bit copy of the rows if that fits too. */
@@ -93,5 +93,5 @@ export function groupCenters(centers: Matrix, rowCount: number, hasProducts: boo
   const affordable = BOUNDS_BYTES / (4 * rowCount) + BOUNDS_SHARE * cols;
   const grouping = boundsFor(centers, affordable);
   const fits = grouping.groupCount + coarseBytes(cols) / 4 < affordable;
-  return { ...grouping, coarse: hasProducts && grouping.groupCount > 1 && coarsePays(centers) && fits };
+  return { ...grouping, coarse: coarsePays(centers, hasProducts) && grouping.groupCount > 1 && fits };
 }

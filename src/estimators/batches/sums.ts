@@ -68,10 +68,9 @@ export async function withChunkRows<Result>(
   return input?.source.count ? withDataset(input, input.space.divergence, run, workload, work) : undefined;
 }
 
-function tally(
-  data: Dataset,
-  { centers, worstRows }: Sweep,
-): Promise<{ totals: Partial<PartSums>; labels: Int32Array }> {
+type Tallied = Omit<PartSums, "rows" | "checksum" | "labelChecksum" | "weightlessSizes" | "worstRows">;
+
+function tally(data: Dataset, { centers, worstRows }: Sweep): Promise<{ totals: Tallied; labels: Int32Array }> {
   return withNearest(data, centers, "sums", async (partition) => {
     const { sizes, weights, costs, sums } = partition.totals;
     const distances = worstRows > 0 ? await partition.distances() : new Float64Array(0);
