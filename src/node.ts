@@ -1,4 +1,4 @@
+export { readModel, saveModel } from "./io/node/model-files.js";
 export { readBatches, readTable, writeTable } from "./io/node/tables.js";
-export { readModel, saveModel } from "./persistence/model-files.js";
-export { readSparkModel } from "./persistence/spark/read.js";
-export { writeSparkModel } from "./persistence/spark/write.js";
+export { readSparkModel } from "./io/spark/read.js";
+export { writeSparkModel } from "./io/spark/write.js";

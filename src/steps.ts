@@ -1,4 +1,9 @@
 // The entry `generalized-kmeans/steps`: a fit whose passes over the data run elsewhere. See docs/distributed-steps.md.
+
+import { show, throwIfAborted } from "./core/errors.js";
+import { matrixFromRows, toArrays } from "./core/matrix.js";
+import { invalidOption, resolveOptions } from "./core/options.js";
+import { runSliced } from "./core/pacing.js";
 import { untilAborted } from "./data/batches.js";
 import { forEachChunk } from "./data/chunks.js";
 import { readInput } from "./data/input.js";
@@ -8,8 +13,7 @@ import { divergenceOf } from "./data/space.js";
 import type { Transform } from "./data/transforms.js";
 import { withDataset } from "./engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "./engine/run-options.js";
-import { show, throwIfAborted } from "./errors.js";
-import { type Passes, requireMeans, stateOf } from "./estimators/batches/passes.js";
+import { type Passes, requireMeans, stateOf } from "./fitting/batches/passes.js";
 import {
   mergeStatistics,
   NO_STATISTICS,
@@ -17,20 +21,17 @@ import {
   spaceOf,
   statisticsOf,
   surveyChunk,
-} from "./estimators/batches/statistics.js";
-import { mergeSums, noSums, type PartSums, sumChunk } from "./estimators/batches/sums.js";
-import { trainingFor } from "./estimators/estimator.js";
+} from "./fitting/batches/statistics.js";
+import { mergeSums, noSums, type PartSums, sumChunk } from "./fitting/batches/sums.js";
 import {
   clusterInPasses,
   type GeneralizedKMeansOptions,
   KMEANS_RULES,
   type KMeansSettings,
-} from "./estimators/generalized-kmeans.js";
-import { resolveSettings } from "./estimators/model-options.js";
-import { matrixFromRows, toArrays } from "./matrix.js";
-import { Model } from "./models/model.js";
-import { invalidOption, resolveOptions } from "./options.js";
-import { runSliced } from "./pacing.js";
+} from "./fitting/k-means.js";
+import { resolveSettings } from "./fitting/model-options.js";
+import { trainingFor } from "./fitting/training.js";
+import { Model } from "./model/model.js";
 
 export { mergeStatistics, mergeSums, type PartStatistics, type PartSums };
 

@@ -3,11 +3,11 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { Bench } from "tinybench";
+import { messageOf } from "../../src/core/errors.js";
 import { type ScoreTable, UNDECIDED } from "../../src/engine/contract.js";
 import { openAccelerator } from "../../src/engine/gpu/accelerator.js";
 import { findAdapter } from "../../src/engine/gpu/adapter.js";
 import { acquireGpu, type Gpu } from "../../src/engine/gpu/device.js";
-import { messageOf } from "../../src/errors.js";
 import { adapterEnv } from "../../test/support/gpu-env.js";
 import { peerFile } from "../support/javascript-peers.js";
 

@@ -1,5 +1,5 @@
-import { show } from "../errors.js";
-import { isList } from "../options.js";
+import { show } from "../core/errors.js";
+import { isList } from "../core/options.js";
 import { invalidData, RowError, type RowSource, toNumber } from "./row-source.js";
 
 export type TypedArray =

@@ -1,4 +1,4 @@
-import { lowerBound } from "../matrix.js";
+import { lowerBound } from "../core/matrix.js";
 import { type ArrowArray, DECIMAL, DICTIONARY, FLOAT, NULL } from "./arrow-types.js";
 import type { FloatArray } from "./row-source.js";
 

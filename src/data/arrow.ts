@@ -1,5 +1,5 @@
-import { show } from "../errors.js";
-import { lowerBound, sum } from "../matrix.js";
+import { show } from "../core/errors.js";
+import { lowerBound, sum } from "../core/matrix.js";
 import { extendArrow } from "./arrow-extend.js";
 import {
   type ArrowArray,

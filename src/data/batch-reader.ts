@@ -1,5 +1,5 @@
-import { show } from "../errors.js";
-import { invalidOption } from "../options.js";
+import { show } from "../core/errors.js";
+import { invalidOption } from "../core/options.js";
 import { checkShape, columnChoice, type InputRequest, readWeights } from "./input.js";
 import { readData } from "./read-data.js";
 import { invalidData, RowError } from "./row-source.js";

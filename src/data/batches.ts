@@ -1,5 +1,5 @@
-import { abortError, show } from "../errors.js";
-import { isList } from "../options.js";
+import { abortError, show } from "../core/errors.js";
+import { isList } from "../core/options.js";
 import { isArrow } from "./arrow-types.js";
 import type { BatchSource } from "./read-data.js";
 import { INSPECTED_RECORDS, isRecord } from "./records.js";

@@ -1,6 +1,6 @@
 // One pass over a batch source, as chunks of a bounded size.
-import { invalidOption, isList } from "../options.js";
-import { pace, runSliced, type Sliced } from "../pacing.js";
+import { invalidOption, isList } from "../core/options.js";
+import { pace, runSliced, type Sliced } from "../core/pacing.js";
 import { BatchReader } from "./batch-reader.js";
 import { fromRow, renumbered, untilAborted, withFullHead } from "./batches.js";
 import { ChunkBuffer } from "./chunk-buffer.js";

@@ -1,5 +1,5 @@
-import { show } from "../errors.js";
-import { isList } from "../options.js";
+import { show } from "../core/errors.js";
+import { isList } from "../core/options.js";
 import { checkCols, type TypedArray } from "./arrays.js";
 import { invalidData, RowError, type RowSource, sparseSource, toNumber } from "./row-source.js";
 

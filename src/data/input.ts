@@ -1,8 +1,8 @@
 // The door: from what the user passed to the rows and weights that the engine loads.
-import { type KMeansError, show } from "../errors.js";
-import { sum } from "../matrix.js";
-import { invalidOption } from "../options.js";
-import type { Sliced } from "../pacing.js";
+import { type KMeansError, show } from "../core/errors.js";
+import { sum } from "../core/matrix.js";
+import { invalidOption } from "../core/options.js";
+import type { Sliced } from "../core/pacing.js";
 import { flatSource } from "./arrays.js";
 import { readData } from "./read-data.js";
 import { invalidData, RowError, type RowSource, scanRows, selectRows } from "./row-source.js";

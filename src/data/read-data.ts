@@ -1,5 +1,5 @@
-import { KMeansError, show } from "../errors.js";
-import { isList } from "../options.js";
+import { KMeansError, show } from "../core/errors.js";
+import { isList } from "../core/options.js";
 import { type DenseData, denseSource, flatSource, rowListSource, type TypedArray } from "./arrays.js";
 import { arrowTable } from "./arrow.js";
 import { type ArrowData, isArrow } from "./arrow-types.js";

@@ -1,6 +1,6 @@
-import { show } from "../errors.js";
-import { rowOf } from "../matrix.js";
-import { isList } from "../options.js";
+import { show } from "../core/errors.js";
+import { rowOf } from "../core/matrix.js";
+import { isList } from "../core/options.js";
 import { isArrow } from "./arrow-types.js";
 import { RowError, type RowSource, toNumber } from "./row-source.js";
 import {

@@ -1,5 +1,5 @@
 // Checksums that tell whether two passes saw the same rows, and gave them the same labels, without keeping either.
-import type { Sliced } from "../pacing.js";
+import type { Sliced } from "../core/pacing.js";
 import type { FloatArray, RowSource } from "./row-source.js";
 
 const SLICE_WORDS = 2 ** 19;

@@ -1,4 +1,4 @@
-import { KMeansError } from "../errors.js";
+import { KMeansError } from "../core/errors.js";
 
 export type FloatArray = Float32Array | Float64Array;
 

@@ -1,6 +1,6 @@
+import { invalidOption } from "../core/options.js";
 import type { Divergence } from "../divergences/divergence.js";
 import { createDivergence, type DivergenceOption } from "../divergences/index.js";
-import { invalidOption } from "../options.js";
 import type { Transform, TransformName } from "./transforms.js";
 
 /** The model options that say how data becomes rows, with their defaults filled in. */

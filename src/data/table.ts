@@ -1,6 +1,6 @@
-import { show } from "../errors.js";
-import type { Matrix } from "../matrix.js";
-import { invalidOption, nearestName } from "../options.js";
+import { show } from "../core/errors.js";
+import type { Matrix } from "../core/matrix.js";
+import { invalidOption, nearestName } from "../core/options.js";
 import { invalidData, type RowSource } from "./row-source.js";
 
 /** Which columns of a table to use. */

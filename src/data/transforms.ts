@@ -1,4 +1,4 @@
-import type { Sliced } from "../pacing.js";
+import type { Sliced } from "../core/pacing.js";
 import { type RowSource, type SparseRows, scanRows, sparseSource } from "./row-source.js";
 
 export type TransformName = "none" | "log1p" | "epsilonShift" | "normalizeL1" | "standardize";

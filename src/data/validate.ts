@@ -1,8 +1,9 @@
 // Finds and explains a bad row. The engine spots that there is one as it loads the data, so this can afford to be slow.
+
+import { show } from "../core/errors.js";
+import { dot } from "../core/matrix.js";
+import type { Sliced } from "../core/pacing.js";
 import { type Divergence, LARGEST_VALUE } from "../divergences/divergence.js";
-import { show } from "../errors.js";
-import { dot } from "../matrix.js";
-import type { Sliced } from "../pacing.js";
 import { flatSource } from "./arrays.js";
 import { RowError, type RowSource, readRow, scanRows, selectRows } from "./row-source.js";
 import { divergenceOf, EDGE_SMOOTHING, fixedTransform, type Space, type SpaceSettings } from "./space.js";

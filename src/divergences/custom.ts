@@ -1,5 +1,5 @@
-import { show } from "../errors.js";
-import { invalidOption, resolveOptions, rule } from "../options.js";
+import { show } from "../core/errors.js";
+import { invalidOption, resolveOptions, rule } from "../core/options.js";
 import { ANY_VALUE, type Divergence } from "./divergence.js";
 
 /** A Bregman divergence, D(x, c) = φ(x) − φ(c) − ⟨∇φ(c), x − c⟩, given by a strictly convex φ of whole rows. */

@@ -1,5 +1,5 @@
-import { show } from "../errors.js";
-import { invalidOption, type Rule, rule } from "../options.js";
+import { show } from "../core/errors.js";
+import { invalidOption, type Rule, rule } from "../core/options.js";
 import { type CustomDivergence, checkDefinition, custom, isCustomDivergence } from "./custom.js";
 import type { Divergence } from "./divergence.js";
 import { generalizedI } from "./generalized-i.js";

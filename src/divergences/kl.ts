@@ -1,4 +1,4 @@
-import { sum } from "../matrix.js";
+import { sum } from "../core/matrix.js";
 import { type Divergence, entropyTerm, positiveDomain } from "./divergence.js";
 
 /** Σ x ln(x / c) − x + c, from φ(x) = Σ x ln x − x. On rows that sum to 1 it is Kullback-Leibler's divergence. */

@@ -1,4 +1,4 @@
-import { dot } from "../matrix.js";
+import { dot } from "../core/matrix.js";
 import { ANY_VALUE, type Divergence, subtract } from "./divergence.js";
 import { squaredDistance } from "./squared-euclidean.js";
 

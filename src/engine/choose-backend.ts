@@ -1,4 +1,4 @@
-import { KMeansError } from "../errors.js";
+import { KMeansError } from "../core/errors.js";
 import { acquireGpu, type Gpu } from "./gpu/device.js";
 import type { EngineOptions } from "./run-options.js";
 

@@ -1,8 +1,8 @@
+import { abortError, throwIfAborted } from "../core/errors.js";
+import { lowerBound, type Matrix, range } from "../core/matrix.js";
 import type { Rows } from "../data/input.js";
 import { selectRows } from "../data/row-source.js";
 import type { Divergence } from "../divergences/divergence.js";
-import { abortError, throwIfAborted } from "../errors.js";
-import { lowerBound, type Matrix, range } from "../matrix.js";
 import type { Workload } from "./choose-backend.js";
 import type { MatrixRequest } from "./cpu/matrix-tiles.js";
 import type { Shard } from "./cpu/shard.js";

@@ -16,8 +16,9 @@
  * work out offsets and rates in f32, widened by a multiple of γ. So a row that is skipped keeps the label that the
  * direct formula would give it.
  */
+
+import { rowOf, sameValues } from "../core/matrix.js";
 import type { Divergence } from "../divergences/divergence.js";
-import { rowOf, sameValues } from "../matrix.js";
 import { strideOf } from "./contract.js";
 import { underflowError, valueError } from "./error-bound.js";
 import type { Frame } from "./frame.js";

@@ -1,6 +1,6 @@
+import { abortError, KMeansError, throwIfAborted } from "../core/errors.js";
 import type { Rows } from "../data/input.js";
 import type { Divergence } from "../divergences/divergence.js";
-import { abortError, KMeansError, throwIfAborted } from "../errors.js";
 import { type BackendChoice, chooseBackend, GPU_CALL_WORK, type Workload } from "./choose-backend.js";
 import { type Accelerator, type Layout, type PackedRows, strideOf } from "./contract.js";
 import { compileKernels } from "./cpu/compile.js";

@@ -1,5 +1,5 @@
+import { type Matrix, normalize } from "../core/matrix.js";
 import type { Divergence, Extent } from "../divergences/divergence.js";
-import { type Matrix, normalize } from "../matrix.js";
 
 /** How a data set's rows are packed: (x − anchor) · scale, rounded to f32. No label depends on the choice. */
 export interface Frame extends Extent {

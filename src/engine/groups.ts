@@ -1,5 +1,5 @@
+import { type Matrix, range, roundUp, rowsOf } from "../core/matrix.js";
 import { squaredDistance } from "../divergences/squared-euclidean.js";
-import { type Matrix, range, roundUp, rowsOf } from "../matrix.js";
 
 /** How a labelling is pruned, and how its centres share bounds. Slot s holds centre `centerOfSlot[s]`, or none if that is k. */
 export interface Grouping {

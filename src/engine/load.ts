@@ -1,10 +1,11 @@
 // Deals a data set's rows out to shards, and learns on the way whether they are valid.
+
+import { KMeansError } from "../core/errors.js";
+import { lowerBound, matrixFromRows, normalize } from "../core/matrix.js";
+import { pace, runSliced, type Sliced } from "../core/pacing.js";
 import type { Rows } from "../data/input.js";
 import { invalidData, type RowSource, readRow, scanRows } from "../data/row-source.js";
 import { type Divergence, type Extent, LARGEST_VALUE } from "../divergences/divergence.js";
-import { KMeansError } from "../errors.js";
-import { lowerBound, matrixFromRows, normalize } from "../matrix.js";
-import { pace, runSliced, type Sliced } from "../pacing.js";
 import type { Shard } from "./cpu/shard.js";
 import type { RowBlock, RowsLayout } from "./cpu/stored-rows.js";
 import { type Frame, frameAbout, sampleMiddle } from "./frame.js";

@@ -1,4 +1,4 @@
-import { type Matrix, sum } from "../matrix.js";
+import { type Matrix, sum } from "../core/matrix.js";
 import type { PassResult, Step, Tally } from "./cpu/labelling.js";
 import type { Opening } from "./cpu/shard.js";
 import { concatenate, type Dataset } from "./dataset.js";

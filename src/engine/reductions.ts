@@ -1,5 +1,5 @@
 // What estimators and metrics take from the tiled matrix, other than the matrix itself.
-import type { Matrix } from "../matrix.js";
+import type { Matrix } from "../core/matrix.js";
 import { SOFT_HEADER, SWAP_RECORD, TALLY_HEADER } from "./cpu/kernel-abi.js";
 import type { Dataset, TileVisitor } from "./dataset.js";
 import { finishSum } from "./pairwise-sum.js";

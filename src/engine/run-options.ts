@@ -1,4 +1,4 @@
-import { integer, isList, oneOf, type Rules, rule } from "../options.js";
+import { integer, isList, oneOf, type Rules, rule } from "../core/options.js";
 import type { LayoutOptions } from "./contract.js";
 
 /** Where and how the work runs. None of these changes a label, a centre or a cost. */

@@ -1,5 +1,5 @@
+import { type Matrix, rowOf } from "../core/matrix.js";
 import type { Divergence } from "../divergences/divergence.js";
-import { type Matrix, rowOf } from "../matrix.js";
 import { type ScoreTable, strideOf } from "./contract.js";
 import { directError, sumError, underflowError, valueError } from "./error-bound.js";
 import { type Frame, fittingScale } from "./frame.js";

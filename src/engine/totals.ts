@@ -1,5 +1,5 @@
+import { type Matrix, normalize, rowOf, sameValues, sum } from "../core/matrix.js";
 import type { Divergence, Extent } from "../divergences/divergence.js";
-import { type Matrix, normalize, rowOf, sameValues, sum } from "../matrix.js";
 import { TALLY_HEADER } from "./cpu/kernel-abi.js";
 
 /** A running total is recounted when it falls to this share of its peak, since subtraction has then cost it digits. */

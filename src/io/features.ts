@@ -1,5 +1,5 @@
 import { DataType, type Field, type Table, type Vector } from "apache-arrow";
-import { show } from "../errors.js";
+import { show } from "../core/errors.js";
 import { isListType, isNumberType } from "./columns/types.js";
 import { hasExtension, JSON_EXTENSION, SPELLED_NAME } from "./metadata.js";
 import { looksNumeric } from "./text/numbers.js";

@@ -1,4 +1,4 @@
-import { KMeansError, messageOf } from "../errors.js";
+import { KMeansError, messageOf } from "../core/errors.js";
 import { type ByteSource, chunksOf, concatenate } from "./source.js";
 
 export type Gunzip = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;

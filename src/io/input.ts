@@ -1,5 +1,5 @@
 import type { RecordBatch } from "apache-arrow";
-import { show } from "../errors.js";
+import { show } from "../core/errors.js";
 import type { ReadOptions } from "./options.js";
 import type { ByteSource } from "./source.js";
 import { type Problem, TableError } from "./table-error.js";

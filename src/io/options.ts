@@ -1,4 +1,4 @@
-import { integer, oneOf, type Rules, resolveOptions, rule } from "../options.js";
+import { integer, oneOf, type Rules, resolveOptions, rule } from "../core/options.js";
 
 const WRITE_FORMATS = ["csv", "tsv", "json", "jsonl", "arrow", "parquet"] as const;
 const READ_FORMATS = [...WRITE_FORMATS, "text", "npy"] as const;

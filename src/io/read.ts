@@ -1,5 +1,5 @@
 import { type RecordBatch, Table } from "apache-arrow";
-import { KMeansError, messageOf, show, throwIfAborted } from "../errors.js";
+import { KMeansError, messageOf, show, throwIfAborted } from "../core/errors.js";
 import { openArrow } from "./arrow/read.js";
 import { formatOfName, formatOfSignature } from "./format.js";
 import { type Gunzip, GZIP_SIGNATURE, gunzipped, webGunzip } from "./gzip.js";

@@ -1,4 +1,4 @@
-import { KMeansError } from "../errors.js";
+import { KMeansError } from "../core/errors.js";
 import type { ReadOptions } from "./options.js";
 
 /** An option that would settle a problem. */

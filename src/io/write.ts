@@ -1,5 +1,5 @@
 import type { RecordBatch, Schema, Table } from "apache-arrow";
-import { KMeansError, show } from "../errors.js";
+import { KMeansError, show } from "../core/errors.js";
 import { arrowEncoder } from "./arrow/write.js";
 import { checkWriteOptions, type WriteFormat, type WriteOptions } from "./options.js";
 import { concatenate } from "./source.js";

@@ -1,10 +1,10 @@
+import { resolveOptions } from "../core/options.js";
+import type { Sliced } from "../core/pacing.js";
 import { flatSource } from "../data/arrays.js";
 import { readWeights } from "../data/input.js";
 import { invalidData } from "../data/row-source.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
-import { BASE_RULES } from "../estimators/model-options.js";
-import { resolveOptions } from "../options.js";
-import type { Sliced } from "../pacing.js";
+import { BASE_RULES } from "../fitting/model-options.js";
 import { type Labels, renumber } from "./labels.js";
 
 function runToEnd<Result>(work: Sliced<Result>): Result {

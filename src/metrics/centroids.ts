@@ -1,8 +1,8 @@
+import { pace } from "../core/pacing.js";
 import type { Dataset } from "../engine/dataset.js";
 import { withNearest } from "../engine/partition.js";
-import { pointsAt } from "../estimators/samples.js";
-import { updateMeans } from "../estimators/update-centers.js";
-import { pace } from "../pacing.js";
+import { pointsAt } from "../fitting/samples.js";
+import { updateMeans } from "../fitting/update-centers.js";
 import type { Clusters } from "./labelled-rows.js";
 
 /** Under "squaredEuclidean" or "spherical", the rows' weighted divergences from x add up to mass · D(x, center) + cost. */

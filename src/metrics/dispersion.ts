@@ -1,9 +1,10 @@
 // Two indices that set the spread within clusters against the Euclidean distances between their means.
+
+import { sum } from "../core/matrix.js";
+import { runSliced, type Sliced } from "../core/pacing.js";
 import type { Batch } from "../data/read-data.js";
 import { invalidData } from "../data/row-source.js";
 import { squaredDistance } from "../divergences/squared-euclidean.js";
-import { sum } from "../matrix.js";
-import { runSliced, type Sliced } from "../pacing.js";
 import { type Centroid, centroidsOf } from "./centroids.js";
 import { type Clusters, type MetricOptions, partOptions, READING_RULES, withClusters } from "./labelled-rows.js";
 import type { Labels } from "./labels.js";

@@ -1,16 +1,11 @@
+import { integer, invalidOption, type Rules } from "../core/options.js";
+import { runSliced } from "../core/pacing.js";
 import { readInput } from "../data/input.js";
 import type { Batch } from "../data/read-data.js";
 import { type Dataset, withDataset } from "../engine/dataset.js";
 import type { RunOptions } from "../engine/run-options.js";
-import { trainingFor } from "../estimators/estimator.js";
-import {
-  clusterRows,
-  type GeneralizedKMeansOptions,
-  KMEANS_RULES,
-  type KMeansSettings,
-} from "../estimators/generalized-kmeans.js";
-import { integer, invalidOption, type Rules } from "../options.js";
-import { runSliced } from "../pacing.js";
+import { clusterRows, type GeneralizedKMeansOptions, KMEANS_RULES, type KMeansSettings } from "../fitting/k-means.js";
+import { trainingFor } from "../fitting/training.js";
 import { clustersOf, partOptions } from "./labelled-rows.js";
 import { sampleOf } from "./silhouette.js";
 import { hasLinearForm, linearSilhouette, pairwiseSilhouette } from "./silhouette-widths.js";

@@ -1,4 +1,8 @@
 // The door of the metrics: from data and labels to loaded rows in clusters.
+
+import { range } from "../core/matrix.js";
+import { type Rules, resolveOptions } from "../core/options.js";
+import { runSliced, type Sliced } from "../core/pacing.js";
 import { checkShape, columnChoice, type Input, inputOf, readWeights } from "../data/input.js";
 import { type Batch, readData } from "../data/read-data.js";
 import { invalidData, selectRows } from "../data/row-source.js";
@@ -6,12 +10,9 @@ import { validateRows } from "../data/validate.js";
 import type { Workload } from "../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
-import { membersByLabel } from "../estimators/members.js";
-import { BASE_RULES, type BaseSettings, resolveSettings, type SpaceOptions } from "../estimators/model-options.js";
-import { weightsOf } from "../estimators/seeding/plus-plus.js";
-import { range } from "../matrix.js";
-import { type Rules, resolveOptions } from "../options.js";
-import { runSliced, type Sliced } from "../pacing.js";
+import { membersByLabel } from "../fitting/members.js";
+import { BASE_RULES, type BaseSettings, resolveSettings, type SpaceOptions } from "../fitting/model-options.js";
+import { weightsOf } from "../fitting/seeding/plus-plus.js";
 import { type Labels, renumber } from "./labels.js";
 
 type Reading =

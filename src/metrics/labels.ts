@@ -1,7 +1,7 @@
+import { show } from "../core/errors.js";
+import { isList } from "../core/options.js";
+import type { Sliced } from "../core/pacing.js";
 import { invalidData, RowError } from "../data/row-source.js";
-import { show } from "../errors.js";
-import { isList } from "../options.js";
-import type { Sliced } from "../pacing.js";
 
 /** An integer for each row. A row labelled −1 is left out. */
 export type Labels = ArrayLike<number> | ArrayLike<bigint>;

@@ -1,11 +1,12 @@
 // Rousseeuw's silhouette (1987). A row's width is (b − a) / max(a, b), where a is its mean distance from the other rows
 // of its cluster, and b its mean distance from those of the nearest other cluster.
+
+import { matrixFromRows, range, sum } from "../core/matrix.js";
+import { pace } from "../core/pacing.js";
 import type { Divergence } from "../divergences/divergence.js";
 import { concatenate } from "../engine/dataset.js";
 import { forEachRunSum } from "../engine/reductions.js";
-import { pointsAt } from "../estimators/samples.js";
-import { matrixFromRows, range, sum } from "../matrix.js";
-import { pace } from "../pacing.js";
+import { pointsAt } from "../fitting/samples.js";
 import { centroidsOf } from "./centroids.js";
 import type { Clusters } from "./labelled-rows.js";
 

@@ -1,12 +1,12 @@
 // The tiled matrix and its reductions, against the plain formulas.
 import { describe, expect, test } from "vitest";
+import { range, toArrays } from "../../src/core/matrix.js";
+import { runSliced } from "../../src/core/pacing.js";
 import { readInput } from "../../src/data/input.js";
 import { withDataset } from "../../src/engine/dataset.js";
 import { forEachRunSum, swapChanges } from "../../src/engine/reductions.js";
-import { BASE_RULES, resolveSettings } from "../../src/estimators/model-options.js";
-import { pointsAt } from "../../src/estimators/samples.js";
-import { range, toArrays } from "../../src/matrix.js";
-import { runSliced } from "../../src/pacing.js";
+import { BASE_RULES, resolveSettings } from "../../src/fitting/model-options.js";
+import { pointsAt } from "../../src/fitting/samples.js";
 import { generator, HARD_KINDS, hardRows, ordinaryRows, toCsr, toSingle } from "../support/datasets.js";
 import { expectClose } from "../support/expect.js";
 import { backends } from "../support/gpu.js";

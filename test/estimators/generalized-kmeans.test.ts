@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { weightedMedian } from "../../src/estimators/medians.js";
+import { weightedMedian } from "../../src/fitting/medians.js";
 import { GeneralizedKMeans, kmeans } from "../../src/index.js";
 import { generator, ordinaryRows, table } from "../support/datasets.js";
 import { centroidIndex, referenceCenter, referenceDistance, referenceMedian } from "../support/reference.js";

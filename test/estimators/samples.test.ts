@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { sampleRows } from "../../src/estimators/samples.js";
-import { seededRandom } from "../../src/random.js";
+import { seededRandom } from "../../src/core/random.js";
+import { sampleRows } from "../../src/fitting/samples.js";
 import { expectClose } from "../support/expect.js";
 
 test("a sample has exactly its size, and on average each row has its own weight", () => {

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { afterEach, beforeEach, describe, expect, it } from "vitest";
 import { BisectingKMeans } from "../../src/estimators/bisecting/index.js";
 import { KMedoids } from "../../src/estimators/medoids/index.js";
-import { SoftKMeans } from "../../src/estimators/soft.js";
+import { SoftKMeans } from "../../src/estimators/soft/index.js";
 import { kmeans, loadModel } from "../../src/index.js";
 import { readSparkModel, writeSparkModel } from "../../src/node.js";
 import { errorOf, expectClose } from "../support/expect.js";

@@ -1,6 +1,7 @@
 // The adapter that vitest.config.ts set up. Without one, GPU tests are skipped, except in CI.
+
+import { messageOf } from "../../src/core/errors.js";
 import { findAdapter } from "../../src/engine/gpu/adapter.js";
-import { messageOf } from "../../src/errors.js";
 
 export const hasGpu: boolean = await findAdapter().then(
   () => true,

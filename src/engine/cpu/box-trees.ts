@@ -1,4 +1,4 @@
-import type { Sliced } from "../../pacing.js";
+import type { Sliced } from "../../core/pacing.js";
 import type { Pointer } from "./kernel-abi.js";
 import type { Machine } from "./machine.js";
 

@@ -1,4 +1,4 @@
-import { KMeansError, messageOf } from "../../errors.js";
+import { KMeansError, messageOf } from "../../core/errors.js";
 import { DEFLATED_KERNELS } from "../../generated/kernels.js";
 import { withMultiplyAdds } from "./multiply-adds.js";
 

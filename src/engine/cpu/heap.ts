@@ -1,4 +1,4 @@
-import { KMeansError } from "../../errors.js";
+import { KMeansError } from "../../core/errors.js";
 import type { Pointer } from "./kernel-abi.js";
 
 const PAGE_BYTES = 65536;

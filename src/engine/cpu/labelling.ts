@@ -1,5 +1,5 @@
-import { lowerBound } from "../../matrix.js";
-import type { Sliced } from "../../pacing.js";
+import { lowerBound } from "../../core/matrix.js";
+import type { Sliced } from "../../core/pacing.js";
 import type { Verdicts } from "../contract.js";
 import type { Drift, Pivots } from "../drift.js";
 import { coarseBytes, type Grouping } from "../groups.js";

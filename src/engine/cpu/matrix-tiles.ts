@@ -1,5 +1,5 @@
-import { lowerBound } from "../../matrix.js";
-import type { Sliced } from "../../pacing.js";
+import { lowerBound } from "../../core/matrix.js";
+import type { Sliced } from "../../core/pacing.js";
 import { ungrouped } from "../groups.js";
 import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
 import type { Scores } from "../score-table.js";

@@ -1,5 +1,5 @@
 // What passes between a thread and its workers.
-import type { ErrorCode } from "../../errors.js";
+import type { ErrorCode } from "../../core/errors.js";
 import type { Operation } from "./shard.js";
 import type { RowsLayout } from "./stored-rows.js";
 

@@ -1,5 +1,5 @@
 // Workers, shared by all fits. Each owns its shards' rows, so no SharedArrayBuffer is needed, and no COOP or COEP header.
-import { KMeansError, messageOf } from "../../errors.js";
+import { KMeansError, messageOf } from "../../core/errors.js";
 import type { Reply, Request } from "./messages.js";
 import type { Shard } from "./shard.js";
 import type { RowBlock, RowsLayout } from "./stored-rows.js";

@@ -1,6 +1,6 @@
+import { throwIfAborted } from "../../core/errors.js";
+import { runSliced, type Sliced } from "../../core/pacing.js";
 import type { Extent } from "../../divergences/divergence.js";
-import { throwIfAborted } from "../../errors.js";
-import { runSliced, type Sliced } from "../../pacing.js";
 import type { Verdicts } from "../contract.js";
 import type { Grouping } from "../groups.js";
 import type { Subtotal } from "../pairwise-sum.js";

@@ -1,7 +1,7 @@
+import { roundUp, sameValues } from "../../core/matrix.js";
+import type { Sliced } from "../../core/pacing.js";
 import type { FloatArray } from "../../data/row-source.js";
 import type { Extent, Formula } from "../../divergences/divergence.js";
-import { roundUp, sameValues } from "../../matrix.js";
-import type { Sliced } from "../../pacing.js";
 import { strideOf } from "../contract.js";
 import { FORMULA_CODES, type Pointer, STORAGE_CODES } from "./kernel-abi.js";
 import type { Machine } from "./machine.js";

@@ -1,5 +1,5 @@
 // A worker's entry point. The build bundles it into a string, so that users have no file to serve.
-import { KMeansError, messageOf } from "../../errors.js";
+import { KMeansError, messageOf } from "../../core/errors.js";
 import { buffersOf, type Reply, type Request } from "./messages.js";
 import { openLocalShard, type Shard } from "./shard.js";
 

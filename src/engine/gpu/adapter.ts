@@ -1,5 +1,5 @@
 /** Finds a WebGPU adapter: through navigator.gpu where there is one, and through Dawn in Node. */
-import { KMeansError, messageOf } from "../../errors.js";
+import { KMeansError, messageOf } from "../../core/errors.js";
 
 type Dawn = { create(flags: string[]): GPU };
 

@@ -1,5 +1,5 @@
 /** The device that a run uses: the caller's, or one that all runs share. */
-import { KMeansError, messageOf } from "../../errors.js";
+import { KMeansError, messageOf } from "../../core/errors.js";
 import { findAdapter, plainlyNoGpu, unavailable } from "./adapter.js";
 
 export interface Gpu {

@@ -1,5 +1,5 @@
 /** Runs a kernel on one batch of rows, in slices short enough to submit. */
-import { roundUp } from "../../matrix.js";
+import { roundUp } from "../../core/matrix.js";
 import type { ScoreTable } from "../contract.js";
 import type { Memory } from "./memory.js";
 import { pipelineOf, type Shape, type Task } from "./pipelines.js";

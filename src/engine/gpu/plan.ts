@@ -1,6 +1,6 @@
 /** How rows are tiled and centres chunked: arithmetic only. */
 
-import { KMeansError } from "../../errors.js";
+import { KMeansError } from "../../core/errors.js";
 import type { Layout, LayoutOptions } from "../contract.js";
 
 /** The kernels take this many centres at a time. */

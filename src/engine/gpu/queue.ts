@@ -1,5 +1,5 @@
 /** One accelerator's use of a device's queue: errors caught, submits kept short, and no wait that can hang. */
-import { abortError, KMeansError, messageOf } from "../../errors.js";
+import { abortError, KMeansError, messageOf } from "../../core/errors.js";
 import type { Gpu } from "./device.js";
 
 /** Windows resets a GPU that spends two seconds in one submit, and a page cannot draw during one. */

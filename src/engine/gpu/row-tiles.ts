@@ -1,5 +1,5 @@
 /** The rows on the device, tile by tile. */
-import { lowerBound, roundUp } from "../../matrix.js";
+import { lowerBound, roundUp } from "../../core/matrix.js";
 import type { PackedRows } from "../contract.js";
 import type { Memory } from "./memory.js";
 import type { RowPlan } from "./plan.js";

@@ -1,4 +1,4 @@
-import { MinHeap } from "../min-heap.js";
+import { MinHeap } from "../../core/min-heap.js";
 
 /** The rows that could leave one cluster for another, by what that would add to the cost. Some may have left since. */
 export interface Arc {

@@ -1,9 +1,9 @@
+import { type Matrix, sum } from "../../core/matrix.js";
+import { runSliced, type Sliced } from "../../core/pacing.js";
+import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { type Matrix, sum } from "../../matrix.js";
-import { runSliced, type Sliced } from "../../pacing.js";
-import type { Random } from "../../random.js";
-import { evenSample } from "../even-sample.js";
-import type { Clustering } from "../lloyd.js";
+import { evenSample } from "../../fitting/even-sample.js";
+import type { Clustering } from "../../fitting/lloyd.js";
 import { Flow } from "./flow.js";
 import { type Limits, scaleLimits } from "./limits.js";
 import { inSlices, Shortlists } from "./shortlists.js";

@@ -6,9 +6,9 @@
 // these are the conditions for an optimum. Until then, one row at a time is passed along the cheapest chain from a
 // cluster with too many to one with too few, and prices rise just enough to keep the conditions true. One more node, the
 // hub, has the price 0 and trades quota between clusters. Prices from the last centres leave few rows to pass.
-import { sum } from "../../matrix.js";
-import type { Sliced } from "../../pacing.js";
-import { MinHeap } from "../min-heap.js";
+import { sum } from "../../core/matrix.js";
+import { MinHeap } from "../../core/min-heap.js";
+import type { Sliced } from "../../core/pacing.js";
 import { Arcs } from "./arcs.js";
 import type { Limits } from "./limits.js";
 import { inSlices, type Shortlists } from "./shortlists.js";

@@ -1,21 +1,22 @@
+import { type Matrix, matrixFromRows, rowOf, rowsOf } from "../../core/matrix.js";
+import { integer, type Rules } from "../../core/options.js";
 import type { Input } from "../../data/input.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../../engine/dataset.js";
-import { type Matrix, matrixFromRows, rowOf, rowsOf } from "../../matrix.js";
-import { Model, type ModelState } from "../../models/model.js";
-import { integer, type Rules } from "../../options.js";
-import type { ModelKind } from "../../persistence/read-state.js";
-import { FILLING_RULES, type FillingOptions, type FillingSettings, reseeding } from "../bisecting/split.js";
-import { Estimator, type Training } from "../estimator.js";
-import { clusterRows } from "../generalized-kmeans.js";
-import type { Clustering } from "../lloyd.js";
+import { clusterRows } from "../../fitting/k-means.js";
+import type { Clustering } from "../../fitting/lloyd.js";
 import {
   CENTER_RULES,
   type CenterOptions,
   type CenterSettings,
   resolveSettings,
   startingCenters,
-} from "../model-options.js";
+} from "../../fitting/model-options.js";
+import { FILLING_RULES, type FillingOptions, type FillingSettings, reseeding } from "../../fitting/split.js";
+import type { Training } from "../../fitting/training.js";
+import { Estimator } from "../../model/estimator.js";
+import { Model, type ModelState } from "../../model/model.js";
+import type { ModelKind } from "../../model/read-state.js";
 import { BalancedAssigner, MOST_REVISIONS } from "./assigner.js";
 import { balancedLloyd } from "./iterate.js";
 import { checkSizeOrder, checkSizes, limitsBeyond, limitsFor, type SizeSettings, sizesOf } from "./limits.js";

@@ -1,9 +1,9 @@
+import type { Matrix } from "../../core/matrix.js";
+import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { Partition } from "../../engine/partition.js";
-import type { Matrix } from "../../matrix.js";
-import type { Random } from "../../random.js";
-import type { Clustering, LloydOptions } from "../lloyd.js";
-import { updateCenters } from "../update-centers.js";
+import type { Clustering, LloydOptions } from "../../fitting/lloyd.js";
+import { updateCenters } from "../../fitting/update-centers.js";
 import { type Assignment, BalancedAssigner, MOST_REVISIONS } from "./assigner.js";
 import type { Limits } from "./limits.js";
 

@@ -1,4 +1,4 @@
-import { invalidOption } from "../../options.js";
+import { invalidOption } from "../../core/options.js";
 
 export interface SizeSettings {
   readonly k: number;

@@ -1,7 +1,7 @@
+import type { Matrix } from "../../core/matrix.js";
+import type { Sliced } from "../../core/pacing.js";
 import type { Dataset, TileVisitor } from "../../engine/dataset.js";
 import { Partition } from "../../engine/partition.js";
-import type { Matrix } from "../../matrix.js";
-import type { Sliced } from "../../pacing.js";
 
 /** Longer lists are free up to the first number of slots in all, and never go past the second unless at their least. */
 const FREE_SLOTS = 2 ** 17;

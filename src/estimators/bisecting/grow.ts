@@ -1,11 +1,12 @@
 // Bisecting k-means (Steinbach, Karypis and Kumar 2000), always splitting the costliest leaf.
+
+import { matrixFromRows, range, rowOf, sum } from "../../core/matrix.js";
+import { MinHeap } from "../../core/min-heap.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { matrixFromRows, range, rowOf, sum } from "../../matrix.js";
-import { divide, leavesInOrder } from "../../models/tree.js";
-import type { Training } from "../estimator.js";
-import { type Clustering, lloyd } from "../lloyd.js";
-import { MinHeap } from "../min-heap.js";
-import { costAbout, type FillingSettings, reseeding, splitInTwo } from "./split.js";
+import { type Clustering, lloyd } from "../../fitting/lloyd.js";
+import { costAbout, type FillingSettings, reseeding, splitInTwo } from "../../fitting/split.js";
+import type { Training } from "../../fitting/training.js";
+import { divide, leavesInOrder } from "./tree.js";
 
 export interface BisectingSettings extends FillingSettings {
   readonly k: number;

@@ -1,15 +1,16 @@
+import { integer, type Rules, real } from "../../core/options.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { BisectingModel } from "../../models/bisecting-model.js";
-import type { ModelState } from "../../models/model.js";
-import { readTree } from "../../models/read-tree.js";
-import { completeTree } from "../../models/tree.js";
-import { integer, type Rules, real } from "../../options.js";
-import type { ModelKind } from "../../persistence/read-state.js";
-import { Estimator, type Training } from "../estimator.js";
-import { CENTER_RULES, resolveSettings } from "../model-options.js";
+import { CENTER_RULES, resolveSettings } from "../../fitting/model-options.js";
+import { FILLING_RULES, type FillingOptions } from "../../fitting/split.js";
+import type { Training } from "../../fitting/training.js";
+import { Estimator } from "../../model/estimator.js";
+import type { ModelState } from "../../model/model.js";
+import type { ModelKind } from "../../model/read-state.js";
 import { type BisectingSettings, growTree, type Hierarchy } from "./grow.js";
-import { FILLING_RULES, type FillingOptions } from "./split.js";
+import { BisectingModel } from "./model.js";
+import { readTree } from "./read-tree.js";
+import { completeTree } from "./tree.js";
 
 /** `initMode`, `maxIter` and `tol` apply to each split. */
 export interface BisectingKMeansOptions extends FillingOptions {

@@ -1,3 +1,8 @@
+import { show } from "../../core/errors.js";
+import { range } from "../../core/matrix.js";
+import { integer, invalidOption, type Rules, resolveOptions } from "../../core/options.js";
+import { runSliced } from "../../core/pacing.js";
+import { type Random, seededRandom } from "../../core/random.js";
 import { type Chunk, forEachChunk } from "../../data/chunks.js";
 import { fitSpace, type Input, readInput } from "../../data/input.js";
 import type { Data } from "../../data/read-data.js";
@@ -6,14 +11,9 @@ import { checkSpaceSettings, fixedTransform } from "../../data/space.js";
 import { measureColumns } from "../../data/transforms.js";
 import { withDataset } from "../../engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "../../engine/run-options.js";
-import { show } from "../../errors.js";
-import { range } from "../../matrix.js";
-import { integer, invalidOption, type Rules, resolveOptions } from "../../options.js";
-import { runSliced } from "../../pacing.js";
-import { type Random, seededRandom } from "../../random.js";
-import { surveyChunk } from "../batches/statistics.js";
-import { BASE_RULES, type BaseSettings, type SpaceOptions } from "../model-options.js";
-import { weightsOf } from "../seeding/plus-plus.js";
+import { surveyChunk } from "../../fitting/batches/statistics.js";
+import { BASE_RULES, type BaseSettings, type SpaceOptions } from "../../fitting/model-options.js";
+import { weightsOf } from "../../fitting/seeding/plus-plus.js";
 import { type Coreset, coresetOf, joinCoresets } from "./plain-rows.js";
 import { sampleCoreset } from "./sample.js";
 

@@ -1,7 +1,8 @@
 // A coreset as users hold it: rows that survive JSON, in the form nearest to the data that they came from.
+
+import { show } from "../../core/errors.js";
 import { invalidData, type RowSource, readRow, selectRows } from "../../data/row-source.js";
 import { knownWidth, type Table } from "../../data/table.js";
-import { show } from "../../errors.js";
 
 interface SparseLists {
   indptr: number[];

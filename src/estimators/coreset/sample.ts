@@ -1,14 +1,15 @@
 // Sensitivity sampling (Bachem, Lucic and Krause 2018). A rough clustering bounds how much a row can matter to any
 // centres: by its share of the cost, and its share of its rough cluster. Rows are drawn in proportion to that, and
 // weighted by the inverse. Each rough cluster is sampled apart, so that it keeps at least a row and exactly its weight.
+
+import { type Matrix, sum } from "../../core/matrix.js";
+import { pace, runSliced, type Sliced } from "../../core/pacing.js";
+import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
-import { type Matrix, sum } from "../../matrix.js";
-import { pace, runSliced, type Sliced } from "../../pacing.js";
-import type { Random } from "../../random.js";
-import { evenSample } from "../even-sample.js";
-import { membersByLabel } from "../members.js";
-import { LARGEST_DISTANCE, plusPlus } from "../seeding/plus-plus.js";
+import { evenSample } from "../../fitting/even-sample.js";
+import { membersByLabel } from "../../fitting/members.js";
+import { LARGEST_DISTANCE, plusPlus } from "../../fitting/seeding/plus-plus.js";
 
 /** Rows of a data set, by ascending position, and the weight that each stands for. */
 export interface WeightedSample {

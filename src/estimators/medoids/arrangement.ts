@@ -1,6 +1,6 @@
+import { dot } from "../../core/matrix.js";
 import type { Dataset } from "../../engine/dataset.js";
 import type { Service } from "../../engine/reductions.js";
-import { dot } from "../../matrix.js";
 import { forEachLine, type Measure } from "./measure.js";
 import { medoidsAt } from "./medoids.js";
 

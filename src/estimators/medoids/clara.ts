@@ -1,7 +1,7 @@
 // CLARA (Kaufman and Rousseeuw, Finding Groups in Data, 1990, chapter 3): PAM on samples, each judged on all the rows.
-import { dot, lowerBound } from "../../matrix.js";
-import type { Training } from "../estimator.js";
-import { type Sample, sampleRows } from "../samples.js";
+import { dot, lowerBound } from "../../core/matrix.js";
+import { type Sample, sampleRows } from "../../fitting/samples.js";
+import type { Training } from "../../fitting/training.js";
 import type { Problem } from "./arrangement.js";
 import { medoidsAt } from "./medoids.js";
 import { fasterPam, type Search } from "./pam.js";

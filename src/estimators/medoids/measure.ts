@@ -1,9 +1,10 @@
 // The kinds of distance, behind one face.
+
+import { type Matrix, range } from "../../core/matrix.js";
+import { pace, runSliced } from "../../core/pacing.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
 import { type Service, swapChanges } from "../../engine/reductions.js";
-import { type Matrix, range } from "../../matrix.js";
-import { pace, runSliced } from "../../pacing.js";
 import { type DistanceOption, isDivergence } from "./distance-option.js";
 import type { Medoids } from "./medoids.js";
 import { callDistances, lookUpDistances } from "./user-distances.js";

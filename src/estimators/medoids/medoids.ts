@@ -1,6 +1,6 @@
+import type { Matrix } from "../../core/matrix.js";
 import type { Dataset } from "../../engine/dataset.js";
-import type { Matrix } from "../../matrix.js";
-import { pointsAt } from "../samples.js";
+import { pointsAt } from "../../fitting/samples.js";
 
 export interface Medoids {
   readonly centers: Matrix;

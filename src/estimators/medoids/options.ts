@@ -1,6 +1,12 @@
+import { integer, invalidOption, oneOf, type Rules, rule } from "../../core/options.js";
 import { DIVERGENCE_RULE } from "../../divergences/index.js";
-import { integer, invalidOption, oneOf, type Rules, rule } from "../../options.js";
-import { BASE_RULES, type BaseSettings, CENTER_RULES, resolveSettings, type SpaceOptions } from "../model-options.js";
+import {
+  BASE_RULES,
+  type BaseSettings,
+  CENTER_RULES,
+  resolveSettings,
+  type SpaceOptions,
+} from "../../fitting/model-options.js";
 import { type DistanceOption, isDivergence, pairDistance } from "./distance-option.js";
 
 export interface KMedoidsOptions extends SpaceOptions {

@@ -1,10 +1,10 @@
 // FasterPAM (Schubert and Rousseeuw, "Fast and eager k-medoids clustering", Information Systems 101, 2021). One pass
 // over the rows judges a candidate against all k medoids, and a swap is made as soon as it is found to help.
 // No matrix is kept. The kernels screen a batch of candidates from estimates, and f64 decides on the few that pass.
-import { range, rowsOf } from "../../matrix.js";
-import { pace } from "../../pacing.js";
-import type { Reporter } from "../estimator.js";
-import { pointsAt } from "../samples.js";
+import { range, rowsOf } from "../../core/matrix.js";
+import { pace } from "../../core/pacing.js";
+import { pointsAt } from "../../fitting/samples.js";
+import type { Reporter } from "../../fitting/training.js";
 import { Arrangement, type Problem } from "./arrangement.js";
 import { BLOCK_VALUES } from "./measure.js";
 import { medoidsAt } from "./medoids.js";

@@ -1,7 +1,7 @@
-import { sum } from "../../matrix.js";
-import { pace } from "../../pacing.js";
-import { type Random, weightedSampler } from "../../random.js";
-import type { Reporter } from "../estimator.js";
+import { sum } from "../../core/matrix.js";
+import { pace } from "../../core/pacing.js";
+import { type Random, weightedSampler } from "../../core/random.js";
+import type { Reporter } from "../../fitting/training.js";
 import type { Problem } from "./arrangement.js";
 import { medoidsAt } from "./medoids.js";
 

@@ -1,11 +1,12 @@
 // Distances that the user supplies. They are measured on this thread.
+
+import { show } from "../../core/errors.js";
+import { rowsOf } from "../../core/matrix.js";
+import type { Sliced } from "../../core/pacing.js";
 import type { Input } from "../../data/input.js";
 import { invalidData, RowError, scanRows } from "../../data/row-source.js";
 import { LARGEST_VALUE } from "../../divergences/divergence.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { show } from "../../errors.js";
-import { rowsOf } from "../../matrix.js";
-import type { Sliced } from "../../pacing.js";
 import type { DistanceFunction } from "./distance-option.js";
 import { type Medoids, rowNumber } from "./medoids.js";
 

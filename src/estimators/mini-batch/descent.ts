@@ -1,16 +1,17 @@
 // Mini-batch k-means (Sculley 2010). His step of 1 / weight towards each row leaves a centre at the mean of all the rows
 // that it has been given, so this is a stream of random batches. The first batches were assigned to poor centres, so
 // here they fade: batch t counts about t² times, which reaches the same cost in half as many batches.
+
+import { type Matrix, rowsOf, sum } from "../../core/matrix.js";
+import { type Random, type Sampler, weightedSampler } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { type Matrix, rowsOf, sum } from "../../matrix.js";
-import { type Random, type Sampler, weightedSampler } from "../../random.js";
-import type { Training } from "../estimator.js";
-import { evenSample } from "../even-sample.js";
-import { type Clustering, lloyd } from "../lloyd.js";
-import type { CenterSettings, IterationSettings } from "../model-options.js";
-import { seedCenters } from "../seeding/index.js";
-import { plusPlus } from "../seeding/plus-plus.js";
-import { absorb, centersOf, clusterAt, decayed, type RunningCluster } from "../streaming/running-cluster.js";
+import { evenSample } from "../../fitting/even-sample.js";
+import { type Clustering, lloyd } from "../../fitting/lloyd.js";
+import type { CenterSettings, IterationSettings } from "../../fitting/model-options.js";
+import { absorb, centersOf, clusterAt, decayed, type RunningCluster } from "../../fitting/running-cluster.js";
+import { seedCenters } from "../../fitting/seeding/index.js";
+import { plusPlus } from "../../fitting/seeding/plus-plus.js";
+import type { Training } from "../../fitting/training.js";
 
 export interface MiniBatchSettings extends IterationSettings, CenterSettings {
   readonly batchSize: number;

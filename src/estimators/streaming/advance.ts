@@ -1,22 +1,24 @@
 // From one model of a stream to the next. Nothing is changed in place, so a step that fails leaves no trace.
+
+import { rowOf, rowsOf, sum } from "../../core/matrix.js";
+import { resolveOptions } from "../../core/options.js";
 import { untilAborted } from "../../data/batches.js";
 import { type Input, restoreRows } from "../../data/input.js";
 import { type Dataset, withDataset } from "../../engine/dataset.js";
 import type { Execution } from "../../engine/engine.js";
 import { withNearest } from "../../engine/partition.js";
 import type { RunOptions } from "../../engine/run-options.js";
-import { rowOf, rowsOf, sum } from "../../matrix.js";
-import type { Model } from "../../models/model.js";
-import { StreamingKMeansModel, type StreamState } from "../../models/streaming-model.js";
-import { resolveOptions } from "../../options.js";
-import { type Fitted, type Training, trainingFor } from "../estimator.js";
-import { clusterRows, KMEANS_RULES } from "../generalized-kmeans.js";
-import type { Clustering } from "../lloyd.js";
-import { startingCenters } from "../model-options.js";
-import { plusPlus } from "../seeding/plus-plus.js";
-import { summarize } from "../summarize.js";
+import { clusterRows, KMEANS_RULES } from "../../fitting/k-means.js";
+import type { Clustering } from "../../fitting/lloyd.js";
+import { startingCenters } from "../../fitting/model-options.js";
+import { absorb, centersOf, clusterAt, decayed, type RunningCluster } from "../../fitting/running-cluster.js";
+import { plusPlus } from "../../fitting/seeding/plus-plus.js";
+import { type Training, trainingFor } from "../../fitting/training.js";
+import type { Fitted } from "../../model/estimator.js";
+import type { Model } from "../../model/model.js";
+import { summarize } from "../../model/summarize.js";
 import { replaceDying } from "./dying-clusters.js";
-import { absorb, centersOf, clusterAt, decayed, type RunningCluster } from "./running-cluster.js";
+import { StreamingKMeansModel, type StreamState } from "./model.js";
 import { decayOver, type StreamingSettings } from "./settings.js";
 
 /** The clusters after a batch, and how they cluster it. */

@@ -1,16 +1,17 @@
 // What `fit` needs to take a batch source, which unlike a stream can be read again to label all its rows.
+
+import { sum } from "../../core/matrix.js";
+import { isList } from "../../core/options.js";
 import { openBatches } from "../../data/batches.js";
 import { forEachChunk } from "../../data/chunks.js";
 import type { Batch, BatchSource } from "../../data/read-data.js";
 import { invalidData } from "../../data/row-source.js";
 import { concatenate } from "../../engine/dataset.js";
 import type { RunOptions } from "../../engine/run-options.js";
-import { sum } from "../../matrix.js";
-import { StreamingKMeansModel } from "../../models/streaming-model.js";
-import { isList } from "../../options.js";
-import { mergeSums, noSums, sumChunk } from "../batches/sums.js";
-import type { Fitted } from "../estimator.js";
-import { summarize } from "../summarize.js";
+import { mergeSums, noSums, sumChunk } from "../../fitting/batches/sums.js";
+import type { Fitted } from "../../model/estimator.js";
+import { summarize } from "../../model/summarize.js";
+import { StreamingKMeansModel } from "./model.js";
 
 /** In a batch source a flat list is one column, and not one row. */
 export async function* asBatches(source: BatchSource): AsyncGenerator<Batch> {

@@ -1,4 +1,9 @@
 // From whatever a stream yields to batches of rows. It reads no further ahead than the batch that it is making.
+
+import { show } from "../../core/errors.js";
+import { range } from "../../core/matrix.js";
+import { isList } from "../../core/options.js";
+import { pace } from "../../core/pacing.js";
 import { isArrow } from "../../data/arrow-types.js";
 import { BatchReader } from "../../data/batch-reader.js";
 import { copyRow, fromRow, untilAborted } from "../../data/batches.js";
@@ -9,10 +14,6 @@ import { isRecord } from "../../data/records.js";
 import { invalidData, type RowSource, selectRows } from "../../data/row-source.js";
 import type { Table } from "../../data/table.js";
 import { concatenate } from "../../engine/dataset.js";
-import { show } from "../../errors.js";
-import { range } from "../../matrix.js";
-import { isList } from "../../options.js";
-import { pace } from "../../pacing.js";
 
 /** One row (a number, a flat list of numbers or a record), or a batch in any other form of data. */
 export type StreamItem = number | null | object | Batch;

@@ -1,14 +1,14 @@
+import { KMeansError, show } from "../../core/errors.js";
+import { invalidOption } from "../../core/options.js";
 import { mix } from "../../data/row-hashes.js";
 import { invalidData, readRow } from "../../data/row-source.js";
 import { isCustomDivergence } from "../../divergences/custom.js";
-import { KMeansError, show } from "../../errors.js";
 import { writeAtomically } from "../../io/node/atomic-write.js";
 import { fileError, ignoreMissing } from "../../io/node/file-errors.js";
-import { StreamingKMeansModel } from "../../models/streaming-model.js";
-import { invalidOption } from "../../options.js";
-import { Field, invalidModel } from "../../persistence/field.js";
-import { loadModel } from "../../persistence/load-model.js";
+import { Field, invalidModel } from "../../model/field.js";
+import { loadModel } from "../load-model.js";
 import { type StreamBatch, sliceBatch } from "./batching.js";
+import { StreamingKMeansModel } from "./model.js";
 import type { StreamingSettings } from "./settings.js";
 
 /** What decides a stream's course, besides its rows. */

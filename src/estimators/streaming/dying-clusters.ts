@@ -1,11 +1,11 @@
+import { rowOf, sum } from "../../core/matrix.js";
+import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
-import { rowOf, sum } from "../../matrix.js";
-import type { Random } from "../../random.js";
-import { lloyd } from "../lloyd.js";
-import { membersByLabel } from "../members.js";
-import { plusPlus } from "../seeding/plus-plus.js";
-import { centersOf, clusterAt, type RunningCluster } from "./running-cluster.js";
+import { lloyd } from "../../fitting/lloyd.js";
+import { membersByLabel } from "../../fitting/members.js";
+import { centersOf, clusterAt, type RunningCluster } from "../../fitting/running-cluster.js";
+import { plusPlus } from "../../fitting/seeding/plus-plus.js";
 
 /** A cluster is dying when it weighs less than this share of the heaviest. */
 const DYING_SHARE = 1e-8;

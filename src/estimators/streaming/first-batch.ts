@@ -1,8 +1,9 @@
 // The first batch with a row to learn from fixes the columns and the transform for the rest of the stream.
+
+import type { Sliced } from "../../core/pacing.js";
 import { fitSpace, type Input, inputOf } from "../../data/input.js";
 import { invalidData } from "../../data/row-source.js";
 import type { Table } from "../../data/table.js";
-import type { Sliced } from "../../pacing.js";
 import type { StreamingSettings } from "./settings.js";
 
 /** Refuses a batch that would have "standardize" map every later row to 0. */

@@ -1,8 +1,6 @@
+import { show } from "../../core/errors.js";
+import { invalidOption, resolveOptions, rule } from "../../core/options.js";
 import { divergenceOf } from "../../data/space.js";
-import { show } from "../../errors.js";
-import { Model } from "../../models/model.js";
-import { StreamingKMeansModel } from "../../models/streaming-model.js";
-import { invalidOption, resolveOptions, rule } from "../../options.js";
 import {
   BASE_RULES,
   type BaseSettings,
@@ -10,7 +8,9 @@ import {
   type IterationOptions,
   resolveSettings,
   type SpaceOptions,
-} from "../model-options.js";
+} from "../../fitting/model-options.js";
+import { Model } from "../../model/model.js";
+import { StreamingKMeansModel } from "./model.js";
 import { decayOver, STREAMING_RULES, type StreamingSettings } from "./settings.js";
 
 export interface StreamingKMeansOptions

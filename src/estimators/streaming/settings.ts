@@ -1,6 +1,12 @@
-import { isList, oneOf, type Rules, real, rule } from "../../options.js";
-import { BASE_RULES, type BaseSettings, CENTER_RULES, type CenterSettings, ITERATION_RULES } from "../model-options.js";
-import type { InitSettings } from "../seeding/index.js";
+import { isList, oneOf, type Rules, real, rule } from "../../core/options.js";
+import {
+  BASE_RULES,
+  type BaseSettings,
+  CENTER_RULES,
+  type CenterSettings,
+  ITERATION_RULES,
+} from "../../fitting/model-options.js";
+import type { InitSettings } from "../../fitting/seeding/index.js";
 
 export interface StreamingSettings extends BaseSettings, CenterSettings, InitSettings {
   readonly initialWeights: readonly number[] | undefined;

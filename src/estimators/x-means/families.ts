@@ -1,8 +1,9 @@
 // The likelihood of rows about their centres, in the family of distributions that matches each divergence. All
 // clusters share one spread, which is estimated from the cost. docs/estimators/x-means.md has the table.
+
+import { runSliced } from "../../core/pacing.js";
+import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { runSliced } from "../../pacing.js";
-import type { Random } from "../../random.js";
 import { type Survey, survey } from "./survey.js";
 
 /** The log-likelihood of n rows at this cost. `free` is n − k: fitting k centres has used up the other rows. */

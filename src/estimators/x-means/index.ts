@@ -1,12 +1,13 @@
+import { integer, invalidOption, oneOf, type Rules } from "../../core/options.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
-import type { ModelState } from "../../models/model.js";
-import { readScores, XMeansModel } from "../../models/x-means-model.js";
-import { integer, invalidOption, oneOf, type Rules } from "../../options.js";
-import type { ModelKind } from "../../persistence/read-state.js";
-import { FILLING_RULES, type FillingOptions } from "../bisecting/split.js";
-import { Estimator, type Training } from "../estimator.js";
-import { resolveSettings } from "../model-options.js";
+import { resolveSettings } from "../../fitting/model-options.js";
+import { FILLING_RULES, type FillingOptions } from "../../fitting/split.js";
+import type { Training } from "../../fitting/training.js";
+import { Estimator } from "../../model/estimator.js";
+import type { ModelState } from "../../model/model.js";
+import type { ModelKind } from "../../model/read-state.js";
+import { readScores, XMeansModel } from "./model.js";
 import { type ScoredClustering, searchForK, type XMeansSettings } from "./search.js";
 
 export interface XMeansOptions extends FillingOptions {

@@ -1,9 +1,9 @@
+import { sum } from "../../core/matrix.js";
+import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { sum } from "../../matrix.js";
-import type { KScore } from "../../models/x-means-model.js";
-import type { Random } from "../../random.js";
-import type { Clustering } from "../lloyd.js";
+import type { Clustering } from "../../fitting/lloyd.js";
 import { familyOf, varyingColumns } from "./families.js";
+import type { KScore } from "./model.js";
 
 export type Criterion = "bic" | "aic";
 

@@ -1,16 +1,17 @@
 // X-means (Pelleg and Moore 2000). The paper keeps a split only if it improves the score of its own cluster, and so
 // stops at 1 on many clusters that are spread evenly, where no single cut pays. Here the best splits are always made,
 // up to maxK, and the score of the whole clustering chooses among the results.
+
+import { type Matrix, matrixFromRows, rowOf, rowsOf } from "../../core/matrix.js";
+import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { type Matrix, matrixFromRows, rowOf, rowsOf } from "../../matrix.js";
-import type { KScore } from "../../models/x-means-model.js";
-import type { Random } from "../../random.js";
-import { type FillingSettings, reseeding, splitInTwo } from "../bisecting/split.js";
-import type { Training } from "../estimator.js";
-import { type Clustering, lloyd } from "../lloyd.js";
-import { localSearch } from "../local-search.js";
-import { membersByLabel } from "../members.js";
-import { seedCenters } from "../seeding/index.js";
+import { type Clustering, lloyd } from "../../fitting/lloyd.js";
+import { localSearch } from "../../fitting/local-search.js";
+import { membersByLabel } from "../../fitting/members.js";
+import { seedCenters } from "../../fitting/seeding/index.js";
+import { type FillingSettings, reseeding, splitInTwo } from "../../fitting/split.js";
+import type { Training } from "../../fitting/training.js";
+import type { KScore } from "./model.js";
 import { type Criterion, observationsIn, scorerFor } from "./score.js";
 
 export interface XMeansSettings extends FillingSettings {

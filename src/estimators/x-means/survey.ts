@@ -1,8 +1,9 @@
 // What counts and proportions tell of their own dispersion φ, where variance = φ · V(mean), before any clustering.
+
+import { range, sum } from "../../core/matrix.js";
+import type { Sliced } from "../../core/pacing.js";
+import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { range, sum } from "../../matrix.js";
-import type { Sliced } from "../../pacing.js";
-import type { Random } from "../../random.js";
 
 export interface Survey {
   /** The values in a row that are free to vary, on average: not at an edge of the domain, nor fixed by the row's total. */

@@ -1,5 +1,5 @@
 import { AsyncByteQueue, RecordBatch, RecordBatchFileWriter, type Schema } from "apache-arrow";
-import { KMeansError, messageOf } from "../../errors.js";
+import { KMeansError, messageOf } from "../../core/errors.js";
 import type { Encoder } from "../write.js";
 
 /** Holds what the writer emits until it is taken, so that no more than one batch is ever queued. */

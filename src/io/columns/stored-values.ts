@@ -1,5 +1,5 @@
 import { type Data, DataType, Vector } from "apache-arrow";
-import { KMeansError } from "../../errors.js";
+import { KMeansError } from "../../core/errors.js";
 import { isBytesType, isListType, isTextType } from "./types.js";
 
 type Getter = (row: number) => unknown;

@@ -1,6 +1,6 @@
 import { createReadStream, type Stats } from "node:fs";
 import { open, stat } from "node:fs/promises";
-import { KMeansError } from "../../errors.js";
+import { KMeansError } from "../../core/errors.js";
 import { type ByteSource, bytesSource, concatenate } from "../source.js";
 import { fileError } from "./file-errors.js";
 

@@ -1,7 +1,7 @@
 import { pipeline, type Transform } from "node:stream";
 import { createGunzip, createGzip } from "node:zlib";
 import { Table } from "apache-arrow";
-import { KMeansError, show } from "../../errors.js";
+import { KMeansError, show } from "../../core/errors.js";
 import { formatOfName } from "../format.js";
 import type { Gunzip } from "../gzip.js";
 import { Input } from "../input.js";

@@ -13,7 +13,7 @@ import {
   Uint32,
   Uint64,
 } from "apache-arrow";
-import { show } from "../../errors.js";
+import { show } from "../../core/errors.js";
 import { SIGNATURES } from "../format.js";
 import type { Input } from "../input.js";
 import { startsWith, viewOf } from "../source.js";

@@ -1,6 +1,6 @@
 import { Message, type Schema } from "apache-arrow";
 import { ByteWriter, ParquetWriter } from "hyparquet-writer";
-import { KMeansError, show } from "../../errors.js";
+import { KMeansError, show } from "../../core/errors.js";
 import { encodeHeader } from "../arrow/messages.js";
 import { storedValues } from "../columns/stored-values.js";
 import { rowsPerBatch } from "../input.js";

@@ -1,5 +1,5 @@
 import { Bool, type DataType, Field, Float64, Int32, Int64, List, Utf8 } from "apache-arrow";
-import { show } from "../../errors.js";
+import { show } from "../../core/errors.js";
 import type { Input } from "../input.js";
 import { JSON_EXTENSION } from "../metadata.js";
 import type { DecimalMark } from "../options.js";

@@ -1,4 +1,4 @@
-import { show } from "../../errors.js";
+import { show } from "../../core/errors.js";
 import type { Input } from "../input.js";
 import { chunksOf, concatenate, startsWith } from "../source.js";
 import type { TableError } from "../table-error.js";

@@ -1,4 +1,4 @@
-import { show } from "../../errors.js";
+import { show } from "../../core/errors.js";
 import type { Input } from "../input.js";
 import { findDelimiter, isDecoration, type Sample, sampleRows } from "./delimiter.js";
 import { findLayout } from "./header.js";

@@ -1,4 +1,4 @@
-import { show } from "../../errors.js";
+import { show } from "../../core/errors.js";
 import { formatOfName } from "../format.js";
 import type { Input } from "../input.js";
 import { looksNumeric } from "./numbers.js";

@@ -1,4 +1,4 @@
-import { messageOf, show } from "../../errors.js";
+import { messageOf, show } from "../../core/errors.js";
 import type { Input } from "../input.js";
 import { decodeText } from "./decode.js";
 import { findTable } from "./json-shapes.js";

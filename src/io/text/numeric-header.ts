@@ -1,4 +1,4 @@
-import { show } from "../../errors.js";
+import { show } from "../../core/errors.js";
 import type { Input } from "../input.js";
 import type { Row } from "./rows.js";
 

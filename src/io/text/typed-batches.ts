@@ -1,5 +1,5 @@
 import { Field, Schema } from "apache-arrow";
-import { show } from "../../errors.js";
+import { show } from "../../core/errors.js";
 import { type Builder, builderFor } from "../columns/builders.js";
 import { batchOf, defaultName } from "../columns/types.js";
 import { type Batches, type Input, NO_ROWS, rowsPerBatch } from "../input.js";

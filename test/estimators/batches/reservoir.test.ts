@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
+import { runSliced } from "../../../src/core/pacing.js";
 import { readInput } from "../../../src/data/input.js";
-import { Reservoir } from "../../../src/estimators/batches/reservoir.js";
+import { Reservoir } from "../../../src/fitting/batches/reservoir.js";
 import { GeneralizedKMeans } from "../../../src/index.js";
-import { runSliced } from "../../../src/pacing.js";
 import { generator } from "../../support/datasets.js";
 import { expectClose } from "../../support/expect.js";
 

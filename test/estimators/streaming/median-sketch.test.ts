@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { addToSketch, MAX_BINS } from "../../../src/estimators/streaming/median-sketch.js";
+import { addToSketch, MAX_BINS } from "../../../src/fitting/median-sketch.js";
 import { split } from "../../support/batches.js";
 import { generator } from "../../support/datasets.js";
 

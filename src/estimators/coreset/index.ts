@@ -1,0 +1,108 @@
+import { rowsOf } from "../../core/matrix.js";
+import { integer, invalidOption, type Rules } from "../../core/options.js";
+import { selectRows } from "../../data/row-source.js";
+import type { Workload } from "../../engine/choose-backend.js";
+import { type Dataset, withDataset } from "../../engine/dataset.js";
+import type { BatchData } from "../../fitting/batches/batch-data.js";
+import { lloydInPasses } from "../../fitting/batches/passes.js";
+import {
+  clusterRows,
+  type GeneralizedKMeansOptions,
+  KMEANS_RULES,
+  type KMeansSettings,
+} from "../../fitting/k-means.js";
+import { type Clustering, type LloydOptions, lloyd } from "../../fitting/lloyd.js";
+import { resolveSettings } from "../../fitting/model-options.js";
+import { plusPlus } from "../../fitting/seeding/plus-plus.js";
+import type { Training } from "../../fitting/training.js";
+import { Estimator } from "../../model/estimator.js";
+import { Model, type ModelState } from "../../model/model.js";
+import type { ModelKind } from "../../model/read-state.js";
+import { sampleCoreset } from "./sample.js";
+
+export interface CoresetKMeansOptions extends GeneralizedKMeansOptions {
+  /** The most rows in the coreset. By default 200 for each cluster, and at least 4096. */
+  coresetSize?: number | undefined;
+  /** The most iterations on all rows, from the coreset's centres. Default 3. */
+  refinementIterations?: number | undefined;
+}
+
+export interface CoresetSettings extends KMeansSettings {
+  readonly coresetSize: number | undefined;
+  readonly refinementIterations: number;
+}
+
+const CORESET_RULES: Rules<CoresetSettings> = {
+  ...KMEANS_RULES,
+  coresetSize: integer(1, undefined),
+  refinementIterations: integer(0, 3),
+};
+
+export const CORESET_KIND: ModelKind<CoresetSettings, Model> = {
+  rules: CORESET_RULES,
+  restore: (state) => new Model("CoresetKMeans", state),
+};
+
+const ROWS_PER_CENTER = 200;
+const LEAST_ROWS = 4096;
+
+/** k-means on a small weighted sample that stands for all the rows, and then a few iterations on all of them. */
+export class CoresetKMeans extends Estimator<CoresetSettings, Model> {
+  constructor(options: CoresetKMeansOptions) {
+    super(resolveSettings(options, CORESET_RULES));
+    const { k, coresetSize = k } = this.options;
+    if (coresetSize < k) throw invalidOption(`Option coresetSize is ${coresetSize}, but must be at least k, ${k}.`);
+  }
+
+  /** @internal */
+  protected workload(): Workload {
+    return { centers: this.options.k, passes: this.options.refinementIterations + 3 };
+  }
+
+  /** @internal */
+  protected async train(data: Dataset, training: Training): Promise<Clustering> {
+    const { k, emptyClusterStrategy } = this.options;
+    const { centers, converged } = await this.#fitCoreset(data, training);
+    // The coreset may have fewer distinct rows than the data.
+    const start =
+      emptyClusterStrategy === "reseed"
+        ? await plusPlus(data, { k, random: training.random }, rowsOf(centers))
+        : centers;
+    const refined = await lloyd(data, start, this.#refinement(training));
+    return { ...refined, converged: converged || refined.converged };
+  }
+
+  /** @internal */
+  protected build(state: ModelState): Model {
+    return new Model("CoresetKMeans", state);
+  }
+
+  /** @internal */
+  protected override async fitBatches(data: BatchData<CoresetSettings>, training: Training): Promise<Model> {
+    const { centers, converged } = await data.withSample((sample) => this.#fitCoreset(sample, training));
+    const refined = await lloydInPasses(data, centers, this.#refinement(training));
+    return this.build(data.stateOf({ ...refined, converged: converged || refined.converged }));
+  }
+
+  async #fitCoreset(data: Dataset, training: Training): Promise<Clustering> {
+    const { k, maxIter, runs, coresetSize = Math.max(LEAST_ROWS, ROWS_PER_CENTER * k) } = this.options;
+    // To a listener, the iterations are those on all rows, and everything before them is a search for their start.
+    const reporter: Training["reporter"] = (phase) => (phase === "iterating" ? undefined : training.reporter(phase));
+    const fit = (rows: Dataset): Promise<Clustering> => clusterRows(rows, this.options, { ...training, reporter });
+    if (data.count <= coresetSize) return fit(data);
+    const { engine, divergence } = data;
+    const { positions, weights } = await sampleCoreset(data, coresetSize, k, training.random);
+    const workload = { centers: k, passes: runs * Math.min(maxIter + 1, 50) };
+    return withDataset(
+      { source: selectRows(engine.rows.source, positions), weights },
+      divergence,
+      engine.options,
+      workload,
+      fit,
+    );
+  }
+
+  #refinement(training: Training): LloydOptions {
+    return { ...this.options, maxIter: this.options.refinementIterations, onIteration: training.reporter("iterating") };
+  }
+}

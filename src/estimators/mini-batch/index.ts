@@ -1,0 +1,88 @@
+import type { Matrix } from "../../core/matrix.js";
+import { integer, type Rules } from "../../core/options.js";
+import type { Workload } from "../../engine/choose-backend.js";
+import type { Dataset } from "../../engine/dataset.js";
+import type { BatchData } from "../../fitting/batches/batch-data.js";
+import { lloydInPasses } from "../../fitting/batches/passes.js";
+import { type Clustering, lloyd } from "../../fitting/lloyd.js";
+import {
+  CENTER_RULES,
+  type CenterOptions,
+  ITERATION_RULES,
+  type IterationOptions,
+  resolveSettings,
+  startingCenters,
+} from "../../fitting/model-options.js";
+import type { Training } from "../../fitting/training.js";
+import { Estimator } from "../../model/estimator.js";
+import { Model, type ModelState } from "../../model/model.js";
+import type { ModelKind } from "../../model/read-state.js";
+import { type Descent, descend, type MiniBatchSettings, seedOnSample } from "./descent.js";
+
+export interface MiniBatchKMeansOptions extends IterationOptions, CenterOptions {
+  /** Rows drawn for each iteration. Default 1024. */
+  batchSize?: number | undefined;
+  /** Stops after this many batches in a row have not lowered the smoothed cost. Default 10. */
+  maxNoImprovement?: number | undefined;
+  /** The most batches. Default 10,000. */
+  maxIter?: number | undefined;
+  /** The share by which the smoothed cost must fall to count as lower. Default 1e-4. */
+  tol?: number | undefined;
+}
+
+const MINI_BATCH_RULES: Rules<MiniBatchSettings> = {
+  ...CENTER_RULES,
+  ...ITERATION_RULES,
+  maxIter: integer(0, 10_000),
+  batchSize: integer(1, 1024),
+  maxNoImprovement: integer(1, 10),
+};
+
+export const MINI_BATCH_KIND: ModelKind<MiniBatchSettings, Model> = {
+  rules: MINI_BATCH_RULES,
+  restore: (state) => new Model("MiniBatchKMeans", state),
+};
+
+/** The course of the descent, ending on the cost of all rows. */
+function withHistory<Final extends { cost: number }>(final: Final, { costHistory, converged }: Descent): Final {
+  return { ...final, converged, costHistory: costHistory.length > 0 ? costHistory.with(-1, final.cost) : [] };
+}
+
+/** k-means that moves its centres by small random batches, and meets all the rows only to start and to finish. */
+export class MiniBatchKMeans extends Estimator<MiniBatchSettings, Model> {
+  constructor(options: MiniBatchKMeansOptions) {
+    super(resolveSettings(options, MINI_BATCH_RULES));
+  }
+
+  /** @internal */
+  protected workload(): Workload {
+    return { centers: this.options.k, passes: 4 };
+  }
+
+  /** @internal */
+  protected async train(data: Dataset, training: Training): Promise<Clustering> {
+    const settings = this.options;
+    const { initialCenters, batchSize } = settings;
+    const assign = (centers: Matrix): Promise<Clustering> => lloyd(data, centers, { ...settings, maxIter: 0 });
+    // No batch would ever move a given centre that is nearest to no row.
+    const start = initialCenters
+      ? (await assign(startingCenters(initialCenters, data.cols, data.divergence))).centers
+      : await seedOnSample(data, settings, training);
+    if (data.count <= batchSize)
+      return lloyd(data, start, { ...settings, onIteration: training.reporter("iterating") });
+    const descent = await descend(data, start, settings, training);
+    return withHistory(await assign(descent.centers), descent);
+  }
+
+  /** @internal */
+  protected build(state: ModelState): Model {
+    return new Model("MiniBatchKMeans", state);
+  }
+
+  /** @internal */
+  protected override async fitBatches(data: BatchData<MiniBatchSettings>, training: Training): Promise<Model> {
+    const descent = await data.withSample((sample) => this.train(sample, training));
+    const final = await lloydInPasses(data, descent.centers, { ...this.options, maxIter: 0 });
+    return this.build(data.stateOf(withHistory(final, descent)));
+  }
+}

@@ -1,0 +1,93 @@
+import { columnName, invalidOption, type Rules, real } from "../../core/options.js";
+import type { Workload } from "../../engine/choose-backend.js";
+import type { Dataset } from "../../engine/dataset.js";
+import {
+  CENTER_RULES,
+  type CenterOptions,
+  type CenterSettings,
+  ITERATION_RULES,
+  type IterationOptions,
+  type IterationSettings,
+  resolveSettings,
+  startingCenters,
+} from "../../fitting/model-options.js";
+import { seedCenters } from "../../fitting/seeding/index.js";
+import type { Training } from "../../fitting/training.js";
+import { Estimator } from "../../model/estimator.js";
+import type { ModelState } from "../../model/model.js";
+import type { ModelKind } from "../../model/read-state.js";
+import { iterateSoftly, type SoftClustering } from "./iterations.js";
+import { SoftModel } from "./model.js";
+
+export interface SoftKMeansOptions extends IterationOptions, CenterOptions {
+  /** Memberships are in proportion to exp(−beta · D), so a larger beta makes them harder. Default 1. */
+  beta?: number | undefined;
+  /** The least membership that the model reports, at most 1 / k. It does not move the centres. Default 1e-10. */
+  minMembership?: number | undefined;
+  /** The column of memberships that `transform` adds. Default "probabilities". */
+  probabilityCol?: string | undefined;
+  /** Stops when an iteration lowers the free energy by at most this share of the cost. Default 1e-4. */
+  tol?: number | undefined;
+}
+
+export interface SoftSettings extends IterationSettings, CenterSettings {
+  readonly beta: number;
+  readonly minMembership: number;
+  readonly probabilityCol: string;
+}
+
+const SOFT_RULES: Rules<SoftSettings> = {
+  ...CENTER_RULES,
+  ...ITERATION_RULES,
+  beta: real("a number above 0", (value) => value > 0, 1),
+  minMembership: real("a number from 0 to 1 / k", (value) => value >= 0 && value <= 1, 1e-10),
+  probabilityCol: columnName("probabilities"),
+};
+
+export const SOFT_KIND: ModelKind<SoftSettings, SoftModel> = {
+  rules: SOFT_RULES,
+  restore(state, saved) {
+    if (state.settings.minMembership > 1 / state.centers.rows) {
+      throw saved.get("options").get("minMembership").inconsistent("is above 1 / k");
+    }
+    return new SoftModel(state, {
+      freeEnergy: saved.get("freeEnergy").number(),
+      effectiveNumberOfClusters: saved.get("effectiveNumberOfClusters").finite(1),
+    });
+  },
+};
+
+/** k-means in which each row belongs to every cluster by degree. */
+export class SoftKMeans extends Estimator<SoftSettings, SoftModel, SoftClustering> {
+  constructor(options: SoftKMeansOptions) {
+    super(resolveSettings(options, SOFT_RULES));
+    const { k, minMembership, probabilityCol, predictionCol, distanceCol } = this.options;
+    if (minMembership > 1 / k) {
+      throw invalidOption(`Option minMembership is ${minMembership}, but ${k} memberships add up to 1. Lower it.`);
+    }
+    if (probabilityCol === predictionCol || probabilityCol === distanceCol) {
+      throw invalidOption("Option probabilityCol must differ from predictionCol and distanceCol.");
+    }
+  }
+
+  /** @internal */
+  protected workload(): Workload {
+    const { k, maxIter } = this.options;
+    return { centers: k, passes: Math.min(maxIter + 2, 50) };
+  }
+
+  /** @internal */
+  protected async train(data: Dataset, { random, reporter }: Training): Promise<SoftClustering> {
+    const settings = this.options;
+    const { k, initialCenters } = settings;
+    const start = initialCenters
+      ? startingCenters(initialCenters, data.cols, data.divergence)
+      : await seedCenters(data, settings, { k, random, onCenter: reporter("seeding") });
+    return iterateSoftly(data, start, settings, reporter("iterating"));
+  }
+
+  /** @internal */
+  protected build(state: ModelState<SoftSettings>, outcome: SoftClustering): SoftModel {
+    return new SoftModel(state, outcome);
+  }
+}

@@ -1,0 +1,153 @@
+// A local search after Fritzke's breathing k-means (2020). Breathing in splits the costliest clusters, and breathing
+// out merges the pairs that cost least to merge, each followed by a few of Lloyd's iterations. A breath that lowers the
+// cost is kept; after one that does not, the next is shallower.
+
+import { type Matrix, matrixFromRows, normalize, rowOf, rowsOf } from "../core/matrix.js";
+import { runSliced, type Sliced } from "../core/pacing.js";
+import type { Random } from "../core/random.js";
+import type { Dataset } from "../engine/dataset.js";
+import { type Clustering, lloyd } from "./lloyd.js";
+import { membersByLabel } from "./members.js";
+
+export interface SearchOptions {
+  readonly random: Random;
+  /** Multiplies the budget. */
+  readonly effort: number;
+  readonly onRound?: ((round: number, cost: number, centers: Matrix) => unknown) | undefined;
+}
+
+/** The search may make this many passes over the rows, or more while they add up to less than this work. */
+const BUDGET_PASSES = 40;
+const BUDGET_WORK = 2e10;
+const MOST_PASSES = 2000;
+/** A handful of rows has few optima to try, so it gets a pass for only every so many pairs of row and centre. */
+const PAIRS_PER_PASS = 6;
+/** Opening a partition and seeing every row afresh costs about as much as this many later passes. */
+const START_PASSES = 3;
+
+const BREATH = { maxIter: 12, tol: 1e-3, emptyClusterStrategy: "reseed", rough: true } as const;
+/** A breath must lower the cost by this share for the next to be as deep. */
+const WORTHWHILE_GAIN = 1e-3;
+/** Splitting a cluster gains less than its cost. Where every merge costs this many times more, no move can pay. */
+const SETTLED_RATIO = 4;
+/** Rows tried as the direction in which to split a cluster. */
+const SPLIT_TRIALS = 4;
+
+/** a + share · (b − a), which is in the domain, since that is convex. */
+function between(data: Dataset, a: Float64Array, b: Float64Array, share: number): Float64Array {
+  const point = a.map((value, col) => value + share * (b[col] - value));
+  return data.divergence.centerRule === "direction" && normalize(point) < 1e-100 ? a : point;
+}
+
+/** Adds a centre beside each of the `depth` costliest, towards one of its outlying rows, which cuts the cluster in two. */
+function breatheIn(data: Dataset, { centers, labels, costs }: Clustering, depth: number, random: Random): Matrix {
+  const members = membersByLabel(labels, centers.rows);
+  const costliest = Array.from(costs.keys()).sort((a, b) => costs[b] - costs[a]);
+  const added = costliest.slice(0, depth).map((cluster) => {
+    const center = rowOf(centers, cluster);
+    const pick = (): Float64Array => data.point(members[cluster][Math.floor(random() * members[cluster].length)]);
+    const rows = Array.from({ length: SPLIT_TRIALS }, pick);
+    const distances = rows.map((row) => data.divergence.distance(row, center));
+    return between(data, center, rows[distances.indexOf(Math.max(...distances))], 1 / 16);
+  });
+  return matrixFromRows([...rowsOf(centers), ...added]);
+}
+
+/**
+ * For each cluster, the partner with which it merges most cheaply. The price is Ward's, with the symmetrised divergence
+ * ⟨a − b, ∇φ(a) − ∇φ(b)⟩, which takes no logarithm for each pair and is never below the true one. It stops at the
+ * first price under `enough`.
+ */
+function* cheapestMerges(
+  { divergence, cols }: Dataset,
+  { centers, weights }: Clustering,
+  enough = 0,
+): Sliced<{ a: number; b: number; price: number }[]> {
+  const points = centers.data;
+  const slopes = new Float64Array(points.length);
+  for (const [index, center] of rowsOf(centers).entries()) {
+    divergence.slope(center, rowOf(centers, 0), slopes.subarray(index * cols, (index + 1) * cols));
+  }
+  const absolute = divergence.formula === "absolute";
+  const merges = Array.from(weights, (_, a) => ({ a, b: a, price: Infinity }));
+  for (let a = 0; a < centers.rows; a++) {
+    for (let b = 0; b < a; b++) {
+      const mass = (weights[a] * weights[b]) / (weights[a] + weights[b]);
+      // No term is negative, so the sum can stop once it is of no use to either.
+      const limit = Math.max(merges[a].price, merges[b].price) / mass;
+      let distance = 0;
+      for (let at = a * cols, other = b * cols; other < (b + 1) * cols && distance < limit; at++, other++) {
+        const step = points[at] - points[other];
+        distance += absolute ? Math.abs(step) : step * (slopes[at] - slopes[other]);
+      }
+      if (!(distance < limit)) continue;
+      if (mass * distance < merges[a].price) merges[a] = { a, b, price: mass * distance };
+      if (mass * distance < merges[b].price) merges[b] = { a: b, b: a, price: mass * distance };
+    }
+    if (merges[a].price < enough) break;
+    yield;
+  }
+  return merges.filter(({ a, b }) => a !== b).sort((x, y) => x.price - y.price);
+}
+
+function mergedCenter(data: Dataset, { centers, weights }: Clustering, a: number, b: number): Float64Array {
+  return between(data, rowOf(centers, a), rowOf(centers, b), weights[b] / (weights[a] + weights[b]));
+}
+
+/** Whether the clusters are tight and far apart. The price of a merge is exact only where centres are means. */
+async function isSettled(data: Dataset, clustering: Clustering): Promise<boolean> {
+  const { centers, weights, costs } = clustering;
+  const { distance, centerRule } = data.divergence;
+  if (centerRule !== "mean") return false;
+  const limit = SETTLED_RATIO * costs.reduce((a, b) => Math.max(a, b));
+  return (await runSliced(cheapestMerges(data, clustering, limit), data.signal)).every(({ a, b }) => {
+    const merged = mergedCenter(data, clustering, a, b);
+    return weights[a] * distance(rowOf(centers, a), merged) + weights[b] * distance(rowOf(centers, b), merged) > limit;
+  });
+}
+
+/** Merges separate pairs until k centres are left. Undefined if there are too few pairs. */
+async function breatheOut(data: Dataset, clustering: Clustering, k: number): Promise<Matrix | undefined> {
+  const { centers } = clustering;
+  const merged: Float64Array[] = [];
+  const used = new Set<number>();
+  for (const { a, b } of await runSliced(cheapestMerges(data, clustering), data.signal)) {
+    if (centers.rows - merged.length <= k || used.has(a) || used.has(b)) continue;
+    used.add(a).add(b);
+    merged.push(mergedCenter(data, clustering, a, b));
+  }
+  if (centers.rows - merged.length !== k) return undefined;
+  return matrixFromRows([...rowsOf(centers).filter((_, cluster) => !used.has(cluster)), ...merged]);
+}
+
+/** The best clustering found, which is `start` itself if there is none better. Its budget is counted work, not time. */
+export async function localSearch(
+  data: Dataset,
+  start: Clustering,
+  { random, effort, onRound }: SearchOptions,
+): Promise<Clustering> {
+  const k = start.centers.rows;
+  const passWork = (data.count + 4 * k) * k * (data.cols + 2);
+  let passes =
+    effort * Math.min(MOST_PASSES, (data.count * k) / PAIRS_PER_PASS, Math.max(BUDGET_PASSES, BUDGET_WORK / passWork));
+  const settle = async (centers: Matrix): Promise<Clustering> => {
+    const clustering = await lloyd(data, centers, BREATH);
+    passes -= START_PASSES + clustering.costHistory.length;
+    return clustering;
+  };
+
+  let best = start;
+  let examined: Clustering | undefined;
+  let depth = Math.min(k - 1, Math.max(3, Math.ceil(k / 10)));
+  for (let round = 1; depth > 0 && passes > 0 && best.cost > 0 && best.cost < Infinity; round++) {
+    if (best !== examined && (await isSettled(data, best))) break;
+    examined = best;
+    const centers = await breatheOut(data, await settle(breatheIn(data, best, depth, random)), k);
+    const trial = centers && (await settle(centers));
+    const gain = trial?.centers.rows === k ? 1 - trial.cost / best.cost : 0;
+    if (trial && gain > 1e-9) best = trial;
+    if (gain < WORTHWHILE_GAIN) depth = Math.floor((depth * 2) / 3);
+    await onRound?.(round, best.cost, best.centers);
+  }
+  return best;
+}

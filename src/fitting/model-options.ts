@@ -1,0 +1,169 @@
+import { show } from "../core/errors.js";
+import { dot, type Matrix, matrixFromRows, normalize, rowsOf } from "../core/matrix.js";
+import {
+  columnName,
+  integer,
+  invalidOption,
+  isList,
+  oneOf,
+  type Rules,
+  real,
+  resolveOptions,
+  rule,
+} from "../core/options.js";
+import { checkSpaceSettings, divergenceOf, type SpaceSettings } from "../data/space.js";
+import type { TransformName } from "../data/transforms.js";
+import { domainFault } from "../data/validate.js";
+import type { Divergence } from "../divergences/divergence.js";
+import { DIVERGENCE_RULE, type DivergenceOption } from "../divergences/index.js";
+import { RUN_RULES } from "../engine/run-options.js";
+import type { LloydSettings } from "./lloyd.js";
+import type { InitSettings } from "./seeding/index.js";
+
+/** Options that every estimator takes. They say how data is read and measured, and are saved with the model. */
+export interface SpaceOptions {
+  /** Default "squaredEuclidean". */
+  divergence?: DivergenceOption | undefined;
+  /** Evaluates D(x + ε, c + ε), which allows zeros. Default 0, or 1e-10 where zeros are expected. */
+  smoothing?: number | undefined;
+  /** Applied before fitting and predicting. Centres are in the transformed space. */
+  inputTransform?: TransformName | undefined;
+  /** What "epsilonShift" adds. Default 1e-6. */
+  shiftValue?: number | undefined;
+  /** The columns of a table to cluster. By default, all that hold numbers. */
+  features?: string | readonly string[] | undefined;
+  weightCol?: string | undefined;
+  /** The column of labels that `transform` adds. Default "prediction". */
+  predictionCol?: string | undefined;
+  /** If set, `transform` also adds each row's divergence from its centre. */
+  distanceCol?: string | undefined;
+  /** "skip" leaves out rows with a missing value, and labels them −1. Default "error". */
+  handleInvalid?: "error" | "skip" | undefined;
+  /** Any integer. The same seed gives the same model. Default 0. */
+  seed?: number | undefined;
+}
+
+/** Options of the estimators that seed centres and then iterate. */
+export interface IterationOptions extends SpaceOptions {
+  initMode?: InitSettings["initMode"] | undefined;
+  /** Rounds of "k-means||". Default 2. */
+  initSteps?: number | undefined;
+  /** Default 300. */
+  maxIter?: number | undefined;
+  /** Stops when an iteration lowers the cost by at most this share. 0 runs until no label changes. Default 1e-4. */
+  tol?: number | undefined;
+  /** "reseed" (the default) moves an empty cluster's centre onto the worst-served row. */
+  emptyClusterStrategy?: LloydSettings["emptyClusterStrategy"] | undefined;
+}
+
+/** Centres in the transformed space. A flat list is one column. */
+export type CenterList = readonly ArrayLike<number>[] | ArrayLike<number>;
+
+/** How many centres, or which to start from. */
+export interface CenterOptions {
+  /** The most clusters to find. Required, unless `initialCenters` gives it. */
+  k?: number | undefined;
+  initialCenters?: CenterList | undefined;
+}
+
+export interface BaseSettings extends SpaceSettings {
+  readonly seed: number;
+}
+
+export interface IterationSettings extends BaseSettings, InitSettings, LloydSettings {}
+
+export interface CenterSettings {
+  readonly k: number;
+  readonly initialCenters: readonly (readonly number[])[] | undefined;
+}
+
+const isName = (value: unknown): boolean => typeof value === "string";
+
+export const BASE_RULES: Rules<BaseSettings> = {
+  divergence: DIVERGENCE_RULE,
+  smoothing: real("a number of 0 or more", (value) => value >= 0 && value <= 1e50, undefined),
+  inputTransform: oneOf("none", "log1p", "epsilonShift", "normalizeL1", "standardize"),
+  shiftValue: real("a number above 0", (value) => value > 0, 1e-6),
+  features: rule(
+    "a column name or a list of different ones",
+    (value) =>
+      isName(value) ||
+      (Array.isArray(value) && value.length > 0 && new Set(value.filter(isName)).size === value.length),
+    undefined,
+  ),
+  weightCol: columnName(undefined),
+  predictionCol: columnName("prediction"),
+  distanceCol: columnName(undefined),
+  handleInvalid: oneOf("error", "skip"),
+  seed: rule("an integer", Number.isSafeInteger, 0),
+};
+
+export const ITERATION_RULES: Rules<IterationSettings> = {
+  ...BASE_RULES,
+  initMode: oneOf("k-means++", "k-means||", "random"),
+  initSteps: integer(1, 2),
+  maxIter: integer(0, 300),
+  tol: real("a number of 0 or more", (value) => value >= 0, 1e-4),
+  emptyClusterStrategy: oneOf("reseed", "drop"),
+};
+
+/** A k of 0 means that none was given. `resolveSettings` replaces it or refuses. */
+export const CENTER_RULES: Rules<CenterSettings> = {
+  k: integer(1, 0),
+  initialCenters: rule("a list of at least one centre", (value) => isList(value) && value.length > 0, undefined),
+};
+
+/** A copy as plain arrays, checked against the domain. */
+function readCenters(given: ArrayLike<unknown>, divergence: Divergence): number[][] {
+  const centers = Array.from(given, (center) => (isList(center) ? Array.from(center) : [center]));
+  for (const [index, center] of centers.entries()) {
+    const refuse = (problem: string): Error => invalidOption(`Centre ${index} of initialCenters ${problem}.`);
+    if (center.length !== centers[0].length || center.length === 0) {
+      throw refuse(`has ${center.length} values, but each needs one for every column`);
+    }
+    const column = center.findIndex((value) => !Number.isFinite(value));
+    if (column >= 0) throw refuse(`has ${show(center[column])} in column ${column}, which must be a finite number`);
+    const fault = domainFault(Float64Array.from(center as number[]), divergence);
+    if (fault)
+      throw refuse(`is out of bounds${fault.column === undefined ? "" : ` in column ${fault.column}`}: ${fault.need}`);
+  }
+  return centers as number[][];
+}
+
+/** Checks an estimator's options, and returns a frozen copy with the defaults filled in. */
+export function resolveSettings<Settings extends BaseSettings>(given: unknown, rules: Rules<Settings>): Settings {
+  const advice = (name: string): string | undefined =>
+    Object.hasOwn(RUN_RULES, name) ? "It is a run option: pass it as the second argument of fit." : undefined;
+  const settings = resolveOptions(given, rules, advice) as unknown as Settings & Partial<CenterSettings>;
+  checkSpaceSettings(settings);
+  const { features, k } = settings;
+  const initialCenters = settings.initialCenters && readCenters(settings.initialCenters, divergenceOf(settings));
+  if (k === 0 && !initialCenters)
+    throw invalidOption("Option k is required: the number of clusters, such as { k: 8 }.");
+  if (k && initialCenters && k !== initialCenters.length) {
+    throw invalidOption(
+      `Option k is ${k}, but initialCenters has ${initialCenters.length} centres. Leave k out, or match them.`,
+    );
+  }
+  return Object.freeze({
+    ...settings,
+    ...(Array.isArray(features) && { features: [...features] }),
+    ...(initialCenters && { initialCenters, k: initialCenters.length }),
+  });
+}
+
+/** The given centres, ready for rows of `cols` columns. */
+export function startingCenters(
+  initialCenters: readonly (readonly number[])[],
+  cols: number,
+  divergence: Divergence,
+): Matrix {
+  const centers = matrixFromRows(initialCenters);
+  if (centers.cols !== cols)
+    throw invalidOption(`initialCenters has ${centers.cols} columns, but the data has ${cols}.`);
+  for (const center of divergence.centerRule === "direction" ? rowsOf(centers) : []) {
+    // Another model's centres are unit vectors already, and normalising again would move their last bits.
+    if (Math.abs(dot(center, center) - 1) > (cols + 4) * Number.EPSILON) normalize(center);
+  }
+  return centers;
+}

@@ -1,0 +1,20 @@
+import type { Matrix } from "../../core/matrix.js";
+import type { Dataset } from "../../engine/dataset.js";
+import { parallelPlusPlus } from "./parallel.js";
+import { plusPlus, type SeedingOptions } from "./plus-plus.js";
+import { randomRows } from "./random-rows.js";
+
+export interface InitSettings {
+  readonly initMode: "k-means++" | "k-means||" | "random";
+  readonly initSteps: number;
+}
+
+/** k different centres, or as many as there are different rows. */
+export function seedCenters(
+  data: Dataset,
+  { initMode, initSteps }: InitSettings,
+  options: SeedingOptions,
+): Promise<Matrix> {
+  if (initMode === "random") return randomRows(data, options);
+  return initMode === "k-means||" ? parallelPlusPlus(data, options, initSteps) : plusPlus(data, options);
+}

@@ -1,0 +1,230 @@
+import { KMeansError } from "../core/errors.js";
+import { type Matrix, sum, toArrays } from "../core/matrix.js";
+import { resolveOptions } from "../core/options.js";
+import { runSliced } from "../core/pacing.js";
+import type { ArrowData } from "../data/arrow-types.js";
+import { fromRow, openBatches } from "../data/batches.js";
+import { forEachChunk } from "../data/chunks.js";
+import { type Input, type InputRequest, readInput, restoreRows } from "../data/input.js";
+import type { BatchSource, Data } from "../data/read-data.js";
+import { invalidData } from "../data/row-source.js";
+import type { Space } from "../data/space.js";
+import type { AddedColumn } from "../data/table.js";
+import { invertTransform } from "../data/transforms.js";
+import { concatenate, type Dataset, withDataset } from "../engine/dataset.js";
+import { withNearest } from "../engine/partition.js";
+import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
+import type { BaseSettings } from "../fitting/model-options.js";
+import { type SavedModel, saveState } from "./format.js";
+import type { Summary } from "./summary.js";
+
+/** What every model is made of. */
+export interface ModelState<Settings extends BaseSettings = BaseSettings> {
+  readonly settings: Settings;
+  readonly space: Space;
+  readonly centers: Matrix;
+  readonly summary: Summary;
+  readonly labels?: Int32Array | undefined;
+}
+
+/** Each row's label, and its divergence from that centre if that was asked for. */
+export interface Assignment {
+  readonly labels: Int32Array;
+  readonly distances?: Float64Array | undefined;
+}
+
+/** An Arrow table or batch that has more columns than its type lists. */
+export type Transformed<Arrow extends ArrowData> = Arrow & { getChild(name: string): ReturnType<Arrow["getChildAt"]> };
+
+/** The most values in a matrix that is returned whole: 4 GiB. */
+const MAX_MATRIX_VALUES = 2 ** 29;
+
+/** Fitted centres, and what it takes to measure new rows against them. */
+export class Model {
+  /** The name of the estimator that made it. */
+  readonly estimator: string;
+  /** In the transformed space, if there is an `inputTransform`. */
+  readonly centers: number[][];
+  /** The label of each training row. A loaded model has none. */
+  readonly labels: Int32Array | undefined;
+  /** A name for each column of the centres, if the training data had names. */
+  readonly columns: string[] | undefined;
+  readonly summary: Summary;
+  /** The estimator's options, with their defaults filled in. */
+  readonly options: BaseSettings;
+  readonly #state: ModelState;
+
+  /** @internal */
+  constructor(estimator: string, state: ModelState) {
+    this.estimator = estimator;
+    this.centers = toArrays(state.centers);
+    this.labels = state.labels;
+    this.columns = state.space.columns && [...state.space.columns];
+    this.summary = state.summary;
+    this.options = state.settings;
+    this.#state = state;
+  }
+
+  /** @internal */
+  get state(): ModelState {
+    return this.#state;
+  }
+
+  /** The label of each row: −1 for one that `handleInvalid` skips. */
+  async predict(data: Data, runOptions?: RunOptions): Promise<Int32Array> {
+    const parts = await this.#mapInputs(data, runOptions, "ignored", async (input, run) =>
+      restoreRows(input, await this.label(input, run), -1),
+    );
+    return parts.length > 0 ? concatenate(parts) : new Int32Array(0);
+  }
+
+  /** The divergence of each row from each centre: NaN for a row that is skipped. */
+  distances(data: Data, runOptions?: RunOptions): Promise<Matrix> {
+    return this.matrixOf(data, runOptions, (rows) => rows.distances(this.state.centers));
+  }
+
+  /** The weighted sum of each row's divergence from its centre. */
+  async cost(data: Data, runOptions?: RunOptions): Promise<number> {
+    const costOf = async (input: Input, run: RunOptions): Promise<number> =>
+      (await this.withRows(input, run, (rows) => this.costOf(rows))) ?? 0;
+    return sum(await this.#mapInputs(data, runOptions, "optional", costOf));
+  }
+
+  /** A copy of the records or the Arrow table with `predictionCol` added, and `distanceCol` if the model has one. */
+  transform<Row extends object>(
+    table: readonly Row[],
+    runOptions?: RunOptions,
+  ): Promise<(Row & Record<string, unknown>)[]>;
+  transform<Arrow extends ArrowData>(table: Arrow, runOptions?: RunOptions): Promise<Transformed<Arrow>>;
+  /** The batches of a source, each transformed as it is reached. Every iteration makes a fresh pass. */
+  transform<Row extends object>(
+    source: BatchSource<readonly Row[]>,
+    runOptions?: RunOptions,
+  ): Promise<AsyncIterable<(Row & Record<string, unknown>)[]>>;
+  transform<Arrow extends ArrowData>(
+    source: BatchSource<Arrow>,
+    runOptions?: RunOptions,
+  ): Promise<AsyncIterable<Transformed<Arrow>>>;
+  async transform(data: Data, runOptions?: RunOptions): Promise<unknown> {
+    const run = resolveOptions(runOptions, RUN_RULES);
+    const { settings, space } = this.state;
+    const extend = async (batch: unknown, partial: boolean): Promise<[extended: unknown, rows: number]> => {
+      const input = await runSliced(readInput(batch, { settings, space, weighting: "ignored", partial }), run.signal);
+      const { table } = input;
+      if (table.extend) return [table.extend(await this.addedColumns(input, run)), table.source.count];
+      if (Array.isArray(batch) && batch.length === 0) return [[], 0];
+      throw invalidData("transform adds columns to records or a table. For rows without column names, call predict.");
+    };
+    if (typeof data !== "function") return (await extend(data, false))[0];
+    return {
+      async *[Symbol.asyncIterator]() {
+        let first = 0;
+        for await (const batch of await openBatches(data)) {
+          const [extended, rows] = await fromRow(first, () => extend(batch, first > 0));
+          first += rows;
+          yield extended;
+        }
+      },
+    };
+  }
+
+  /** The centres in the data's own units. */
+  originalCenters(): number[][] {
+    const { centers, space } = this.state;
+    return toArrays(centers).map((center) => invertTransform(center, space.transform));
+  }
+
+  /** What `JSON.stringify` writes, and `loadModel` reads. */
+  toJSON(): SavedModel {
+    return saveState(this.estimator, this.state, this.savedParts());
+  }
+
+  /** The saved fields that only this kind of model has. @internal */
+  protected savedParts(): object {
+    return {};
+  }
+
+  /** The labels of the rows that were kept. @internal */
+  async label(input: Input, run: RunOptions): Promise<Int32Array> {
+    return (await this.withRows(input, run, (rows) => this.assign(rows, false)))?.labels ?? new Int32Array(0);
+  }
+
+  /** @internal */
+  protected assign(rows: Dataset, withDistances: boolean): Promise<Assignment> {
+    return withNearest(rows, this.state.centers, undefined, async (partition) => ({
+      labels: await partition.labels(),
+      distances: withDistances ? await partition.distances() : undefined,
+    }));
+  }
+
+  /** @internal */
+  protected costOf(rows: Dataset): Promise<number> {
+    return withNearest(rows, this.state.centers, "costs", ({ totals }) => totals.cost);
+  }
+
+  /** @internal */
+  protected async addedColumns(input: Input, run: RunOptions): Promise<Map<string, AddedColumn>> {
+    const { predictionCol, distanceCol } = this.options;
+    const assignment = await this.withRows(input, run, (rows) => this.assign(rows, distanceCol !== undefined));
+    const { labels = new Int32Array(0), distances = new Float64Array(0) } = assignment ?? {};
+    const columns = new Map<string, AddedColumn>([[predictionCol, restoreRows(input, labels, -1)]]);
+    return distanceCol === undefined ? columns : columns.set(distanceCol, restoreRows(input, distances, Number.NaN));
+  }
+
+  /** A value for each row and centre, from `compute`. @internal */
+  protected async matrixOf(
+    data: Data,
+    runOptions: RunOptions | undefined,
+    compute: (rows: Dataset) => Promise<Float64Array>,
+  ): Promise<Matrix> {
+    const [input, run] = await this.read(data, runOptions);
+    const rows = input.table.source.count;
+    const cols = this.centers.length;
+    if (rows * cols > MAX_MATRIX_VALUES) {
+      throw new KMeansError(
+        "LIMIT_EXCEEDED",
+        `${rows} rows by ${cols} centres is over 4 GiB. Pass fewer rows at a time.`,
+      );
+    }
+    const values = (await this.withRows(input, run, compute)) ?? new Float64Array(0);
+    return { data: restoreRows(input, values, Number.NaN, cols), rows, cols };
+  }
+
+  /** @internal */
+  protected async read(
+    data: Data,
+    runOptions: RunOptions | undefined,
+    weighting: InputRequest["weighting"] = "ignored",
+  ): Promise<[Input, RunOptions]> {
+    const run = resolveOptions(runOptions, RUN_RULES);
+    const { settings, space } = this.state;
+    return [await runSliced(readInput(data, { settings, space, weighting, weights: run.weights }), run.signal), run];
+  }
+
+  /** Undefined if there are no rows. @internal */
+  protected async withRows<Result>(
+    input: Input,
+    run: RunOptions,
+    work: (rows: Dataset) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    if (input.source.count === 0) return undefined;
+    return withDataset(input, input.space.divergence, run, { centers: this.state.centers.rows, passes: 1 }, work);
+  }
+
+  /** The result of `work` for the data, or for each chunk of a batch source. */
+  async #mapInputs<Result>(
+    data: Data,
+    runOptions: RunOptions | undefined,
+    weighting: InputRequest["weighting"],
+    work: (input: Input, run: RunOptions) => Promise<Result>,
+  ): Promise<Result[]> {
+    if (typeof data !== "function") return [await work(...(await this.read(data, runOptions, weighting)))];
+    const run = resolveOptions(runOptions, RUN_RULES);
+    const { settings, space } = this.state;
+    const results: Result[] = [];
+    await forEachChunk(data, { settings, space, weighting, weights: run.weights }, run.signal, async (chunk) => {
+      results.push(await work(await chunk.input(space), run));
+    });
+    return results;
+  }
+}

@@ -1,0 +1,33 @@
+import { sum } from "../core/matrix.js";
+import type { Execution } from "../engine/engine.js";
+import type { Clustering } from "../fitting/lloyd.js";
+import type { BaseSettings } from "../fitting/model-options.js";
+import type { Summary } from "./summary.js";
+
+export function summarize(
+  { k }: BaseSettings & { readonly k?: number },
+  { centers, cost, costHistory, converged, weights }: Omit<Clustering, "labels">,
+  clusterSizes: number[],
+  skippedRows: number,
+  execution: Execution,
+): Summary {
+  const warnings: string[] = [];
+  if (k !== undefined && centers.rows < k) {
+    const cause = cost === 0 ? "the data has no more distinct rows" : "the others were empty or could not be formed";
+    warnings.push(`Found ${centers.rows} of the ${k} clusters asked for: ${cause}.`);
+  }
+  if (skippedRows > 0) {
+    warnings.push(`Left out ${skippedRows} of ${sum(clusterSizes) + skippedRows} rows for a missing value.`);
+  }
+  return {
+    cost,
+    iterations: costHistory.length,
+    converged,
+    costHistory: [...costHistory],
+    clusterSizes,
+    clusterWeights: Array.from(weights),
+    skippedRows,
+    warnings,
+    ...execution,
+  };
+}
