@@ -1,74 +1,56 @@
 // Writes src/generated/, where the shaders, kernels and worker become modules, so that users configure no assets.
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { zlibAsync } from "@gfx/zopfli";
-import asc from "assemblyscript/asc";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
-import { minifySync } from "vite";
 
-function writeModule(name: string, constants: Record<string, string | string[]>): void {
-  const lines = Object.entries(constants).map(
-    ([key, value]) => `export const ${key}: string${Array.isArray(value) ? "[]" : ""} = ${JSON.stringify(value)};\n`,
-  );
-  writeFileSync(`src/generated/${name}.ts`, lines.join(""));
+const KERNELS = "src/engine/cpu/kernels";
+const CACHE = "node_modules/.cache/generalized-kmeans";
+
+/** Source texts, by the name of their module. */
+type Modules = Record<string, string>;
+
+function writeModules(modules: Modules): void {
+  for (const [name, text] of Object.entries(modules)) writeFileSync(`src/generated/${name}.ts`, text);
 }
 
-/** A name of one or two letters for each longer name that the WGSL declares, bar the entry point. */
-function shortNamesIn(source: string): Map<string, string> {
-  const words: string[] = source.match(/\w+/g) ?? [];
-  const declared = new Set(source.match(/(?<=\b(?:fn|let|var|const|struct) )\w{3,}|\w{3,}(?=:)/g));
-  // WGSL has its own use for "workgroup".
-  for (const name of ["main", "workgroup"]) declared.delete(name);
-  const letters = [..."abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"];
-  const free = [...letters, ...letters.map((letter) => `${letter}_`)].filter((name) => !words.includes(name));
-  const uses = (name: string): number => words.filter((word) => word === name).length;
-  const names = [...declared].sort((a, b) => uses(b) - uses(a));
-  return new Map(names.map((name, rank) => [name, free[rank] ?? name]));
+function exportString(name: string, value: string): string {
+  return `export const ${name}: string = ${JSON.stringify(value)};\n`;
 }
 
-/** shaders/block.wgsl becomes BLOCK_WGSL, without comments or spare spaces. Lines with EACH stay lines of their own. */
-function shaders(): Record<string, string> {
-  const files = readdirSync("shaders");
-  const sources = files.map((file) => readFileSync(`shaders/${file}`, "utf8").replace(/\/\/.*/g, ""));
-  const shortNames = shortNamesIn(sources.join(""));
-  const entries = files.map((file, index) => [
-    file.toUpperCase().replace(/\W/g, "_"),
-    sources[index]
-      .replace(/\w+/g, (word) => shortNames.get(word) ?? word)
-      .split("\n")
-      .map((line) => (line.includes("EACH") ? `\n${line.trim()}\n` : line.trim()))
-      .join("")
-      .replace(/ ?([,:;(){}*+/%]|[!+<]?==?|->|&&|\|\|) ?/g, "$1")
-      .replace(/ - /g, "-"),
-  ]);
-  return Object.fromEntries(entries);
+/** shaders/block.wgsl becomes BLOCK_WGSL, without its comments or indentation. */
+function shaders(): string {
+  const constants = readdirSync("shaders").map((file) => {
+    const lines = readFileSync(`shaders/${file}`, "utf8").split("\n");
+    const code = lines.map((line) => line.split("//")[0].trim()).filter(Boolean);
+    return exportString(file.toUpperCase().replace(/\W/g, "_"), `${code.join("\n")}\n`);
+  });
+  return constants.join("");
 }
 
-async function kernels(): Promise<Buffer> {
-  let binary = Buffer.alloc(0);
-  // Warning 112 is about v128 in exported functions, and those are only exported from one kernel file to another.
-  const flags = "-O3 --noAssert --runtime stub --use abort= --disableWarning 112 --outFile kernels.wasm".split(" ");
-  const { error, stderr } = await asc.main(
-    ["src/engine/cpu/kernels/index.ts", "--enable", "simd,relaxed-simd", ...flags],
-    {
-      writeFile(_name, contents) {
-        binary = Buffer.from(contents);
-      },
-    },
-  );
-  if (error) throw new Error(stderr.toString());
-  return binary;
-}
-
-/** Minified as Vite minifies the same code for the calling thread, so that gzip finds the two copies alike. */
 function worker(): string {
   const entryPoints = ["src/engine/cpu/worker.ts"];
-  const [{ text }] = buildSync({ entryPoints, bundle: true, target: "es2022", write: false }).outputFiles;
-  return minifySync("worker.js", text, { compress: { target: "es2022" } }).code;
+  const [{ text }] = buildSync({ entryPoints, bundle: true, minify: true, target: "es2022", write: false }).outputFiles;
+  return exportString("WORKER_SOURCE", text);
+}
+
+/** The compiler takes seconds even to load, so its output is kept under a hash of everything that goes into it. */
+async function kernels(): Promise<Modules> {
+  const sources = readdirSync(KERNELS).map((file) => `${KERNELS}/${file}`);
+  const hash = createHash("sha256");
+  for (const file of [...sources, "scripts/compile-kernels.ts", "node_modules/assemblyscript/package.json"]) {
+    hash.update(file).update(readFileSync(file));
+  }
+  const cached = `${CACHE}/${hash.digest("hex")}.json`;
+  if (!existsSync(cached)) {
+    const { compileKernels } = await import("./compile-kernels.js");
+    mkdirSync(CACHE, { recursive: true });
+    // Renamed into place, so that a build running beside this one never reads half of it.
+    writeFileSync(`${cached}.${process.pid}`, JSON.stringify(await compileKernels(`${KERNELS}/index.ts`)));
+    renameSync(`${cached}.${process.pid}`, cached);
+  }
+  return JSON.parse(readFileSync(cached, "utf8"));
 }
 
 mkdirSync("src/generated", { recursive: true });
-writeModule("shaders", shaders());
-writeModule("worker", { WORKER_SOURCE: worker() });
-const deflated = Buffer.from(await zlibAsync(await kernels(), { numiterations: 15 }));
-// In a list, since a minifier would move a bare string from the place that src/index.ts gives it.
-writeModule("kernels", { DEFLATED_KERNELS: [deflated.toString("base64")] });
+writeModules(await kernels());
+writeModules({ shaders: shaders(), worker: worker() });

@@ -1,6 +1,3 @@
-// First, so that a bundle has this blob at one end. In the middle it would make the code around it gzip 1.6 KB larger.
-import "./generated/kernels.js";
-
 export { type ErrorCode, KMeansError } from "./core/errors.js";
 export type { Matrix } from "./core/matrix.js";
 export type { DenseData } from "./data/arrays.js";

@@ -8,10 +8,9 @@ const dist = (file) => JSON.stringify(pathToFileURL(`${ROOT}/dist/${file}.js`));
 // Each width takes another path through the kernels.
 const SCRIPT = `
   import { inflateSync } from "node:zlib";
-  import { withMultiplyAdds } from ${dist("engine/cpu/multiply-adds")};
-  import { DEFLATED_KERNELS } from ${dist("generated/kernels")};
+  import { RELAXED_SIMD_KERNELS } from ${dist("generated/kernels")};
   import { kmeans } from ${dist("index")};
-  const fused = WebAssembly.validate(withMultiplyAdds(inflateSync(Buffer.from(DEFLATED_KERNELS[0], "base64")), true));
+  const fused = WebAssembly.validate(inflateSync(Buffer.from(RELAXED_SIMD_KERNELS, "base64")));
   const fits = [];
   for (const cols of [3, 12, 44, 259]) {
     const data = Float32Array.from({ length: 1500 * cols }, (_, at) => Math.sin(at * at));

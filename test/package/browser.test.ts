@@ -49,11 +49,11 @@ function bundle(...args) {
   expect(stdout).not.toMatch(/warning|externalized/i);
 }
 
-test("a Vite build works, and ships under 60 KB gzipped", async () => {
+test("a Vite build works, and ships under 100 KB gzipped", async () => {
   bundle("vite", "build");
   expect(await visitFile("dist", "")).toMatchObject(BOTH);
   const assets = readdirSync(join(app, "dist/assets")).map((file) => readFileSync(join(app, "dist/assets", file)));
-  expect(assets.reduce((total, asset) => total + gzipSync(asset).length, 0)).toBeLessThan(60_000);
+  expect(assets.reduce((total, asset) => total + gzipSync(asset).length, 0)).toBeLessThan(100_000);
 });
 
 test("Vite's dev server works", async () => {

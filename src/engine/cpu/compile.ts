@@ -1,11 +1,10 @@
 import { KMeansError, messageOf } from "../../core/errors.js";
-import { DEFLATED_KERNELS } from "../../generated/kernels.js";
-import { withMultiplyAdds } from "./multiply-adds.js";
+import { RELAXED_SIMD_KERNELS, SIMD_KERNELS } from "../../generated/kernels.js";
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
-async function inflateKernels(): Promise<Uint8Array<ArrayBuffer>> {
-  const deflated = Uint8Array.from(atob(DEFLATED_KERNELS[0]), (character) => character.charCodeAt(0));
+async function inflate(base64: string): Promise<Uint8Array<ArrayBuffer>> {
+  const deflated = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
   // Node's web streams take longer to load than a small fit takes to run.
   const zlib = globalThis.process?.getBuiltinModule?.("node:zlib");
   if (zlib) return zlib.inflateSync(deflated);
@@ -15,9 +14,8 @@ async function inflateKernels(): Promise<Uint8Array<ArrayBuffer>> {
 
 async function compile(): Promise<WebAssembly.Module> {
   try {
-    const built = await inflateKernels();
-    const fused = withMultiplyAdds(built, true);
-    return await WebAssembly.compile(WebAssembly.validate(fused) ? fused : withMultiplyAdds(built, false));
+    const relaxed = await inflate(RELAXED_SIMD_KERNELS);
+    return await WebAssembly.compile(WebAssembly.validate(relaxed) ? relaxed : await inflate(SIMD_KERNELS));
   } catch (cause) {
     const message =
       "WebAssembly with SIMD could not start. Under a Content Security Policy, add 'wasm-unsafe-eval' to script-src. " +

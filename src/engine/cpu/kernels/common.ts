@@ -37,12 +37,9 @@ export function rowAt(position: usize): usize {
   return subset ? indexAt(subset, position) : position;
 }
 
-/**
- * sum + a · b, fused where the runtime can. Only for screening, where the error bound allows either.
- * The two instructions are placeholders, which ../multiply-adds.ts replaces.
- */
+/** sum + a · b, fused where the runtime can. Only for screening, where the error bound allows either. */
 export function multiplyAdd(a: v128, b: v128, sum: v128): v128 {
-  return f32x4.relaxed_max(f32x4.relaxed_min(a, b), sum);
+  return ASC_FEATURE_RELAXED_SIMD ? f32x4.relaxed_madd(a, b, sum) : f32x4.add(f32x4.mul(a, b), sum);
 }
 
 // Type arguments pick a variant of a kernel at compile time. A flag would be left in the inner loop as a branch.
