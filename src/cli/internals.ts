@@ -1,6 +1,6 @@
 // All that the command takes from outside the public entries: helpers that are not worth a second implementation.
 
-export { messageOf, show } from "../core/errors.js";
+export { messageOf, renumbered, show } from "../core/errors.js";
 export { invalidOption, nearestName } from "../core/options.js";
 export { chooseBackend } from "../engine/choose-backend.js";
 export { isWholeWithin } from "../io/features.js";

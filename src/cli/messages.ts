@@ -1,6 +1,7 @@
 // The library speaks of options and of rows counted from 0. The command's user knows flags, and counts from 1.
+import { formatMessage, type Mention, type Message, type Suggestion } from "../core/message.js";
 import { KMeansError } from "../index.js";
-import { type Hint, TableError } from "../io/index.js";
+import { TableError } from "../io/index.js";
 import { flagOf } from "./flag-types.js";
 import { FLAGS } from "./flags.js";
 import { messageOf } from "./internals.js";
@@ -29,7 +30,7 @@ function flagFor(option: string): string | undefined {
 }
 
 /** What to type to give an option this value. */
-export function spellSetting(option: string, value: Hint["value"]): string {
+export function spellSetting(option: string, value: Suggestion[string]): string {
   const flag = flagFor(option) ?? option;
   if (typeof value === "boolean") return value ? flag : flag.replace("--", "--no-");
   if (typeof value !== "object") return `${flag} ${value === "\t" ? "tab" : shellWord(String(value))}`;
@@ -57,21 +58,28 @@ export function withFlags(message: string): string {
   return message.replace(MENTION, respell);
 }
 
-/** `firstRow` is where in the file the rows that the library saw began. */
-export function shiftRow(error: unknown, firstRow: number): unknown {
-  return error instanceof KMeansError && "row" in error
-    ? Object.assign(error, { row: Number(error.row) + firstRow })
-    : error;
+/** What the command offers in place of advice on calling the library. */
+const ADVICE: Readonly<Record<string, string>> = { batches: " fit and predict can read it in batches, with --stream." };
+
+function spellMention(part: Mention): string | undefined {
+  if (part.kind === "option") return flagFor(part.option);
+  if (part.kind === "row") return `${part.noun === "Row" ? "Data" : "data"} row ${part.row + 1}`;
+  if (part.kind === "value") return part.value === null ? "missing" : undefined;
+  if (part.kind === "code") return ADVICE[part.topic] ?? "";
+  if (part.kind !== "suggestion") return undefined;
+  const settings = Object.entries(part.settings);
+  if (!settings.every(([option]) => flagFor(option))) return undefined;
+  return settings.map(([option, value]) => spellSetting(option, value)).join(" ");
+}
+
+/** An error or a warning of the library, in the command's words. */
+export function inCommandTerms(parts: Message): string {
+  return formatMessage(parts, spellMention);
 }
 
 /** The one line that reports a failure. */
 export function explain(error: unknown): string {
-  if (error instanceof TableError) {
-    const message = error.describe(({ option, value }) => spellSetting(option, value));
-    return message.replace(" Read it in batches.", " fit and predict can read it in batches, with --stream.");
-  }
   if (!(error instanceof KMeansError)) return messageOf(error);
-  const message = withFlags(error.message).replace(/ A flat list is one column.*/, "");
-  if (!("row" in error)) return message;
-  return message.replace(/^Row \d+/, `Data row ${Number(error.row) + 1}`).replace(/ is null\. /, " is missing. ");
+  const isPlain = error.parts.length === 1 && !(error instanceof TableError);
+  return isPlain ? withFlags(error.message) : inCommandTerms(error.parts);
 }

@@ -1,4 +1,5 @@
 import { KMeansError, show } from "./errors.js";
+import { type Message, mention, say } from "./message.js";
 
 /** What an option may be, and what it is when left out. */
 export interface Rule<Value> {
@@ -46,7 +47,7 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && "length" in value);
 }
 
-export function invalidOption(message: string): KMeansError {
+export function invalidOption(message: string | Message): KMeansError {
   return new KMeansError("INVALID_OPTION", message);
 }
 
@@ -87,14 +88,14 @@ export function resolveOptions<Settings>(
   for (const name of Object.keys(values)) {
     if (names.includes(name)) continue;
     const advice = misplaced?.(name) ?? `Did you mean ${show(nearestName(name, names))}?`;
-    throw invalidOption(`Unknown option ${show(name)}. ${advice}`);
+    throw invalidOption(say`Unknown option ${mention.option(name, show(name))}. ${advice}`);
   }
   const settings: Record<string, unknown> = {};
   for (const name of names) {
     const { expected, accepts, fallback } = (rules as Record<string, Rule<unknown>>)[name];
     const value = values[name];
     if (value !== undefined && !accepts(value)) {
-      throw invalidOption(`Option ${name} must be ${expected}, but is ${show(value)}.`);
+      throw invalidOption(say`${mention.option(name)} must be ${expected}, but is ${mention.value(value)}.`);
     }
     settings[name] = value === undefined ? fallback : value;
   }

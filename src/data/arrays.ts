@@ -1,6 +1,7 @@
 import { show } from "../core/errors.js";
+import { mention, say } from "../core/message.js";
 import { isList } from "../core/options.js";
-import { invalidData, RowError, type RowSource, toNumber } from "./row-source.js";
+import { invalidData, type RowSource, toNumber } from "./row-source.js";
 
 export type TypedArray =
   | Float64Array
@@ -64,16 +65,18 @@ export function denseSource({ data, cols, rows }: DenseData): RowSource {
 export function rowListSource(rows: readonly unknown[]): RowSource {
   const first = rows[0] as ArrayLike<unknown>;
   const cols = first.length;
-  if (cols === 0) throw new RowError("INVALID_DATA", 0, 0, "Row 0 is empty. Rows need at least one column.");
+  if (cols === 0)
+    throw invalidData(
+      say`${mention.row(0)} is empty, so it has no column ${mention.column(undefined, 0)}. Rows need at least one.`,
+    );
   const rowAt = (row: number): ArrayLike<unknown> => {
     const values = rows[row];
     if (isList(values) && values.length === cols) return values;
-    const column = isList(values) ? Math.min(values.length, cols) : 0;
+    const column = mention.column(undefined, isList(values) ? Math.min(values.length, cols) : 0);
     const problem = !isList(values)
-      ? `is ${show(values)}, so it has no column 0`
-      : `has ${values.length} values, so column ${column} is ${values.length < cols ? "missing" : "extra"}`;
-    const message = `Row ${row} ${problem}. Every row must be an array of ${cols} numbers, like row 0.`;
-    throw new RowError("INVALID_DATA", row, column, message);
+      ? say`is ${mention.value(values)}, so it has no column ${column}`
+      : say`has ${values.length} values, so column ${column} is ${values.length < cols ? "missing" : "extra"}`;
+    throw invalidData(say`${mention.row(row)} ${problem}. Every row must be an array of ${cols} numbers, like row 0.`);
   };
   return {
     count: rows.length,

@@ -1,5 +1,5 @@
-import { show } from "../core/errors.js";
 import { lowerBound, sum } from "../core/matrix.js";
+import { mention, say } from "../core/message.js";
 import { extendArrow } from "./arrow-extend.js";
 import {
   type ArrowArray,
@@ -15,7 +15,7 @@ import {
   NULL,
 } from "./arrow-types.js";
 import { copierOf, startsOf } from "./arrow-values.js";
-import { type FloatArray, invalidData, RowError, type RowSource } from "./row-source.js";
+import { type FloatArray, invalidData, type RowSource } from "./row-source.js";
 import {
   type ColumnChoice,
   chooseFeatures,
@@ -72,8 +72,8 @@ function writerOf(array: ArrowArray, name: string, width: number, firstRow: numb
       if (nullCount && !array.getValid(row)) out.fill(Number.NaN, at, at + width);
       else if (length === width) copy(first, width, out, at, 1);
       else {
-        const message = `Row ${firstRow + row}, column ${show(name)} has ${length} values, but must be a list of ${width}.`;
-        throw new RowError("INVALID_DATA", firstRow + row, undefined, message);
+        const place = say`${mention.row(firstRow + row)}, column ${mention.column(name)}`;
+        throw invalidData(say`${place} has ${length} values, but must be a list of ${width}.`);
       }
     }
   };
@@ -101,11 +101,13 @@ export function arrowTable(table: ArrowTable, choice: ColumnChoice): Table {
     const position = positions.get(name) as number;
     const { type } = fields[position];
     if (positions.size < names.length && names.indexOf(name) !== position) {
-      throw invalidData(`The table has two columns called ${show(name)}. Rename one.`);
+      throw invalidData(say`The table has two columns called ${mention.column(name)}. Rename one.`);
     }
     const { typeId, precision, bitWidth } = valueType(type);
     if (!holdsNumbers(type) && typeId !== NULL) {
-      throw invalidData(`Column ${show(name)} has the type ${type}, but must hold numbers or lists of numbers.`);
+      throw invalidData(
+        say`Column ${mention.column(name)} has the type ${String(type)}, but must hold numbers or lists of numbers.`,
+      );
     }
     const arrays = batches.map(({ children }) => children[position]);
     const width =

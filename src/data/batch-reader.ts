@@ -1,9 +1,10 @@
 import { show } from "../core/errors.js";
+import { mention, say } from "../core/message.js";
 import { invalidOption } from "../core/options.js";
 import { checkShape, columnChoice, type InputRequest, readWeights } from "./input.js";
 import { readData } from "./read-data.js";
-import { invalidData, RowError } from "./row-source.js";
-import type { ColumnChoice, Table } from "./table.js";
+import { invalidData } from "./row-source.js";
+import { type ColumnChoice, FEATURES_OPTION, type Table } from "./table.js";
 
 /** Reads each batch with the columns and the weighting that the first one settled. Errors count rows within the batch. */
 export class BatchReader {
@@ -32,7 +33,7 @@ export class BatchReader {
 
     const all = this.#request.weights as number[] | undefined;
     if (all && this.#request.weighting !== "ignored" && all.length < this.rows + count) {
-      throw invalidOption(`Option weights has ${all.length} values, but the data has more rows.`);
+      throw invalidOption(say`${mention.option("weights")} has ${all.length} values, but the data has more rows.`);
     }
     const weights = readWeights(table, { ...this.#request, weights: all?.slice(this.rows, this.rows + count) });
     if (this.rows === 0) {
@@ -48,13 +49,15 @@ export class BatchReader {
 
   #checkLikeHead({ source: { cols }, numericColumns }: Table): void {
     if (cols !== this.#cols) {
-      const message = `Row 0 starts a batch of ${cols} columns, but the rows before it have ${this.#cols}.`;
-      throw new RowError("INVALID_DATA", 0, undefined, message);
+      throw invalidData(
+        say`${mention.row(0)} starts a batch of ${cols} columns, but the rows before it have ${this.#cols}.`,
+      );
     }
     const { features } = this.head;
     const late = this.#choosesFeatures && features && numericColumns?.(features)[0];
     if (!late) return;
-    const message = `Row 0 starts a batch with numbers in column ${show(late)}, which had none before. Name the columns to cluster with the option features.`;
-    throw new RowError("INVALID_DATA", 0, undefined, message);
+    throw invalidData(
+      say`${mention.row(0)} starts a batch with numbers in column ${mention.column(late)}, which had none before. Name the columns to cluster with ${FEATURES_OPTION}.`,
+    );
   }
 }

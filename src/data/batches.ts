@@ -1,9 +1,9 @@
-import { abortError, show } from "../core/errors.js";
+import { abortError, renumbered, show } from "../core/errors.js";
 import { isList } from "../core/options.js";
 import { isArrow } from "./arrow-types.js";
 import type { BatchSource } from "./read-data.js";
 import { INSPECTED_RECORDS, isRecord } from "./records.js";
-import { invalidData, RowError } from "./row-source.js";
+import { invalidData } from "./row-source.js";
 
 /** Starts a pass over the source. */
 export async function openBatches(source: BatchSource): Promise<Iterable<unknown> | AsyncIterable<unknown>> {
@@ -39,14 +39,6 @@ export async function* withFullHead(source: BatchSource): AsyncGenerator<unknown
     head = undefined;
   }
   if (head?.length) yield head;
-}
-
-/** The error, with its row numbered as in the whole source. */
-export function renumbered(error: unknown, numberOf: (row: number) => number): unknown {
-  if (!(error instanceof RowError)) return error;
-  const row = numberOf(error.row);
-  const message = error.message.replace(/^Row \d+/, `Row ${row}`);
-  return new RowError(error.code as "INVALID_DATA" | "OUT_OF_DOMAIN", row, error.column, message);
 }
 
 /** Runs work on rows whose first has this number in the whole source. */

@@ -1,8 +1,11 @@
 // One pass over a batch source, as chunks of a bounded size.
+
+import { renumbered } from "../core/errors.js";
+import { mention, say } from "../core/message.js";
 import { invalidOption, isList } from "../core/options.js";
 import { pace, runSliced, type Sliced } from "../core/pacing.js";
 import { BatchReader } from "./batch-reader.js";
-import { fromRow, renumbered, untilAborted, withFullHead } from "./batches.js";
+import { fromRow, untilAborted, withFullHead } from "./batches.js";
 import { ChunkBuffer } from "./chunk-buffer.js";
 import { type Input, type InputRequest, inputOf } from "./input.js";
 import type { Batch, BatchSource, Data } from "./read-data.js";
@@ -78,7 +81,9 @@ export function forEachChunk(
     }
     const { rows } = reader;
     if (request.weights && request.weighting !== "ignored" && rows > 0 && request.weights.length > rows) {
-      throw invalidOption(`Option weights has ${request.weights.length} values, but the data has ${rows} rows.`);
+      throw invalidOption(
+        say`${mention.option("weights")} has ${request.weights.length} values, but the data has ${rows} rows.`,
+      );
     }
     if (buffer.count > 0) await flush();
     const [length] = flatLengths;

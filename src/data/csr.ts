@@ -1,7 +1,8 @@
 import { show } from "../core/errors.js";
+import { mention, say } from "../core/message.js";
 import { isList } from "../core/options.js";
 import { checkCols, type TypedArray } from "./arrays.js";
-import { invalidData, RowError, type RowSource, sparseSource, toNumber } from "./row-source.js";
+import { invalidData, type RowSource, sparseSource, toNumber } from "./row-source.js";
 
 /** Compressed sparse rows, as in SciPy: row i holds `values` at `indices`, from indptr[i] up to indptr[i + 1]. */
 export interface CsrData {
@@ -40,15 +41,16 @@ export function csrSource(data: CsrData): RowSource {
   for (let row = 0; row < indptr.length - 1; row++) {
     const end = indptr[row + 1];
     if (!Number.isInteger(end) || end < indptr[row] || end > values.length) {
-      const message = `Row ${row} ends at indptr ${end}. indptr must hold integers that rise to ${values.length}.`;
-      throw new RowError("INVALID_DATA", row, undefined, message);
+      throw invalidData(
+        say`${mention.row(row)} ends at indptr ${end}. indptr must hold integers that rise to ${values.length}.`,
+      );
     }
     for (let entry = indptr[row]; entry < end; entry++) {
       const col = indices[entry];
       const seen = lastRowOfColumn[col];
       if (seen === undefined || seen === row) {
         const problem = seen === row ? "twice. Add the two values up" : `but columns run from 0 to ${cols - 1}`;
-        throw new RowError("INVALID_DATA", row, col, `Row ${row} has column ${col} ${problem}.`);
+        throw invalidData(say`${mention.row(row)} has column ${mention.column(undefined, col)} ${problem}.`);
       }
       lastRowOfColumn[col] = row;
     }

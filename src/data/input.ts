@@ -1,11 +1,13 @@
 // The door: from what the user passed to the rows and weights that the engine loads.
-import { type KMeansError, show } from "../core/errors.js";
+
+import type { KMeansError } from "../core/errors.js";
 import { sum } from "../core/matrix.js";
+import { mention, say } from "../core/message.js";
 import { invalidOption } from "../core/options.js";
 import type { Sliced } from "../core/pacing.js";
 import { flatSource } from "./arrays.js";
 import { readData } from "./read-data.js";
-import { invalidData, RowError, type RowSource, scanRows, selectRows } from "./row-source.js";
+import { invalidData, type RowSource, scanRows, selectRows } from "./row-source.js";
 import { divergenceOf, fixedTransform, type Space, type SpaceSettings } from "./space.js";
 import type { ColumnChoice, Table } from "./table.js";
 import { applyTransform, type ColumnMoments, measureColumns, standardization } from "./transforms.js";
@@ -53,11 +55,14 @@ export function checkShape(table: Table, { settings, space }: InputRequest): voi
   const { count, cols } = table.source;
   if (!space && count === 0) throw invalidData("The data has no rows.");
   if (!space && settings.features && !table.features) {
-    throw invalidOption("Option features names columns, but this data has no column names. Pass records or a table.");
+    throw invalidOption(
+      say`${mention.option("features")} names columns, but this data has no column names. Pass records or a table.`,
+    );
   }
   if (space && count > 0 && cols !== space.cols) {
-    const advice = cols === 1 ? " A flat list is one column, so write a single row as [[...]]." : "";
-    throw invalidData(`The model was fitted on ${space.cols} columns, but the data has ${cols}.${advice}`);
+    const advice =
+      cols === 1 ? mention.code("flatList", " A flat list is one column, so write a single row as [[...]].") : "";
+    throw invalidData(say`The model was fitted on ${space.cols} columns, but the data has ${cols}.${advice}`);
   }
 }
 
@@ -68,13 +73,17 @@ function weightSource(
   if (weighting === "ignored") return undefined;
   if (weights) {
     if (weights.length === table.source.count) return flatSource(weights, 1);
-    throw invalidOption(`Option weights has ${weights.length} values, but the data has ${table.source.count} rows.`);
+    throw invalidOption(
+      say`${mention.option("weights")} has ${weights.length} values, but the data has ${table.source.count} rows.`,
+    );
   }
   if (table.weights) return flatSource(table.weights, 1);
   if (weightCol === undefined || (weighting === "optional" && !table.has?.(weightCol))) return undefined;
   const column = table.column?.(weightCol);
   if (column?.cols === 1) return column;
-  throw invalidOption(`Option weightCol needs a column ${show(weightCol)} of single numbers. Or pass weights instead.`);
+  throw invalidOption(
+    say`${mention.option("weightCol")} needs a column ${mention.column(weightCol)} of single numbers.${mention.code("weights", " Or pass weights instead.")}`,
+  );
 }
 
 /** A missing weight is left as NaN if rows with missing values are to be skipped. */
@@ -87,9 +96,11 @@ export function readWeights(table: Table, request: InputRequest): Float64Array |
     if (weights[row] >= 0 && weights[row] <= 1e50) continue;
     const cell = source.cell ? source.cell(row, 0) : weights[row];
     if (isMissing(cell) && request.settings.handleInvalid === "skip") continue;
-    const column = request.weights || table.weights ? "weights" : `column ${show(request.settings.weightCol)}`;
-    const message = `Row ${row} has the weight ${show(cell)} in ${column}. Weights must be numbers from 0 to 1e50.`;
-    throw new RowError("INVALID_DATA", row, undefined, message);
+    const column =
+      request.weights || table.weights ? "weights" : say`column ${mention.column(request.settings.weightCol)}`;
+    throw invalidData(
+      say`${mention.row(row)} has the weight ${mention.value(cell)} in ${column}. Weights must be numbers from 0 to 1e50.`,
+    );
   }
   return weights;
 }

@@ -1,13 +1,14 @@
-import { show } from "../core/errors.js";
 import { rowOf } from "../core/matrix.js";
+import { mention, say } from "../core/message.js";
 import { isList } from "../core/options.js";
 import { isArrow } from "./arrow-types.js";
-import { RowError, type RowSource, toNumber } from "./row-source.js";
+import { invalidData, type RowSource, toNumber } from "./row-source.js";
 import {
   type AddedColumn,
   type ColumnChoice,
   chooseFeatures,
   expandedNames,
+  FEATURES_OPTION,
   knownWidth,
   numericColumns,
   requireColumn,
@@ -31,7 +32,7 @@ export function isRecord(value: unknown): value is Row {
 function recordAt(records: readonly unknown[], row: number): Row {
   const record = records[row];
   if (typeof record === "object" && record !== null && !isList(record)) return record as Row;
-  throw new RowError("INVALID_DATA", row, undefined, `Row ${row} is ${show(record)}, but must be a record like row 0.`);
+  throw invalidData(say`${mention.row(row)} is ${mention.value(record)}, but must be a record like row 0.`);
 }
 
 function firstValue(records: readonly unknown[], name: string): unknown {
@@ -58,9 +59,9 @@ function recordSource(
   const listAt = (row: number, feature: number): ArrayLike<unknown> | undefined => {
     const value = recordAt(records, row)[features[feature]] ?? undefined;
     if (value === undefined || (isList(value) && value.length === widths[feature])) return value;
-    const found = isList(value) ? `has ${value.length} values` : `is ${show(value)}`;
-    const message = `Row ${row}, column ${show(features[feature])} ${found}, but must be a list of ${widths[feature]}.`;
-    throw new RowError("INVALID_DATA", row, undefined, message);
+    const found = isList(value) ? `has ${value.length} values` : say`is ${mention.value(value)}`;
+    const place = say`${mention.row(row)}, column ${mention.column(features[feature])}`;
+    throw invalidData(say`${place} ${found}, but must be a list of ${String(widths[feature])}.`);
   };
   return {
     count: records.length,
@@ -108,9 +109,10 @@ function refuseSpelledNumbers(records: readonly Row[], name: string): void {
   const row = cells.findIndex(isSpelled);
   const texts = cells.filter((cell) => typeof cell === "string" && cell !== "");
   if (row < 0 || 2 * texts.filter(isSpelled).length < texts.length) return;
-  const advice = "Convert it to a number, or name the columns to cluster with the option features.";
-  const message = `Row ${row}, column ${show(name)} is the text ${show(cells[row])}. ${advice}`;
-  throw new RowError("INVALID_DATA", row, undefined, message);
+  const advice = say`Convert it to a number, or name the columns to cluster with ${FEATURES_OPTION}.`;
+  throw invalidData(
+    say`${mention.row(row)}, column ${mention.column(name)} is the text ${mention.value(cells[row])}. ${advice}`,
+  );
 }
 
 export function recordTable(records: readonly unknown[], choice: ColumnChoice): Table {

@@ -1,4 +1,5 @@
 import { KMeansError } from "../core/errors.js";
+import type { Message } from "../core/message.js";
 
 export type FloatArray = Float32Array | Float64Array;
 
@@ -23,21 +24,7 @@ export interface RowSource {
   readonly sparse?: SparseRows | undefined;
 }
 
-/** An error about one row. Its fields let a caller point at the row in its own terms, such as a line of a file. */
-export class RowError extends KMeansError {
-  /** Counted from 0. */
-  readonly row: number;
-  /** Counted from 0 among the features. */
-  readonly column: number | undefined;
-
-  constructor(code: "INVALID_DATA" | "OUT_OF_DOMAIN", row: number, column: number | undefined, message: string) {
-    super(code, message);
-    this.row = row;
-    this.column = column;
-  }
-}
-
-export function invalidData(message: string): KMeansError {
+export function invalidData(message: string | Message): KMeansError {
   return new KMeansError("INVALID_DATA", message);
 }
 

@@ -1,3 +1,4 @@
+import { mention, say } from "../core/message.js";
 import { invalidOption } from "../core/options.js";
 import type { Divergence } from "../divergences/divergence.js";
 import { createDivergence, type DivergenceOption } from "../divergences/index.js";
@@ -49,5 +50,5 @@ export function fixedTransform({ inputTransform: name, shiftValue, divergence }:
 export function checkSpaceSettings({ divergence, smoothing = 0, inputTransform, shiftValue }: SpaceSettings): void {
   if (divergence !== "logistic") return;
   const name = smoothing >= 0.5 ? "smoothing" : inputTransform === "epsilonShift" && shiftValue >= 0.5 && "shiftValue";
-  if (name) throw invalidOption(`Option ${name} must be below 0.5 for the logistic divergence.`);
+  if (name) throw invalidOption(say`${mention.option(name)} must be below 0.5 for the logistic divergence.`);
 }

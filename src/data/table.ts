@@ -1,7 +1,10 @@
 import { show } from "../core/errors.js";
 import type { Matrix } from "../core/matrix.js";
+import { mention, say } from "../core/message.js";
 import { invalidOption, nearestName } from "../core/options.js";
 import { invalidData, type RowSource } from "./row-source.js";
+
+export const FEATURES_OPTION = mention.option("features", "the option features");
 
 /** Which columns of a table to use. */
 export interface ColumnChoice {
@@ -38,7 +41,7 @@ export interface Table {
 export function requireColumn(name: string, available: readonly string[]): void {
   if (available.includes(name)) return;
   const advice = available.length > 0 ? ` Did you mean ${show(nearestName(name, available))}?` : "";
-  throw invalidOption(`The data has no column ${show(name)}.${advice}`);
+  throw invalidOption(say`The data has no column ${mention.column(name)}.${advice}`);
 }
 
 export function numericColumns(

@@ -1,22 +1,33 @@
 // Finds and explains a bad row. The engine spots that there is one as it loads the data, so this can afford to be slow.
 
-import { show } from "../core/errors.js";
+import { KMeansError, show } from "../core/errors.js";
 import { dot } from "../core/matrix.js";
+import {
+  joinMessages,
+  type Mention,
+  type Message,
+  mention,
+  type Suggestion,
+  say,
+  spellSettings,
+} from "../core/message.js";
 import type { Sliced } from "../core/pacing.js";
 import { type Divergence, LARGEST_VALUE } from "../divergences/divergence.js";
 import { flatSource } from "./arrays.js";
-import { RowError, type RowSource, readRow, scanRows, selectRows } from "./row-source.js";
+import { invalidData, type RowSource, readRow, scanRows, selectRows } from "./row-source.js";
 import { divergenceOf, EDGE_SMOOTHING, fixedTransform, type Space, type SpaceSettings } from "./space.js";
 import { applyTransform, type Transform } from "./transforms.js";
 
-interface Fault {
+const TRANSFORM = mention.name("inputTransform");
+
+interface Fault<Text = string | Message> {
   readonly column: number | undefined;
   /** Completes "but ...". */
-  readonly need: string;
+  readonly need: Text;
 }
 
 /** What keeps a transformed row out of the divergence's domain. */
-export function domainFault(values: Float64Array, divergence: Divergence): Fault | undefined {
+export function domainFault(values: Float64Array, divergence: Divergence): Fault<string> | undefined {
   const { name, domain, centerRule } = divergence;
   for (let column = 0; column < values.length; column++) {
     if (Math.abs(values[column]) <= LARGEST_VALUE && domain.contains(values[column])) continue;
@@ -38,14 +49,14 @@ function transformRow(values: Float64Array, transform: Transform): Float64Array 
 
 function rowFault(values: Float64Array, divergence: Divergence, transform: Transform): Fault | undefined {
   if (transform.name === "log1p" && values.some((value) => value <= -1)) {
-    return { column: values.findIndex((value) => value <= -1), need: 'inputTransform "log1p" needs values above -1' };
+    return { column: values.findIndex((value) => value <= -1), need: say`${TRANSFORM} "log1p" needs values above -1` };
   }
   if (transform.name === "normalizeL1" && values.every((value) => value === 0)) {
-    return { column: undefined, need: 'inputTransform "normalizeL1" cannot scale a row of zeros to sum to 1' };
+    return { column: undefined, need: say`${TRANSFORM} "normalizeL1" cannot scale a row of zeros to sum to 1` };
   }
   const fault = domainFault(transformRow(values, transform), divergence);
   if (!fault || transform.name === "none") return fault;
-  return { ...fault, need: `after inputTransform ${show(transform.name)}, ${fault.need}` };
+  return { ...fault, need: say`after ${TRANSFORM} ${show(transform.name)}, ${fault.need}` };
 }
 
 /** The numbers of the rows that are hardest to fit into a domain, ascending, and the least value in the data. */
@@ -73,7 +84,7 @@ function* extremeRows(source: RowSource): Sliced<{ rows: Int32Array; lowest: num
 }
 
 /** Changes of options under which the data is valid. Each is tried before it is offered. */
-function* workingFixes(source: RowSource, culprit: Float64Array, settings: SpaceSettings): Sliced<string[]> {
+function* workingFixes(source: RowSource, culprit: Float64Array, settings: SpaceSettings): Sliced<Suggestion[]> {
   const { rows, lowest } = yield* extremeRows(source);
   const witnesses = [culprit, ...Array.from(rows, (row) => readRow(source, row))].filter((row) =>
     row.every(Number.isFinite),
@@ -98,9 +109,7 @@ function* workingFixes(source: RowSource, culprit: Float64Array, settings: Space
     if (!transform) return divergence.formula === "squared";
     return witnesses.every((values) => !rowFault(values, divergence, transform));
   };
-  const literal = (change: object): string[] =>
-    Object.entries(change).map(([name, value]) => `${name}: ${show(value)}`);
-  return changes.filter(works).map((change) => `{ ${literal(change).join(", ")} }`);
+  return changes.filter(works) as Suggestion[];
 }
 
 export function isMissing(cell: unknown): boolean {
@@ -124,8 +133,9 @@ export function* validateRows(suspects: Suspects, settings: SpaceSettings, space
     source = selectRows(source, extremes);
     rows = extremes.map((row) => suspects.rows?.[row] ?? row);
   }
-  const place = (row: number, column: number): string =>
-    `Row ${rows?.[row] ?? row}, column ${columns ? show(columns[column]) : column}`;
+  const rowName = (row: number): Mention => mention.row(rows?.[row] ?? row);
+  const place = (row: number, column: number): Message =>
+    say`${rowName(row)}, column ${mention.column(columns?.[column], column)}`;
   let found: { row: number; values: Float64Array; fault: Fault } | undefined;
 
   yield* scanRows(source, (values, row) => {
@@ -133,14 +143,9 @@ export function* validateRows(suspects: Suspects, settings: SpaceSettings, space
       if (Number.isFinite(values[column])) continue;
       const cell = source.cell ? source.cell(row, column) : values[column];
       const advice = isMissing(cell)
-        ? 'Fill it in, or set handleInvalid: "skip" to leave out rows with missing values.'
+        ? say`Fill it in, or set ${mention.suggestion({ handleInvalid: "skip" })} to leave out rows with missing values.`
         : "Every value must be a finite number.";
-      throw new RowError(
-        "INVALID_DATA",
-        rows?.[row] ?? row,
-        column,
-        `${place(row, column)} is ${show(cell)}. ${advice}`,
-      );
+      throw invalidData(say`${place(row, column)} is ${mention.value(cell)}. ${advice}`);
     }
     const fault = space && rowFault(values, space.divergence, space.transform);
     if (fault) found = { row, values: values.slice(), fault };
@@ -151,10 +156,11 @@ export function* validateRows(suspects: Suspects, settings: SpaceSettings, space
   const { row, values, fault } = found;
   const subject =
     fault.column === undefined
-      ? `Row ${rows?.[row] ?? row} is [${values.slice(0, 6).join(", ")}${values.length > 6 ? ", ..." : ""}]`
-      : `${place(row, fault.column)} is ${values[fault.column]}`;
-  const fixes = yield* workingFixes(source, values, settings);
-  const advice = fixes.length > 0 ? `, or fit with ${fixes.join(" or ")}` : "";
-  const message = `${subject}, but ${fault.need}. Correct or remove the row${advice}.`;
-  throw new RowError("OUT_OF_DOMAIN", rows?.[row] ?? row, fault.column, message);
+      ? say`${rowName(row)} is [${values.slice(0, 6).join(", ")}${values.length > 6 ? ", ..." : ""}]`
+      : say`${place(row, fault.column)} is ${mention.value(values[fault.column])}`;
+  const fixes = (yield* workingFixes(source, values, settings)).map((fix) =>
+    mention.suggestion(fix, `{ ${spellSettings(fix)} }`),
+  );
+  const advice = fixes.length > 0 ? say`, or fit with ${joinMessages(fixes, " or ")}` : "";
+  throw new KMeansError("OUT_OF_DOMAIN", say`${subject}, but ${fault.need}. Correct or remove the row${advice}.`);
 }

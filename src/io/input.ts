@@ -1,5 +1,6 @@
 import type { RecordBatch } from "apache-arrow";
 import { show } from "../core/errors.js";
+import { type Message, mention, say } from "../core/message.js";
 import type { ReadOptions } from "./options.js";
 import type { ByteSource } from "./source.js";
 import { type Problem, TableError } from "./table-error.js";
@@ -26,9 +27,9 @@ export class Input {
     private readonly whole: boolean,
   ) {}
 
-  error(reason: string, problem: Problem = {}): TableError {
+  error(reason: string | Message, problem: Problem = {}): TableError {
     const place = problem.line === undefined ? this.name : `${this.name}, line ${problem.line}`;
-    return new TableError(`${place}: ${reason}`, problem);
+    return new TableError(say`${place}: ${reason}`, problem);
   }
 
   damaged(detail: string, cause?: unknown): TableError {
@@ -61,8 +62,8 @@ export class Input {
   checkBatchBytes(bytes: number): void {
     const limit = this.options.maxBytes ?? DEFAULT_MAX_BYTES;
     if (bytes <= limit) return;
-    const advice = this.whole ? " Read it in batches." : "";
-    throw this.error(`it needs at least ${bytes} bytes at once, and the limit is ${limit}.${advice}`, {
+    const advice = this.whole ? mention.code("batches", " Read it in batches.") : "";
+    throw this.error(say`it needs at least ${bytes} bytes at once, and the limit is ${limit}.${advice}`, {
       code: "LIMIT_EXCEEDED",
       hints: [{ option: "maxBytes", value: 2 ** Math.ceil(Math.log2(bytes) + 1), when: "if there is enough memory" }],
     });

@@ -1,4 +1,5 @@
-import { KMeansError } from "../core/errors.js";
+import { type ErrorData, KMeansError } from "../core/errors.js";
+import { formatMessage, joinMessages, type Message, type MessagePart, mention, say } from "../core/message.js";
 import type { ReadOptions } from "./options.js";
 
 /** An option that would settle a problem. */
@@ -23,24 +24,28 @@ export class TableError extends KMeansError {
   readonly line: number | undefined;
   readonly hints: readonly Hint[];
 
-  constructor(reason: string, { code = "INVALID_FILE", line, hints = [], cause }: Problem = {}) {
-    super(code, withHints(reason, hints, asOption), cause === undefined ? undefined : { cause });
-    this.reason = reason;
+  constructor(reason: string | Message, { code = "INVALID_FILE", line, hints = [], cause }: Problem = {}) {
+    super(code, withHints(reason, hints, asSuggestion), cause === undefined ? undefined : { cause });
+    this.reason = formatMessage(say`${reason}`);
     this.line = line;
     this.hints = hints;
   }
 
   /** The message, with each option spelled the caller's way: as a command's flag, say. */
   describe(spell: (hint: Hint) => string): string {
-    return withHints(this.reason, this.hints, spell);
+    return formatMessage(withHints(this.reason, this.hints, spell));
+  }
+
+  override toJSON(): ErrorData & { readonly line: number | undefined } {
+    return { ...super.toJSON(), line: this.line };
   }
 }
 
-function asOption({ option, value }: Hint): string {
-  return `${option}: ${JSON.stringify(value)}`;
+function asSuggestion({ option, value }: Hint): MessagePart {
+  return mention.suggestion({ [option]: value });
 }
 
-function withHints(reason: string, hints: readonly Hint[], spell: (hint: Hint) => string): string {
-  if (hints.length === 0) return reason;
-  return `${reason} Use ${hints.map((hint) => `${spell(hint)} ${hint.when}`).join(", or ")}.`;
+function withHints(reason: string | Message, hints: readonly Hint[], spell: (hint: Hint) => MessagePart): Message {
+  const advice = hints.map((hint) => say`${spell(hint)} ${hint.when}`);
+  return hints.length === 0 ? say`${reason}` : say`${reason} Use ${joinMessages(advice, ", or ")}.`;
 }

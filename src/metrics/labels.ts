@@ -1,7 +1,8 @@
 import { show } from "../core/errors.js";
+import { mention, say } from "../core/message.js";
 import { isList } from "../core/options.js";
 import type { Sliced } from "../core/pacing.js";
-import { invalidData, RowError } from "../data/row-source.js";
+import { invalidData } from "../data/row-source.js";
 
 /** An integer for each row. A row labelled −1 is left out. */
 export type Labels = ArrayLike<number> | ArrayLike<bigint>;
@@ -26,8 +27,8 @@ export function* renumber(given: unknown, name = "labels"): Sliced<Numbering> {
     let number = numbers.get(label);
     if (number === undefined) {
       if (typeof label !== "bigint" && !Number.isInteger(label)) {
-        const message = `Row ${row} has ${show(label)} in the ${name}. A label must be an integer, and -1 leaves a row out.`;
-        throw new RowError("INVALID_DATA", row, undefined, message);
+        const message = say`${mention.row(row)} has ${mention.value(label)} in the ${name}. A label must be an integer, and -1 leaves a row out.`;
+        throw invalidData(message);
       }
       number = numbers.size - 1;
       numbers.set(label, number);

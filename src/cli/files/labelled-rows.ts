@@ -1,8 +1,7 @@
 // The input's rows and columns, with the model's columns added.
 import { type Data, Field, makeData, makeVector, RecordBatch, Schema, Struct, Table, type Vector } from "apache-arrow";
 import { KMeansError, type Model, type RunOptions } from "../../index.js";
-import { show } from "../internals.js";
-import { shiftRow } from "../messages.js";
+import { renumbered, show } from "../internals.js";
 import { counted } from "../report.js";
 import { note, showProgress } from "../terminal.js";
 import type { Source } from "./source.js";
@@ -68,7 +67,7 @@ export async function* labelledRows(
     showProgress(`writing, ${counted(done, "row")}`, total && done / total);
     const labels = model.labels?.length ? model.labels.slice(done, done + batch.numRows) : undefined;
     const columns = await addedColumns(model, batch.select(source.features), labels, run).catch((error) => {
-      throw shiftRow(error, done);
+      throw renumbered(error, (row) => done + row);
     });
     const rows = spelled ? (await spelled.next()).value : batch;
     if (rows?.numRows !== batch.numRows)

@@ -1,10 +1,11 @@
 // Distances that the user supplies. They are measured on this thread.
 
-import { show } from "../../core/errors.js";
+import { KMeansError } from "../../core/errors.js";
 import { rowsOf } from "../../core/matrix.js";
+import { mention, say } from "../../core/message.js";
 import type { Sliced } from "../../core/pacing.js";
 import type { Input } from "../../data/input.js";
-import { invalidData, RowError, scanRows } from "../../data/row-source.js";
+import { invalidData, scanRows } from "../../data/row-source.js";
 import { LARGEST_VALUE } from "../../divergences/divergence.js";
 import type { Dataset } from "../../engine/dataset.js";
 import type { DistanceFunction } from "./distance-option.js";
@@ -26,11 +27,10 @@ export function* callDistances(data: Dataset, medoids: Medoids, distance: Distan
       centerCopy.set(centers[medoid]);
       const value = distance(rowCopy, centerCopy);
       if (typeof value !== "number" || !(value >= 0 && value <= LARGEST_VALUE)) {
-        const number = rowNumber(data, position);
-        const message =
-          `The distance function returned ${show(value)} for row ${number} and training row ${medoids.indices[medoid]}. ` +
-          `It must return a number from 0 to ${LARGEST_VALUE}.`;
-        throw new RowError("INVALID_DATA", number, undefined, message);
+        const row = mention.row(rowNumber(data, position), "row");
+        throw invalidData(
+          say`The distance function returned ${mention.value(value)} for ${row} and training row ${medoids.indices[medoid]}. It must return a number from 0 to ${LARGEST_VALUE}.`,
+        );
       }
       distances[at++] = value;
       if (at % CALLS_PER_SLICE === 0) yield;
@@ -71,7 +71,7 @@ export function* checkNotNegative(data: Dataset): Sliced<void> {
     const column = values.findIndex((value) => value < 0);
     if (column < 0) return false;
     const row = rowNumber(data, position);
-    const message = `Row ${row}, column ${column} is ${values[column]}, but a precomputed distance must be 0 or more.`;
-    throw new RowError("OUT_OF_DOMAIN", row, column, message);
+    const message = say`${mention.row(row)}, column ${mention.column(undefined, column)} is ${mention.value(values[column])}, but a precomputed distance must be 0 or more.`;
+    throw new KMeansError("OUT_OF_DOMAIN", message);
   });
 }

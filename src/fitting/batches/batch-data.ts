@@ -1,6 +1,6 @@
+import { renumbered } from "../../core/errors.js";
 import { runSliced } from "../../core/pacing.js";
 import type { Random } from "../../core/random.js";
-import { renumbered } from "../../data/batches.js";
 import { type Chunk, forEachChunk } from "../../data/chunks.js";
 import { inputOf } from "../../data/input.js";
 import type { BatchSource } from "../../data/read-data.js";
