@@ -34,8 +34,7 @@ export { type Elbow, type ElbowOptions, type ElbowScore, elbow } from "./metrics
 export type { MetricOptions } from "./metrics/labelled-rows.js";
 export type { Labels } from "./metrics/labels.js";
 export { type SilhouetteOptions, silhouette } from "./metrics/silhouette.js";
-export type { Fitted } from "./model/estimator.js";
 export type { SavedModel } from "./model/format.js";
-export type { Model } from "./model/model.js";
+export type { Fitted, Model } from "./model/model.js";
 export type { LoadOptions } from "./model/read-state.js";
 export type { Summary } from "./model/summary.js";

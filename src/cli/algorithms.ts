@@ -1,57 +1,36 @@
-import {
-  BalancedKMeans,
-  BisectingKMeans,
-  CoresetKMeans,
-  type Data,
-  type Fitted,
-  GeneralizedKMeans,
-  KMedoids,
-  MiniBatchKMeans,
-  type Model,
-  type RunOptions,
-  SoftKMeans,
-  StreamingKMeans,
-  XMeans,
-} from "../index.js";
+import { createDivergence } from "../divergences/index.js";
+import { ESTIMATORS } from "../estimators/index.js";
+import type { DivergenceName } from "../index.js";
+import type { EstimatorDescription } from "../model/description.js";
 
-interface Estimator {
-  readonly options: object;
-  fit(data: Data, runOptions: RunOptions): Promise<Fitted<Model>>;
+/** An estimator's alias. */
+export type Algorithm = string;
+
+export const ALGORITHM_NAMES = ESTIMATORS.map(({ alias }) => alias);
+export const ALGORITHM_ALIASES = Object.fromEntries(ESTIMATORS.map(({ name, alias }) => [name, alias]));
+
+/** Flags that a stream takes beside its options. */
+const STREAM_OPTIONS = ["initialModel", "batchSize"];
+
+export function descriptionOf(algorithm: Algorithm): EstimatorDescription {
+  return ESTIMATORS[ALGORITHM_NAMES.indexOf(algorithm)];
 }
-
-const ESTIMATORS = {
-  kmeans: GeneralizedKMeans,
-  bisecting: BisectingKMeans,
-  xmeans: XMeans,
-  soft: SoftKMeans,
-  streaming: StreamingKMeans,
-  minibatch: MiniBatchKMeans,
-  medoids: KMedoids,
-  coreset: CoresetKMeans,
-  balanced: BalancedKMeans,
-};
-
-export type Algorithm = keyof typeof ESTIMATORS;
-
-export const ALGORITHM_NAMES = Object.keys(ESTIMATORS) as Algorithm[];
-export const ALGORITHM_ALIASES = Object.fromEntries(ALGORITHM_NAMES.map((name) => [ESTIMATORS[name].name, name]));
 
 /** The estimator checks the options. */
-export function createEstimator(algorithm: Algorithm, options: object): Estimator {
-  return new ESTIMATORS[algorithm](options as never);
+export function createEstimator(algorithm: Algorithm, options: object): ReturnType<EstimatorDescription["create"]> {
+  return descriptionOf(algorithm).create(options);
 }
 
-/** The algorithms that take an option. Each estimator is asked, so the command cannot drift from the library. */
 export function algorithmsWith(option: string): Algorithm[] {
-  return ALGORITHM_NAMES.filter((algorithm) => {
-    if (algorithm === "streaming" && (option === "initialModel" || option === "batchSize")) return true;
-    return Object.hasOwn(createEstimator(algorithm, algorithm === "xmeans" ? {} : { k: 1 }).options, option);
-  });
+  return ESTIMATORS.filter(
+    ({ options, supports }) => Object.hasOwn(options, option) || (supports.streams && STREAM_OPTIONS.includes(option)),
+  ).map(({ alias }) => alias);
 }
 
 /** Why a fit cannot read its rows in batches, as the flag that rules it out. */
-export function batchObstacle(algorithm: Algorithm, divergence: string | undefined): string | undefined {
-  if (algorithm === "streaming") return undefined;
-  if (!["kmeans", "minibatch", "coreset"].includes(algorithm)) return `--algorithm ${algorithm}`;
-  return divergence === "l1" ? "--divergence l1" : undefined;
+export function batchObstacle(algorithm: Algorithm, divergence: DivergenceName | undefined): string | undefined {
+  const { batches, streams } = descriptionOf(algorithm).supports;
+  if (!batches) return `--algorithm ${algorithm}`;
+  const needsMedians = divergence && createDivergence(divergence, 0).centerRule === "median";
+  return needsMedians && !streams ? `--divergence ${divergence}` : undefined;
 }

@@ -1,10 +1,10 @@
 // From flags to an estimator's options.
+
 import { type Algorithm, algorithmsWith } from "./algorithms.js";
-import { flagOf, pick, type ValuesOf } from "./flag-types.js";
+import { flagOf, pick } from "./flag-types.js";
 import { MODEL_FLAGS, type Values } from "./flags.js";
 import { invalidOption } from "./internals.js";
-
-type ModelValues = ValuesOf<typeof MODEL_FLAGS>;
+import type { ModelValues } from "./model-flags.js";
 
 export function modelOptions(values: Values): ModelValues {
   const { standardize, inputTransform = "standardize" } = values;
@@ -23,10 +23,15 @@ export function checkApplicable(algorithm: Algorithm, options: ModelValues): voi
   for (const option of Object.keys(options)) {
     const takers = algorithmsWith(option);
     if (takers.includes(algorithm)) continue;
-    const advice = option === "k" ? "It chooses k between --min-k and --max-k" : `It is for ${takers.join(", ")}`;
+    const bounds = ["minK", "maxK"].filter((bound) => algorithmsWith(bound).includes(algorithm)).map(flagOf);
+    const range = `${bounds.length > 1 ? "between" : "up to"} ${bounds.join(" and ")}`;
+    const advice = option === "k" && bounds.length > 0 ? `It chooses k ${range}` : `It is for ${takers.join(", ")}`;
     throw invalidOption(`${flagOf(option)} does not apply to --algorithm ${algorithm}. ${advice}.`);
   }
-  if (algorithm !== "xmeans" && (options.k ?? options.initialCenters ?? options.initialModel) === undefined) {
+  if (
+    algorithmsWith("k").includes(algorithm) &&
+    (options.k ?? options.initialCenters ?? options.initialModel) === undefined
+  ) {
     throw invalidOption(
       "fit needs the number of clusters, such as -k 3. To choose one, try gkmeans elbow or --algorithm xmeans.",
     );

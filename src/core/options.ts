@@ -6,9 +6,25 @@ export interface Rule<Value> {
   readonly expected: string;
   readonly accepts: (value: unknown) => boolean;
   readonly fallback: Value;
+  /** What a flag or a form should ask for. Without it, only code can give the value. */
+  readonly type?: "integer" | "number" | "numbers" | "text" | "choice";
+  /** For a choice: its values, and other names for them. */
+  readonly choices?: readonly unknown[];
+  readonly aliases?: Readonly<Record<string, string>>;
+}
+
+/** A rule that front ends show to their users. */
+export interface DescribedRule<Value = unknown> extends Rule<Value> {
+  /** One line, with no full stop. */
+  readonly help: string;
 }
 
 export type Rules<Settings> = { readonly [Name in keyof Settings]-?: Rule<Settings[Name]> };
+export type DescribedRules<Settings> = { readonly [Name in keyof Settings]-?: DescribedRule<Settings[Name]> };
+
+export function described<Value>(help: string, rule: Rule<Value>): DescribedRule<Value> {
+  return { ...rule, help };
+}
 
 export function rule<Value>(expected: string, accepts: (value: unknown) => boolean, fallback: Value): Rule<Value> {
   return { expected, accepts, fallback };
@@ -18,11 +34,8 @@ export function integer<Fallback extends number | undefined>(
   least: number,
   fallback: Fallback,
 ): Rule<number | Fallback> {
-  return rule(
-    `an integer of at least ${least}`,
-    (value) => Number.isSafeInteger(value) && Number(value) >= least,
-    fallback,
-  );
+  const accepts = (value: unknown): boolean => Number.isSafeInteger(value) && Number(value) >= least;
+  return { expected: `an integer of at least ${least}`, accepts, fallback, type: "integer" };
 }
 
 /** A finite number that passes `test`. */
@@ -31,16 +44,17 @@ export function real<Fallback extends number | undefined>(
   test: (value: number) => boolean,
   fallback: Fallback,
 ): Rule<number | Fallback> {
-  return rule(expected, (value) => Number.isFinite(value) && test(value as number), fallback);
+  return { expected, accepts: (value) => Number.isFinite(value) && test(value as number), fallback, type: "number" };
 }
 
 /** The first choice is the default. */
 export function oneOf<const Choices extends unknown[]>(...choices: Choices): Rule<Choices[number]> {
-  return rule(`one of ${choices.map(show).join(", ")}`, (value) => choices.includes(value), choices[0]);
+  const expected = `one of ${choices.map(show).join(", ")}`;
+  return { expected, accepts: (value) => choices.includes(value), fallback: choices[0], type: "choice", choices };
 }
 
 export function columnName<Fallback extends string | undefined>(fallback: Fallback): Rule<string | Fallback> {
-  return rule("a column name", (value) => typeof value === "string" && value !== "", fallback);
+  return { ...rule("a column name", (value) => typeof value === "string" && value !== "", fallback), type: "text" };
 }
 
 export function isList(value: unknown): value is ArrayLike<unknown> {

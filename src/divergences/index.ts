@@ -1,5 +1,5 @@
 import { show } from "../core/errors.js";
-import { invalidOption, type Rule, rule } from "../core/options.js";
+import { invalidOption, type Rule } from "../core/options.js";
 import { type CustomDivergence, checkDefinition, custom, isCustomDivergence } from "./custom.js";
 import type { Divergence } from "./divergence.js";
 import { generalizedI } from "./generalized-i.js";
@@ -10,34 +10,30 @@ import { logistic } from "./logistic.js";
 import { spherical } from "./spherical.js";
 import { squaredEuclidean } from "./squared-euclidean.js";
 
-const BUILT_IN = {
-  squaredEuclidean,
-  euclidean: squaredEuclidean,
-  kl,
-  generalizedI,
-  itakuraSaito,
-  logistic,
-  spherical,
-  cosine: spherical,
-  l1,
-  manhattan: l1,
-} satisfies Record<string, (smoothing: number) => Divergence>;
+const BUILT_IN = { squaredEuclidean, kl, generalizedI, itakuraSaito, logistic, spherical, l1 };
+const ALIASES = { euclidean: "squaredEuclidean", cosine: "spherical", manhattan: "l1" } as const;
 
-export type DivergenceName = keyof typeof BUILT_IN;
+const BY_NAME: Record<string, (smoothing: number) => Divergence> = { ...BUILT_IN };
+for (const [alias, name] of Object.entries(ALIASES)) BY_NAME[alias] = BUILT_IN[name];
+
+export type DivergenceName = keyof typeof BUILT_IN | keyof typeof ALIASES;
 export type DivergenceOption = DivergenceName | CustomDivergence;
 
 export function isDivergenceName(value: unknown): value is DivergenceName {
-  return typeof value === "string" && Object.hasOwn(BUILT_IN, value);
+  return typeof value === "string" && Object.hasOwn(BY_NAME, value);
 }
 
-export const DIVERGENCE_RULE: Rule<DivergenceOption> = rule(
-  `one of ${Object.keys(BUILT_IN).map(show).join(", ")}, or the result of defineDivergence`,
-  (value) => isDivergenceName(value) || isCustomDivergence(value),
-  "squaredEuclidean",
-);
+export const DIVERGENCE_RULE = {
+  expected: `one of ${Object.keys(BY_NAME).map(show).join(", ")}, or the result of defineDivergence`,
+  accepts: (value) => isDivergenceName(value) || isCustomDivergence(value),
+  fallback: "squaredEuclidean",
+  type: "choice",
+  choices: Object.keys(BUILT_IN),
+  aliases: ALIASES,
+} satisfies Rule<DivergenceOption>;
 
 export function createDivergence(option: DivergenceOption, smoothing: number): Divergence {
-  return typeof option === "string" ? BUILT_IN[option](smoothing) : custom(option, smoothing);
+  return typeof option === "string" ? BY_NAME[option](smoothing) : custom(option, smoothing);
 }
 
 /** Makes a Bregman divergence of your own, to pass as the `divergence` option. It runs on both backends. */

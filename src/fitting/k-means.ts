@@ -1,4 +1,4 @@
-import { integer, oneOf, type Rules } from "../core/options.js";
+import { type DescribedRules, described, integer, oneOf } from "../core/options.js";
 import type { Dataset } from "../engine/dataset.js";
 import { lloydInPasses, type PassClustering, type Passes } from "./batches/passes.js";
 import { type Clustering, lloyd } from "./lloyd.js";
@@ -30,11 +30,11 @@ export interface KMeansSettings extends IterationSettings, CenterSettings {
   readonly localSearch: "auto" | boolean;
 }
 
-export const KMEANS_RULES: Rules<KMeansSettings> = {
+export const KMEANS_RULES: DescribedRules<KMeansSettings> = {
   ...CENTER_RULES,
   ...ITERATION_RULES,
-  runs: integer(1, 1),
-  localSearch: oneOf("auto", true, false),
+  runs: described("Start this many times, and keep the best", integer(1, 1)),
+  localSearch: described("Search for a better optimum", oneOf("auto", true, false)),
 };
 
 /** Searches from a finished run, and iterates on from what it finds. The history goes on from the first run's. */

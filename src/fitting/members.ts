@@ -1,3 +1,10 @@
+/** How many rows have each label from 0 to k − 1. */
+export function sizesOf(labels: Int32Array, k: number): Int32Array {
+  const sizes = new Int32Array(k);
+  for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) sizes[labels[row]]++;
+  return sizes;
+}
+
 /** The positions with each label from 0 to k − 1, ascending. They are views of one array. */
 export function membersByLabel(labels: Int32Array, k: number): Int32Array[] {
   const ends = new Int32Array(k + 1);

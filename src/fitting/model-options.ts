@@ -2,6 +2,8 @@ import { show } from "../core/errors.js";
 import { dot, type Matrix, matrixFromRows, normalize, rowsOf } from "../core/matrix.js";
 import {
   columnName,
+  type DescribedRules,
+  described,
   integer,
   invalidOption,
   isList,
@@ -79,38 +81,59 @@ export interface CenterSettings {
 
 const isName = (value: unknown): boolean => typeof value === "string";
 
-export const BASE_RULES: Rules<BaseSettings> = {
-  divergence: DIVERGENCE_RULE,
-  smoothing: real("a number of 0 or more", (value) => value >= 0 && value <= 1e50, undefined),
-  inputTransform: oneOf("none", "log1p", "epsilonShift", "normalizeL1", "standardize"),
-  shiftValue: real("a number above 0", (value) => value > 0, 1e-6),
-  features: rule(
-    "a column name or a list of different ones",
-    (value) =>
-      isName(value) ||
-      (Array.isArray(value) && value.length > 0 && new Set(value.filter(isName)).size === value.length),
-    undefined,
+export const BASE_RULES: DescribedRules<BaseSettings> = {
+  divergence: described("How rows are compared", DIVERGENCE_RULE),
+  smoothing: described(
+    "Added to rows and centres, so that a divergence allows zeros",
+    real("a number of 0 or more", (value) => value >= 0 && value <= 1e50, undefined),
   ),
-  weightCol: columnName(undefined),
-  predictionCol: columnName("prediction"),
-  distanceCol: columnName(undefined),
-  handleInvalid: oneOf("error", "skip"),
-  seed: rule("an integer", Number.isSafeInteger, 0),
+  inputTransform: described(
+    "Applied to each row",
+    oneOf("none", "log1p", "epsilonShift", "normalizeL1", "standardize"),
+  ),
+  shiftValue: described(
+    "What epsilonShift adds",
+    real("a number above 0", (value) => value > 0, 1e-6),
+  ),
+  features: described(
+    "The columns to cluster",
+    rule(
+      "a column name or a list of different ones",
+      (value) =>
+        isName(value) ||
+        (Array.isArray(value) && value.length > 0 && new Set(value.filter(isName)).size === value.length),
+      undefined,
+    ),
+  ),
+  weightCol: described("The column of weights", columnName(undefined)),
+  predictionCol: described("The output column of clusters", columnName("prediction")),
+  distanceCol: described("Also write each row's divergence from its centre", columnName(undefined)),
+  handleInvalid: described("What to do about a row with a missing value", oneOf("error", "skip")),
+  seed: described("The same seed gives the same result", {
+    ...rule("an integer", Number.isSafeInteger, 0),
+    type: "integer",
+  }),
 };
 
-export const ITERATION_RULES: Rules<IterationSettings> = {
+export const ITERATION_RULES: DescribedRules<IterationSettings> = {
   ...BASE_RULES,
-  initMode: oneOf("k-means++", "k-means||", "random"),
-  initSteps: integer(1, 2),
-  maxIter: integer(0, 300),
-  tol: real("a number of 0 or more", (value) => value >= 0, 1e-4),
-  emptyClusterStrategy: oneOf("reseed", "drop"),
+  initMode: described("How the first centres are chosen", oneOf("k-means++", "k-means||", "random")),
+  initSteps: described("Rounds of k-means||", integer(1, 2)),
+  maxIter: described("The most iterations", integer(0, 300)),
+  tol: described(
+    "Stop when an iteration lowers the cost by at most this share",
+    real("a number of 0 or more", (value) => value >= 0, 1e-4),
+  ),
+  emptyClusterStrategy: described("What becomes of an empty cluster", oneOf("reseed", "drop")),
 };
 
 /** A k of 0 means that none was given. `resolveSettings` replaces it or refuses. */
-export const CENTER_RULES: Rules<CenterSettings> = {
-  k: integer(1, 0),
-  initialCenters: rule("a list of at least one centre", (value) => isList(value) && value.length > 0, undefined),
+export const CENTER_RULES: DescribedRules<CenterSettings> = {
+  k: described("The number of clusters", integer(1, 0)),
+  initialCenters: described(
+    "The centres to start from",
+    rule("a list of at least one centre", (value) => isList(value) && value.length > 0, undefined),
+  ),
 };
 
 /** A copy as plain arrays, checked against the domain. */

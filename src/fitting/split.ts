@@ -1,5 +1,5 @@
 import { matrixFromRows } from "../core/matrix.js";
-import type { Rules } from "../core/options.js";
+import type { DescribedRules } from "../core/options.js";
 import type { Random } from "../core/random.js";
 import type { Dataset } from "../engine/dataset.js";
 import { withNearest } from "../engine/partition.js";
@@ -13,7 +13,7 @@ export type FillingOptions = Omit<IterationOptions, "emptyClusterStrategy">;
 export type FillingSettings = Omit<IterationSettings, "emptyClusterStrategy">;
 
 const { emptyClusterStrategy: _, ...fillingRules } = ITERATION_RULES;
-export const FILLING_RULES: Rules<FillingSettings> = fillingRules;
+export const FILLING_RULES: DescribedRules<FillingSettings> = fillingRules;
 
 export function reseeding({ maxIter, tol }: Pick<FillingSettings, "maxIter" | "tol">): LloydOptions {
   return { maxIter, tol, emptyClusterStrategy: "reseed" };

@@ -1,38 +1,34 @@
-import { resolveOptions } from "../core/options.js";
 import { runSliced } from "../core/pacing.js";
-import { type Input, readInput, restoreRows } from "../data/input.js";
+import { type Input, readInput } from "../data/input.js";
 import type { Data } from "../data/read-data.js";
 import type { Workload } from "../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
 import { BatchData } from "../fitting/batches/batch-data.js";
 import type { Clustering } from "../fitting/lloyd.js";
-import type { BaseSettings } from "../fitting/model-options.js";
+import { type BaseSettings, resolveSettings } from "../fitting/model-options.js";
 import { type Training, trainingFor } from "../fitting/training.js";
-import type { Model, ModelState } from "./model.js";
-import { summarize } from "./summarize.js";
+import { BaseEstimator } from "./base-estimator.js";
+import type { EstimatorDescription } from "./description.js";
+import { fittedModel } from "./fitted-model.js";
+import { type Fitted, Model, type ModelState } from "./model.js";
 
-/** A model as `fit` returns it, with the label of each training row: −1 for one that was skipped. */
-export type Fitted<M extends Model> = M & { readonly labels: Int32Array };
-
-/** What every estimator shares: reading and loading the data, and turning a clustering into a model. */
+/** An estimator that trains on all its rows. This reads and loads them, and turns the clustering into a model. */
 export abstract class Estimator<
   Settings extends BaseSettings,
   M extends Model,
   Outcome extends Clustering = Clustering,
-> {
-  /** The options, with their defaults filled in. */
-  readonly options: Settings;
+> extends BaseEstimator<Settings, M> {
+  readonly #name: string;
 
-  protected constructor(settings: Settings) {
-    this.options = settings;
+  protected constructor(description: EstimatorDescription<Settings, M>, options: unknown) {
+    super(resolveSettings<Settings>(options, description.options));
+    this.#name = description.name;
   }
 
   async fit(data: Data, runOptions?: RunOptions): Promise<Fitted<M>> {
     const settings = this.options;
-    const run = resolveOptions(runOptions, RUN_RULES, (name) =>
-      Object.hasOwn(settings, name) ? "It is a model option: pass it to the constructor." : undefined,
-    );
+    const run = this.resolveRun(runOptions, RUN_RULES);
     const training = trainingFor(settings.seed, run);
     if (typeof data === "function" && this.fitBatches) {
       const job = { source: data, settings, run, workload: this.workload(), random: training.random };
@@ -46,20 +42,7 @@ export abstract class Estimator<
     const [outcome, execution] = await withDataset(input, space.divergence, run, this.workload(), async (rows) => {
       return [await this.train(rows, training, input), rows.engine.describe()] as const;
     });
-
-    const labels = restoreRows(input, outcome.labels, -1);
-    const build = (): M => {
-      const sizes = new Array<number>(outcome.centers.rows).fill(0);
-      for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) sizes[labels[row]]++;
-      const summary = summarize(settings, outcome, sizes, input.skipped, execution);
-      return this.build({ settings, space, centers: outcome.centers, summary, labels }, outcome, input);
-    };
-    const { weightless } = input;
-    if (weightless?.kept) {
-      const guesses = await build().label(weightless, run);
-      for (const [index, row] of weightless.kept.entries()) labels[row] = guesses[index];
-    }
-    return build() as Fitted<M>;
+    return fittedModel({ settings, input, run, outcome, execution }, (state) => this.build(state, outcome, input));
   }
 
   /** @internal */
@@ -68,8 +51,10 @@ export abstract class Estimator<
   /** The algorithm. The rows are valid, and their weights positive. @internal */
   protected abstract train(data: Dataset, training: Training, input: Input): Promise<Outcome>;
 
-  /** @internal */
-  protected abstract build(state: ModelState<Settings>, outcome: Outcome, input: Input): M;
+  /** Override it to make a subclass of `Model`, or to add to the summary. @internal */
+  protected build(state: ModelState<Settings>, _outcome?: Outcome, _input?: Input): M {
+    return new Model(this.#name, state) as M;
+  }
 
   /**
    * Fits a batch source: an estimator without this refuses one. It ends with `lloydInPasses`, if only for 0 iterations,

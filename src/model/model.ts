@@ -27,6 +27,9 @@ export interface ModelState<Settings extends BaseSettings = BaseSettings> {
   readonly labels?: Int32Array | undefined;
 }
 
+/** A model as `fit` returns it, with the label of each training row: −1 for one that was skipped. */
+export type Fitted<M extends Model> = M & { readonly labels: Int32Array };
+
 /** Each row's label, and its divergence from that centre if that was asked for. */
 export interface Assignment {
   readonly labels: Int32Array;

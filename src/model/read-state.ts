@@ -11,7 +11,7 @@ import type { Divergence } from "../divergences/divergence.js";
 import type { Plan } from "../engine/engine.js";
 import { type BaseSettings, resolveSettings } from "../fitting/model-options.js";
 import { type Field, invalidModel } from "./field.js";
-import type { Model, ModelState } from "./model.js";
+import type { ModelState } from "./model.js";
 import type { Summary } from "./summary.js";
 
 export interface LoadOptions {
@@ -19,13 +19,6 @@ export interface LoadOptions {
   divergences?: readonly CustomDivergence[] | Readonly<Record<string, CustomDivergence>> | undefined;
   /** The `distance` function of a KMedoids model that was fitted with one. */
   distance?: ((a: Float64Array, b: Float64Array) => number) | undefined;
-}
-
-/** How to bring back one estimator's models. */
-export interface ModelKind<Settings extends BaseSettings, M extends Model> {
-  readonly rules: Rules<Settings>;
-  /** `saved` is the whole file, for the fields that only this kind has. */
-  restore(state: ModelState<Settings>, saved: Field): M;
 }
 
 function restoreOption(value: unknown, { divergences = [], distance }: LoadOptions): unknown {
@@ -44,7 +37,7 @@ function restoreOption(value: unknown, { divergences = [], distance }: LoadOptio
 /** Unknown options are ignored, and missing ones get their defaults. */
 function readSettings<Settings extends BaseSettings>(
   field: Field,
-  rules: ModelKind<Settings, Model>["rules"],
+  rules: Rules<Settings>,
   k: number,
   given: LoadOptions,
 ): Settings {
@@ -134,13 +127,13 @@ function readSummary(summary: Field, k: number): Summary {
   };
 }
 
-export function readModelOfKind<Settings extends BaseSettings, M extends Model>(
+export function readState<Settings extends BaseSettings>(
   saved: Field,
-  kind: ModelKind<Settings, M>,
+  rules: Rules<Settings>,
   given: LoadOptions,
-): M {
+): ModelState<Settings> {
   const centers = saved.get("centers").matrix();
-  const settings = readSettings<Settings>(saved.get("options"), kind.rules, centers.rows, given);
+  const settings = readSettings(saved.get("options"), rules, centers.rows, given);
   const space = readSpace(saved, settings, centers);
-  return kind.restore({ settings, space, centers, summary: readSummary(saved.get("summary"), centers.rows) }, saved);
+  return { settings, space, centers, summary: readSummary(saved.get("summary"), centers.rows) };
 }

@@ -1,5 +1,7 @@
 // One checklist, for every estimator, divergence and backend.
+
 import { describe, expect, test } from "vitest";
+import { ESTIMATORS as DESCRIPTIONS } from "../../src/estimators/index.js";
 import * as library from "../../src/index.js";
 import { ordinaryRows } from "../support/datasets.js";
 import { ESTIMATORS, estimator } from "../support/estimators.js";
@@ -12,11 +14,26 @@ test("the checklist covers every estimator", () => {
   expect(exported.map(([name]) => name).sort()).toEqual(ESTIMATORS.toSorted());
 });
 
-const combinations = ESTIMATORS.flatMap((name) =>
-  DIVERGENCES.flatMap((divergence) => backends.map((backend) => ({ name, divergence, backend }))),
+describe.each(DESCRIPTIONS)("the description of $name", ({ name, alias, options, supports }) => {
+  test("has its own alias, and the names of the estimator and its options", async () => {
+    const made = estimator(name, 2);
+    expect(DESCRIPTIONS.filter((other) => other.alias === alias)).toHaveLength(1);
+    expect([made.constructor.name, (await made.fit([1, 2, 8, 9])).estimator]).toEqual([name, name]);
+    expect(Object.keys(made.options)).toEqual(Object.keys(options));
+  });
+
+  test("says truly whether it takes batches and streams", async () => {
+    const made = estimator(name, 2);
+    const [{ status }] = await Promise.allSettled([made.fit(() => [ordinaryRows("logistic", 40, 3, 3)])]);
+    expect([status === "fulfilled", "fitStream" in made]).toEqual([supports.batches, supports.streams]);
+  });
+});
+
+const combinations = DESCRIPTIONS.flatMap(({ name, supports }) =>
+  DIVERGENCES.flatMap((divergence) => backends.map((backend) => ({ name, supports, divergence, backend }))),
 );
 
-describe.each(combinations)("$name, $divergence, $backend", ({ name, divergence, backend }) => {
+describe.each(combinations)("$name, $divergence, $backend", ({ name, supports, divergence, backend }) => {
   const rows = ordinaryRows("logistic", 40, 3, 3).map((row) => Object.freeze(row));
   const weights = Object.freeze(rows.map((_, row) => 1 + (row % 3)));
   const fit = (data, k, run = {}) => estimator(name, k, { divergence, seed: 5 }).fit(data, { backend, ...run });
@@ -40,8 +57,7 @@ describe.each(combinations)("$name, $divergence, $backend", ({ name, divergence,
 
   test("a seed repeats, on the CPU too, and the input is unchanged", async () => {
     const data = Float64Array.from(rows.flat());
-    // Medoids are searched in f32, so only on one backend must they repeat.
-    const again = await fit({ data, cols: 3 }, 3, { weights, backend: name === "KMedoids" ? backend : "cpu" });
+    const again = await fit({ data, cols: 3 }, 3, { weights, backend: supports.sameOnEveryBackend ? "cpu" : backend });
     expect(outcomeOf(again)).toEqual(outcomeOf(await model()));
     expect(Array.from(data)).toEqual(rows.flat());
   });

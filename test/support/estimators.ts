@@ -1,21 +1,21 @@
-import * as library from "../../src/index.js";
+import { ESTIMATORS as DESCRIPTIONS } from "../../src/estimators/index.js";
 
-/** Every estimator, with options for about k clusters and few iterations. */
-const OPTIONS = {
-  GeneralizedKMeans: (k) => ({ k, maxIter: 3 }),
-  BisectingKMeans: (k) => ({ k, maxIter: 3 }),
-  XMeans: (k) => ({ maxK: k, maxIter: 3 }),
-  SoftKMeans: (k) => ({ k, maxIter: 3, beta: 4 }),
-  StreamingKMeans: (k) => ({ k, decayFactor: 0.5 }),
-  MiniBatchKMeans: (k) => ({ k, maxIter: 4, batchSize: 16 }),
-  KMedoids: (k) => ({ k }),
-  CoresetKMeans: (k) => ({ k, maxIter: 3, coresetSize: 24, refinementIterations: 1 }),
-  BalancedKMeans: (k) => ({ k, maxIter: 3, maxClusterSize: 1000 }),
+export const ESTIMATORS = DESCRIPTIONS.map(({ name }) => name);
+
+/** Where an estimator needs more than k and few iterations, to show its own behaviour on a few dozen rows. */
+const OWN_OPTIONS = {
+  SoftKMeans: { beta: 4 },
+  StreamingKMeans: { decayFactor: 0.5 },
+  MiniBatchKMeans: { maxIter: 4, batchSize: 16 },
+  KMedoids: { maxIter: undefined },
+  CoresetKMeans: { coresetSize: 24, refinementIterations: 1 },
+  BalancedKMeans: { maxClusterSize: 1000 },
 };
 
-export const ESTIMATORS = Object.keys(OPTIONS);
-
+/** An estimator, with options for about k clusters and few iterations. */
 export function estimator(name, k, options = {}) {
-  const classes = { ...library };
-  return new classes[name]({ ...OPTIONS[name](k), ...options });
+  const description = DESCRIPTIONS[ESTIMATORS.indexOf(name)];
+  const count = "k" in description.options ? { k } : { maxK: k };
+  const iterations = "maxIter" in description.options && { maxIter: 3 };
+  return description.create({ ...count, ...iterations, ...OWN_OPTIONS[name], ...options });
 }

@@ -1,7 +1,7 @@
 import { writeFile } from "node:fs/promises";
 import type { Model, Progress, RunOptions } from "../../index.js";
 import { saveModel } from "../../node.js";
-import { type Algorithm, batchObstacle, createEstimator } from "../algorithms.js";
+import { type Algorithm, batchObstacle, createEstimator, descriptionOf } from "../algorithms.js";
 import type { Command } from "../arguments.js";
 import { describeGaps } from "../files/features.js";
 import { featuresOf, openModel, readCenters } from "../files/models.js";
@@ -41,7 +41,8 @@ export const fit: Command = {
     const { features, table, fitted } = source;
     const initialCenters = values.initialCenters && (await readCenters(values.initialCenters, features));
     const estimator = createEstimator(algorithm, { ...options, features, ...(initialCenters && { initialCenters }) });
-    const data = algorithm === "streaming" && values.batchSize ? regroup(fitted, values.batchSize) : (table ?? fitted);
+    const { streams } = descriptionOf(algorithm).supports;
+    const data = streams && values.batchSize ? regroup(fitted, values.batchSize) : (table ?? fitted);
 
     showProgress("starting");
     const start = performance.now();
@@ -69,7 +70,7 @@ async function checkedOptions(algorithm: Algorithm, values: Values): Promise<{ i
   }
   const options = {
     ...rest,
-    ...(algorithm === "minibatch" && { batchSize }),
+    ...("batchSize" in descriptionOf(algorithm).options && { batchSize }),
     ...(initialModel !== undefined && { initialModel: await openModel(initialModel) }),
   };
   if (initialCenters === undefined) createEstimator(algorithm, options);
@@ -80,7 +81,7 @@ async function checkedOptions(algorithm: Algorithm, values: Values): Promise<{ i
 function chooseStreaming(algorithm: Algorithm, { stream, divergence }: Values): boolean | undefined {
   const obstacle = batchObstacle(algorithm, divergence);
   if (obstacle && stream) throw invalidOption(`${obstacle} needs all rows at once, so it cannot take --stream.`);
-  return obstacle ? false : (stream ?? (algorithm === "streaming" || undefined));
+  return obstacle ? false : (stream ?? (descriptionOf(algorithm).supports.streams || undefined));
 }
 
 function runOptions(values: Values): RunOptions {

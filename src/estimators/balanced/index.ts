@@ -1,25 +1,20 @@
 import { type Matrix, matrixFromRows, rowOf, rowsOf } from "../../core/matrix.js";
-import { integer, type Rules } from "../../core/options.js";
+import { type DescribedRules, described, integer } from "../../core/options.js";
 import type { Input } from "../../data/input.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../../engine/dataset.js";
 import { clusterRows } from "../../fitting/k-means.js";
 import type { Clustering } from "../../fitting/lloyd.js";
-import {
-  CENTER_RULES,
-  type CenterOptions,
-  type CenterSettings,
-  resolveSettings,
-  startingCenters,
-} from "../../fitting/model-options.js";
+import { sizesOf } from "../../fitting/members.js";
+import { CENTER_RULES, type CenterOptions, type CenterSettings, startingCenters } from "../../fitting/model-options.js";
 import { FILLING_RULES, type FillingOptions, type FillingSettings, reseeding } from "../../fitting/split.js";
 import type { Training } from "../../fitting/training.js";
+import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
 import { Model, type ModelState } from "../../model/model.js";
-import type { ModelKind } from "../../model/read-state.js";
 import { BalancedAssigner, MOST_REVISIONS } from "./assigner.js";
 import { balancedLloyd } from "./iterate.js";
-import { checkSizeOrder, checkSizes, limitsBeyond, limitsFor, type SizeSettings, sizesOf } from "./limits.js";
+import { checkSizeOrder, checkSizes, limitsBeyond, limitsFor, type SizeSettings } from "./limits.js";
 
 /** With neither limit, sizes differ by at most one. Sizes count rows, whatever their weights. */
 export interface BalancedKMeansOptions extends FillingOptions, CenterOptions {
@@ -40,17 +35,22 @@ interface BalancedClustering extends Clustering {
   readonly weightlessLabels: Int32Array;
 }
 
-const BALANCED_RULES: Rules<BalancedSettings> = {
+const BALANCED_RULES: DescribedRules<BalancedSettings> = {
   ...CENTER_RULES,
   ...FILLING_RULES,
-  minClusterSize: integer(0, undefined),
-  maxClusterSize: integer(1, undefined),
-  runs: integer(1, 1),
+  minClusterSize: described("The fewest rows in a cluster", integer(0, undefined)),
+  maxClusterSize: described("The most rows in a cluster", integer(1, undefined)),
+  runs: described("Start this many times, and keep the best", integer(1, 1)),
 };
 
-export const BALANCED_KIND: ModelKind<BalancedSettings, Model> = {
-  rules: BALANCED_RULES,
-  restore: (state) => new Model("BalancedKMeans", state),
+export const BALANCED: EstimatorDescription<BalancedSettings, Model> = {
+  name: "BalancedKMeans",
+  alias: "balanced",
+  title: "Balanced",
+  summary: "Keeps the sizes of the clusters equal, or within limits.",
+  options: BALANCED_RULES,
+  supports: { batches: false, streams: false, sameOnEveryBackend: true },
+  create: (options: BalancedKMeansOptions) => new BalancedKMeans(options),
 };
 
 /** k centres to start from: the given ones, or those of a fit without limits. Too few distinct rows share centres. */
@@ -66,7 +66,7 @@ async function startFor(data: Dataset, k: number, settings: BalancedSettings, tr
 /** k-means with hard limits on how many training rows each cluster gets. Its model predicts the nearest centre. */
 export class BalancedKMeans extends Estimator<BalancedSettings, Model, BalancedClustering> {
   constructor(options: BalancedKMeansOptions) {
-    super(resolveSettings(options, BALANCED_RULES));
+    super(BALANCED, options);
     checkSizeOrder(this.options);
   }
 
@@ -105,7 +105,7 @@ export class BalancedKMeans extends Estimator<BalancedSettings, Model, BalancedC
   }
 
   /** @internal */
-  protected build(state: ModelState, outcome: BalancedClustering, { weightless }: Input): Model {
+  protected override build(state: ModelState, outcome: BalancedClustering, { weightless }: Input): Model {
     const { centers, weightlessLabels } = outcome;
     const labels = state.labels?.slice() as Int32Array;
     const clusterSizes = Array.from(sizesOf(outcome.labels, centers.rows));
@@ -120,6 +120,6 @@ export class BalancedKMeans extends Estimator<BalancedSettings, Model, BalancedC
         `Only ${distinct} of the ${centers.rows} centres differ: equal rows were put in different clusters.`,
       );
     }
-    return new Model("BalancedKMeans", { ...state, labels, summary: { ...state.summary, clusterSizes, warnings } });
+    return new Model(BALANCED.name, { ...state, labels, summary: { ...state.summary, clusterSizes, warnings } });
   }
 }

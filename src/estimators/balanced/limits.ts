@@ -62,9 +62,3 @@ export function scaleLimits({ least, most }: Limits, share: number): Limits {
     most: most.map((limit) => Math.ceil(limit * share)),
   };
 }
-
-export function sizesOf(labels: Int32Array, k: number): Int32Array {
-  const sizes = new Int32Array(k);
-  for (let row = 0; row < labels.length; row++) sizes[labels[row]]++;
-  return sizes;
-}

@@ -1,12 +1,12 @@
-import { integer, type Rules, real } from "../../core/options.js";
+import { type DescribedRules, described, integer, real } from "../../core/options.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { CENTER_RULES, resolveSettings } from "../../fitting/model-options.js";
+import { CENTER_RULES } from "../../fitting/model-options.js";
 import { FILLING_RULES, type FillingOptions } from "../../fitting/split.js";
 import type { Training } from "../../fitting/training.js";
+import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
 import type { ModelState } from "../../model/model.js";
-import type { ModelKind } from "../../model/read-state.js";
 import { type BisectingSettings, growTree, type Hierarchy } from "./grow.js";
 import { BisectingModel } from "./model.js";
 import { readTree } from "./read-tree.js";
@@ -22,22 +22,31 @@ export interface BisectingKMeansOptions extends FillingOptions {
   minDivisibleClusterSize?: number | undefined;
 }
 
-const BISECTING_RULES: Rules<BisectingSettings> = {
+const BISECTING_RULES: DescribedRules<BisectingSettings> = {
   k: CENTER_RULES.k,
   ...FILLING_RULES,
-  runs: integer(1, 1),
-  minDivisibleClusterSize: real("a number of rows, or a share above 0 and below 1", (value) => value > 0, 1),
+  runs: described("Start this many times, and keep the best", integer(1, 1)),
+  minDivisibleClusterSize: described(
+    "A cluster with fewer rows is not split",
+    real("a number of rows, or a share above 0 and below 1", (value) => value > 0, 1),
+  ),
 };
 
-export const BISECTING_KIND: ModelKind<BisectingSettings, BisectingModel> = {
-  rules: BISECTING_RULES,
+export const BISECTING: EstimatorDescription<BisectingSettings, BisectingModel> = {
+  name: "BisectingKMeans",
+  alias: "bisecting",
+  title: "Bisecting",
+  summary: "Splits the costliest cluster in two, again and again, into a tree.",
+  options: BISECTING_RULES,
+  supports: { batches: false, streams: false, sameOnEveryBackend: true },
+  create: (options: BisectingKMeansOptions) => new BisectingKMeans(options),
   restore: (state, saved) => new BisectingModel(state, readTree(saved.get("tree"), state)),
 };
 
 /** Builds a hierarchy of clusters from the top down, by splitting the costliest in two until there are k. */
 export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel, Hierarchy> {
   constructor(options: BisectingKMeansOptions) {
-    super(resolveSettings(options, BISECTING_RULES));
+    super(BISECTING, options);
   }
 
   /** @internal */
@@ -53,7 +62,7 @@ export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel
   }
 
   /** @internal */
-  protected build(state: ModelState, { branches }: Hierarchy): BisectingModel {
+  protected override build(state: ModelState, { branches }: Hierarchy): BisectingModel {
     return new BisectingModel(state, completeTree(branches, state.summary.clusterSizes));
   }
 }

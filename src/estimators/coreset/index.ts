@@ -1,5 +1,5 @@
 import { rowsOf } from "../../core/matrix.js";
-import { integer, invalidOption, type Rules } from "../../core/options.js";
+import { type DescribedRules, described, integer, invalidOption } from "../../core/options.js";
 import { selectRows } from "../../data/row-source.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../../engine/dataset.js";
@@ -12,12 +12,11 @@ import {
   type KMeansSettings,
 } from "../../fitting/k-means.js";
 import { type Clustering, type LloydOptions, lloyd } from "../../fitting/lloyd.js";
-import { resolveSettings } from "../../fitting/model-options.js";
 import { plusPlus } from "../../fitting/seeding/plus-plus.js";
 import type { Training } from "../../fitting/training.js";
+import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
-import { Model, type ModelState } from "../../model/model.js";
-import type { ModelKind } from "../../model/read-state.js";
+import type { Model } from "../../model/model.js";
 import { sampleCoreset } from "./sample.js";
 
 export interface CoresetKMeansOptions extends GeneralizedKMeansOptions {
@@ -32,15 +31,20 @@ export interface CoresetSettings extends KMeansSettings {
   readonly refinementIterations: number;
 }
 
-const CORESET_RULES: Rules<CoresetSettings> = {
+const CORESET_RULES: DescribedRules<CoresetSettings> = {
   ...KMEANS_RULES,
-  coresetSize: integer(1, undefined),
-  refinementIterations: integer(0, 3),
+  coresetSize: described("The most rows in the coreset", integer(1, undefined)),
+  refinementIterations: described("The most iterations on all rows", integer(0, 3)),
 };
 
-export const CORESET_KIND: ModelKind<CoresetSettings, Model> = {
-  rules: CORESET_RULES,
-  restore: (state) => new Model("CoresetKMeans", state),
+export const CORESET: EstimatorDescription<CoresetSettings, Model> = {
+  name: "CoresetKMeans",
+  alias: "coreset",
+  title: "Coreset",
+  summary: "Fits a small weighted summary, then refines on all the rows.",
+  options: CORESET_RULES,
+  supports: { batches: true, streams: false, sameOnEveryBackend: true },
+  create: (options: CoresetKMeansOptions) => new CoresetKMeans(options),
 };
 
 const ROWS_PER_CENTER = 200;
@@ -49,7 +53,7 @@ const LEAST_ROWS = 4096;
 /** k-means on a small weighted sample that stands for all the rows, and then a few iterations on all of them. */
 export class CoresetKMeans extends Estimator<CoresetSettings, Model> {
   constructor(options: CoresetKMeansOptions) {
-    super(resolveSettings(options, CORESET_RULES));
+    super(CORESET, options);
     const { k, coresetSize = k } = this.options;
     if (coresetSize < k) throw invalidOption(`Option coresetSize is ${coresetSize}, but must be at least k, ${k}.`);
   }
@@ -70,11 +74,6 @@ export class CoresetKMeans extends Estimator<CoresetSettings, Model> {
         : centers;
     const refined = await lloyd(data, start, this.#refinement(training));
     return { ...refined, converged: converged || refined.converged };
-  }
-
-  /** @internal */
-  protected build(state: ModelState): Model {
-    return new Model("CoresetKMeans", state);
   }
 
   /** @internal */

@@ -12,23 +12,27 @@ import {
   type KMeansSettings,
 } from "../../fitting/k-means.js";
 import type { Clustering } from "../../fitting/lloyd.js";
-import { resolveSettings } from "../../fitting/model-options.js";
 import type { Training } from "../../fitting/training.js";
-import { Estimator, type Fitted } from "../../model/estimator.js";
-import { Model, type ModelState } from "../../model/model.js";
-import type { ModelKind } from "../../model/read-state.js";
+import type { EstimatorDescription } from "../../model/description.js";
+import { Estimator } from "../../model/estimator.js";
+import type { Fitted, Model } from "../../model/model.js";
 
 export type { GeneralizedKMeansOptions };
 
-export const KMEANS_KIND: ModelKind<KMeansSettings, Model> = {
-  rules: KMEANS_RULES,
-  restore: (state) => new Model("GeneralizedKMeans", state),
+export const KMEANS: EstimatorDescription<KMeansSettings, Model> = {
+  name: "GeneralizedKMeans",
+  alias: "kmeans",
+  title: "k-means",
+  summary: "Lloyd's iterations, then a search that moves misplaced centres.",
+  options: KMEANS_RULES,
+  supports: { batches: true, streams: false, sameOnEveryBackend: true },
+  create: (options: GeneralizedKMeansOptions) => new GeneralizedKMeans(options),
 };
 
 /** k-means under any Bregman divergence, k-medians under "l1", and spherical k-means under "spherical". */
 export class GeneralizedKMeans extends Estimator<KMeansSettings, Model> {
   constructor(options: GeneralizedKMeansOptions) {
-    super(resolveSettings(options, KMEANS_RULES));
+    super(KMEANS, options);
   }
 
   /** @internal */
@@ -40,11 +44,6 @@ export class GeneralizedKMeans extends Estimator<KMeansSettings, Model> {
   /** @internal */
   protected train(data: Dataset, training: Training): Promise<Clustering> {
     return clusterRows(data, this.options, training);
-  }
-
-  /** @internal */
-  protected build(state: ModelState): Model {
-    return new Model("GeneralizedKMeans", state);
   }
 
   /** @internal */

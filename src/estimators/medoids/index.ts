@@ -8,16 +8,16 @@ import type { RunOptions } from "../../engine/run-options.js";
 import type { Clustering } from "../../fitting/lloyd.js";
 import { weightsOf } from "../../fitting/seeding/plus-plus.js";
 import type { Training } from "../../fitting/training.js";
-import { Estimator, type Fitted } from "../../model/estimator.js";
-import type { ModelState } from "../../model/model.js";
-import type { ModelKind } from "../../model/read-state.js";
+import type { EstimatorDescription } from "../../model/description.js";
+import { Estimator } from "../../model/estimator.js";
+import type { Fitted, ModelState } from "../../model/model.js";
 import type { Problem } from "./arrangement.js";
 import { clara } from "./clara.js";
-import { divergenceFor, sameDivergence } from "./distance-option.js";
+import { divergenceFor, pairDistance, sameDivergence } from "./distance-option.js";
 import { measureOf } from "./measure.js";
 import { type Medoids, medoidsAt } from "./medoids.js";
 import { MedoidsModel, runOptionsFor } from "./model.js";
-import { type KMedoidsOptions, MEDOIDS_RULES, type MedoidsSettings, resolveMedoidsSettings } from "./options.js";
+import { checkMedoidsSettings, type KMedoidsOptions, MEDOIDS_RULES, type MedoidsSettings } from "./options.js";
 import { fasterPam, type Search } from "./pam.js";
 import { seedMedoids } from "./seeding.js";
 import { checkNotNegative, checkSquare } from "./user-distances.js";
@@ -35,8 +35,14 @@ const PAM_ROWS_WITH_FUNCTION = 2000;
 const RESTARTED_ROWS = 2000;
 const MOST_RUNS = 10;
 
-export const MEDOIDS_KIND: ModelKind<MedoidsSettings, MedoidsModel> = {
-  rules: MEDOIDS_RULES,
+export const MEDOIDS: EstimatorDescription<MedoidsSettings, MedoidsModel> = {
+  name: "KMedoids",
+  alias: "medoids",
+  title: "k-medoids",
+  summary: "Every centre is one of the rows.",
+  options: MEDOIDS_RULES,
+  supports: { batches: false, streams: false, sameOnEveryBackend: false },
+  create: (options: KMedoidsOptions) => new KMedoids(options),
   restore(state, saved) {
     const { settings, centers } = state;
     if (!sameDivergence(settings.divergence, divergenceFor(settings.distance))) {
@@ -94,7 +100,8 @@ async function clusteringOf(problem: Problem, search: Search): Promise<MedoidsCl
 /** Clusters around rows of the data, under any distance. */
 export class KMedoids extends Estimator<MedoidsSettings, MedoidsModel, MedoidsClustering> {
   constructor(options: KMedoidsOptions) {
-    super(resolveMedoidsSettings(options));
+    super(MEDOIDS, pairDistance(options));
+    checkMedoidsSettings(this.options);
   }
 
   override fit(data: Data, runOptions: RunOptions = {}): Promise<Fitted<MedoidsModel>> {
@@ -124,7 +131,7 @@ export class KMedoids extends Estimator<MedoidsSettings, MedoidsModel, MedoidsCl
   }
 
   /** @internal */
-  protected build(state: ModelState<MedoidsSettings>, { indices }: MedoidsClustering): MedoidsModel {
+  protected override build(state: ModelState<MedoidsSettings>, { indices }: MedoidsClustering): MedoidsModel {
     return new MedoidsModel(state, indices);
   }
 }

@@ -1,13 +1,7 @@
-import { integer, invalidOption, oneOf, type Rules, rule } from "../../core/options.js";
+import { type DescribedRules, described, integer, invalidOption, oneOf } from "../../core/options.js";
 import { DIVERGENCE_RULE } from "../../divergences/index.js";
-import {
-  BASE_RULES,
-  type BaseSettings,
-  CENTER_RULES,
-  resolveSettings,
-  type SpaceOptions,
-} from "../../fitting/model-options.js";
-import { type DistanceOption, isDivergence, pairDistance } from "./distance-option.js";
+import { BASE_RULES, type BaseSettings, CENTER_RULES, type SpaceOptions } from "../../fitting/model-options.js";
+import { type DistanceOption, isDivergence } from "./distance-option.js";
 
 export interface KMedoidsOptions extends SpaceOptions {
   /** The most clusters to find. */
@@ -36,27 +30,27 @@ export interface MedoidsSettings extends BaseSettings {
   readonly sampleSize: number | undefined;
 }
 
-export const MEDOIDS_RULES: Rules<MedoidsSettings> = {
+export const MEDOIDS_RULES: DescribedRules<MedoidsSettings> = {
   k: CENTER_RULES.k,
-  distance: rule(
-    `a function, "precomputed", ${DIVERGENCE_RULE.expected}`,
-    (value) => isDivergence(value) || value === "precomputed" || typeof value === "function",
-    "euclidean",
-  ),
+  distance: described("The distance from a medoid", {
+    ...DIVERGENCE_RULE,
+    expected: `a function, "precomputed", ${DIVERGENCE_RULE.expected}`,
+    accepts: (value) => isDivergence(value) || value === "precomputed" || typeof value === "function",
+    fallback: "euclidean",
+    choices: ["euclidean", "precomputed", ...DIVERGENCE_RULE.choices],
+  }),
   ...BASE_RULES,
-  method: oneOf("auto", "pam", "clara"),
-  maxIter: integer(0, 300),
-  runs: integer(1, undefined),
-  numSamples: integer(1, 5),
-  sampleSize: integer(1, undefined),
+  method: described("How medoids are found", oneOf("auto", "pam", "clara")),
+  maxIter: described("The most iterations", integer(0, 300)),
+  runs: described("Start this many times, and keep the best", integer(1, undefined)),
+  numSamples: described("CLARA's samples", integer(1, 5)),
+  sampleSize: described("Rows in a sample", integer(1, undefined)),
 };
 
-export function resolveMedoidsSettings(options: KMedoidsOptions): MedoidsSettings {
-  const settings = resolveSettings(pairDistance(options), MEDOIDS_RULES);
-  const { k, distance, inputTransform, sampleSize = k } = settings;
+/** Checks what no single option's rule can. */
+export function checkMedoidsSettings({ k, distance, inputTransform, sampleSize = k }: MedoidsSettings): void {
   if (sampleSize < k) throw invalidOption(`Option sampleSize is ${sampleSize}, but must be at least k, which is ${k}.`);
   if (distance === "precomputed" && inputTransform !== "none") {
     throw invalidOption('Option inputTransform does not apply to distance "precomputed". Leave it out.');
   }
-  return settings;
 }

@@ -1,5 +1,5 @@
 import type { Matrix } from "../../core/matrix.js";
-import { integer, type Rules } from "../../core/options.js";
+import { type DescribedRules, described, integer } from "../../core/options.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
 import type { BatchData } from "../../fitting/batches/batch-data.js";
@@ -10,13 +10,12 @@ import {
   type CenterOptions,
   ITERATION_RULES,
   type IterationOptions,
-  resolveSettings,
   startingCenters,
 } from "../../fitting/model-options.js";
 import type { Training } from "../../fitting/training.js";
+import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
-import { Model, type ModelState } from "../../model/model.js";
-import type { ModelKind } from "../../model/read-state.js";
+import type { Model } from "../../model/model.js";
 import { type Descent, descend, type MiniBatchSettings, seedOnSample } from "./descent.js";
 
 export interface MiniBatchKMeansOptions extends IterationOptions, CenterOptions {
@@ -30,17 +29,22 @@ export interface MiniBatchKMeansOptions extends IterationOptions, CenterOptions 
   tol?: number | undefined;
 }
 
-const MINI_BATCH_RULES: Rules<MiniBatchSettings> = {
+const MINI_BATCH_RULES: DescribedRules<MiniBatchSettings> = {
   ...CENTER_RULES,
   ...ITERATION_RULES,
-  maxIter: integer(0, 10_000),
-  batchSize: integer(1, 1024),
-  maxNoImprovement: integer(1, 10),
+  maxIter: described("The most iterations", integer(0, 10_000)),
+  batchSize: described("Rows in each batch", integer(1, 1024)),
+  maxNoImprovement: described("Stop after this many batches without a gain", integer(1, 10)),
 };
 
-export const MINI_BATCH_KIND: ModelKind<MiniBatchSettings, Model> = {
-  rules: MINI_BATCH_RULES,
-  restore: (state) => new Model("MiniBatchKMeans", state),
+export const MINI_BATCH: EstimatorDescription<MiniBatchSettings, Model> = {
+  name: "MiniBatchKMeans",
+  alias: "minibatch",
+  title: "Mini-batch",
+  summary: "Moves the centres by small random batches.",
+  options: MINI_BATCH_RULES,
+  supports: { batches: true, streams: false, sameOnEveryBackend: true },
+  create: (options: MiniBatchKMeansOptions) => new MiniBatchKMeans(options),
 };
 
 /** The course of the descent, ending on the cost of all rows. */
@@ -51,7 +55,7 @@ function withHistory<Final extends { cost: number }>(final: Final, { costHistory
 /** k-means that moves its centres by small random batches, and meets all the rows only to start and to finish. */
 export class MiniBatchKMeans extends Estimator<MiniBatchSettings, Model> {
   constructor(options: MiniBatchKMeansOptions) {
-    super(resolveSettings(options, MINI_BATCH_RULES));
+    super(MINI_BATCH, options);
   }
 
   /** @internal */
@@ -72,11 +76,6 @@ export class MiniBatchKMeans extends Estimator<MiniBatchSettings, Model> {
       return lloyd(data, start, { ...settings, onIteration: training.reporter("iterating") });
     const descent = await descend(data, start, settings, training);
     return withHistory(await assign(descent.centers), descent);
-  }
-
-  /** @internal */
-  protected build(state: ModelState): Model {
-    return new Model("MiniBatchKMeans", state);
   }
 
   /** @internal */

@@ -1,23 +1,20 @@
-import { columnName, invalidOption, type Rules, real } from "../../core/options.js";
+import { columnName, type DescribedRules, described, invalidOption, real } from "../../core/options.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
 import {
   CENTER_RULES,
   type CenterOptions,
-  type CenterSettings,
   ITERATION_RULES,
   type IterationOptions,
-  type IterationSettings,
-  resolveSettings,
   startingCenters,
 } from "../../fitting/model-options.js";
 import { seedCenters } from "../../fitting/seeding/index.js";
 import type { Training } from "../../fitting/training.js";
+import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
 import type { ModelState } from "../../model/model.js";
-import type { ModelKind } from "../../model/read-state.js";
 import { iterateSoftly, type SoftClustering } from "./iterations.js";
-import { SoftModel } from "./model.js";
+import { SoftModel, type SoftSettings } from "./model.js";
 
 export interface SoftKMeansOptions extends IterationOptions, CenterOptions {
   /** Memberships are in proportion to exp(−beta · D), so a larger beta makes them harder. Default 1. */
@@ -30,22 +27,28 @@ export interface SoftKMeansOptions extends IterationOptions, CenterOptions {
   tol?: number | undefined;
 }
 
-export interface SoftSettings extends IterationSettings, CenterSettings {
-  readonly beta: number;
-  readonly minMembership: number;
-  readonly probabilityCol: string;
-}
-
-const SOFT_RULES: Rules<SoftSettings> = {
+const SOFT_RULES: DescribedRules<SoftSettings> = {
   ...CENTER_RULES,
   ...ITERATION_RULES,
-  beta: real("a number above 0", (value) => value > 0, 1),
-  minMembership: real("a number from 0 to 1 / k", (value) => value >= 0 && value <= 1, 1e-10),
-  probabilityCol: columnName("probabilities"),
+  beta: described(
+    "Larger makes memberships harder",
+    real("a number above 0", (value) => value > 0, 1),
+  ),
+  minMembership: described(
+    "The least membership that is written",
+    real("a number from 0 to 1 / k", (value) => value >= 0 && value <= 1, 1e-10),
+  ),
+  probabilityCol: described("The output column of memberships", columnName("probabilities")),
 };
 
-export const SOFT_KIND: ModelKind<SoftSettings, SoftModel> = {
-  rules: SOFT_RULES,
+export const SOFT: EstimatorDescription<SoftSettings, SoftModel> = {
+  name: "SoftKMeans",
+  alias: "soft",
+  title: "Soft k-means",
+  summary: "Each row belongs to every cluster by degree.",
+  options: SOFT_RULES,
+  supports: { batches: false, streams: false, sameOnEveryBackend: true },
+  create: (options: SoftKMeansOptions) => new SoftKMeans(options),
   restore(state, saved) {
     if (state.settings.minMembership > 1 / state.centers.rows) {
       throw saved.get("options").get("minMembership").inconsistent("is above 1 / k");
@@ -60,7 +63,7 @@ export const SOFT_KIND: ModelKind<SoftSettings, SoftModel> = {
 /** k-means in which each row belongs to every cluster by degree. */
 export class SoftKMeans extends Estimator<SoftSettings, SoftModel, SoftClustering> {
   constructor(options: SoftKMeansOptions) {
-    super(resolveSettings(options, SOFT_RULES));
+    super(SOFT, options);
     const { k, minMembership, probabilityCol, predictionCol, distanceCol } = this.options;
     if (minMembership > 1 / k) {
       throw invalidOption(`Option minMembership is ${minMembership}, but ${k} memberships add up to 1. Lower it.`);
@@ -87,7 +90,7 @@ export class SoftKMeans extends Estimator<SoftSettings, SoftModel, SoftClusterin
   }
 
   /** @internal */
-  protected build(state: ModelState<SoftSettings>, outcome: SoftClustering): SoftModel {
+  protected override build(state: ModelState<SoftSettings>, outcome: SoftClustering): SoftModel {
     return new SoftModel(state, outcome);
   }
 }

@@ -5,8 +5,14 @@ import type { AddedColumn } from "../../data/table.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { forEachMembership } from "../../engine/reductions.js";
 import type { RunOptions } from "../../engine/run-options.js";
+import type { CenterSettings, IterationSettings } from "../../fitting/model-options.js";
 import { Model, type ModelState } from "../../model/model.js";
-import type { SoftSettings } from "./index.js";
+
+export interface SoftSettings extends IterationSettings, CenterSettings {
+  readonly beta: number;
+  readonly minMembership: number;
+  readonly probabilityCol: string;
+}
 
 /** How soft a fit came out. */
 export interface Softness {

@@ -3,7 +3,7 @@
 import { rowOf, rowsOf, sum } from "../../core/matrix.js";
 import { resolveOptions } from "../../core/options.js";
 import { untilAborted } from "../../data/batches.js";
-import { type Input, restoreRows } from "../../data/input.js";
+import type { Input } from "../../data/input.js";
 import { type Dataset, withDataset } from "../../engine/dataset.js";
 import type { Execution } from "../../engine/engine.js";
 import { withNearest } from "../../engine/partition.js";
@@ -14,15 +14,14 @@ import { startingCenters } from "../../fitting/model-options.js";
 import { absorb, centersOf, clusterAt, decayed, type RunningCluster } from "../../fitting/running-cluster.js";
 import { plusPlus } from "../../fitting/seeding/plus-plus.js";
 import { type Training, trainingFor } from "../../fitting/training.js";
-import type { Fitted } from "../../model/estimator.js";
-import type { Model } from "../../model/model.js";
-import { summarize } from "../../model/summarize.js";
+import { fittedModel } from "../../model/fitted-model.js";
+import type { Fitted, Model } from "../../model/model.js";
 import { replaceDying } from "./dying-clusters.js";
 import { StreamingKMeansModel, type StreamState } from "./model.js";
 import { decayOver, type StreamingSettings } from "./settings.js";
 
 /** The clusters after a batch, and how they cluster it. */
-interface Lesson extends Pick<Clustering, "labels" | "weights" | "costs"> {
+interface BatchOutcome extends Pick<Clustering, "labels" | "weights" | "costs"> {
   readonly clusters: readonly RunningCluster[];
   readonly execution: Execution;
 }
@@ -65,7 +64,7 @@ async function learn(
   stream: StreamState,
   settings: StreamingSettings,
   training: Training,
-): Promise<Lesson> {
+): Promise<BatchOutcome> {
   const decay = decayOver(data.weights ? sum(data.weights) : data.count, settings);
   const before = await withAllClusters(data, stream.clusters, settings, training);
   const { clusters: moved } = await absorb(data, decayed(before, decay));
@@ -77,7 +76,7 @@ async function learn(
 }
 
 /** What a batch with no row to learn from does: nothing. */
-function idle({ stream: { clusters }, summary: { backend, plan } }: StreamingKMeansModel): Lesson {
+function idle({ stream: { clusters }, summary: { backend, plan } }: StreamingKMeansModel): BatchOutcome {
   const zeros = new Float64Array(clusters.length);
   return { clusters, labels: new Int32Array(0), weights: zeros, costs: zeros, execution: { backend, plan } };
 }
@@ -98,7 +97,7 @@ export async function advance(
   run: RunOptions,
   rowsBefore = before?.stream.rows ?? 0,
 ): Promise<Fitted<StreamingKMeansModel>> {
-  const { space, weightless } = input;
+  const { space } = input;
   const stream = before?.stream ?? NEW_STREAM;
   const learns = input.source.count > 0;
   // Each batch has a generator of its own, so the count of batches is all the random state there is to save.
@@ -110,21 +109,13 @@ export async function advance(
 
   const centers = centersOf(clusters);
   const cost = sum(batch.costs);
-  const labels = restoreRows(input, batch.labels, -1);
-  const after = { clusters, rows: rowsBefore + labels.length, batches: stream.batches + Number(learns) };
-  const build = (): StreamingKMeansModel => {
-    const sizes = clusters.map(() => 0);
-    for (let row = 0; row < labels.length; row++) if (labels[row] >= 0) sizes[labels[row]]++;
-    const outcome = { ...batch, centers, cost, costHistory: learns ? [cost] : [], converged: true };
-    const summary = summarize(settings, outcome, sizes, input.skipped, execution);
-    summary.warnings.push(...constantColumnWarnings(input));
-    return new StreamingKMeansModel({ settings, space, centers, summary, labels }, after);
-  };
-  if (weightless) {
-    const guesses = await build().label(weightless, run);
-    for (const [index, guess] of guesses.entries()) labels[weightless.kept?.[index] ?? index] = guess;
-  }
+  const outcome = { ...batch, centers, cost, costHistory: learns ? [cost] : [], converged: true };
+  const after = { clusters, rows: rowsBefore + input.table.source.count, batches: stream.batches + Number(learns) };
+  const model = await fittedModel({ settings, input, run, outcome, execution }, (state) => {
+    state.summary.warnings.push(...constantColumnWarnings(input));
+    return new StreamingKMeansModel(state, after);
+  });
   const report = learns && training.reporter("iterating")?.(after.batches, cost, centers);
   await untilAborted(Promise.resolve(report), run.signal);
-  return build() as Fitted<StreamingKMeansModel>;
+  return model;
 }

@@ -9,7 +9,7 @@ import { invalidData } from "../../data/row-source.js";
 import { concatenate } from "../../engine/dataset.js";
 import type { RunOptions } from "../../engine/run-options.js";
 import { mergeSums, noSums, sumChunk } from "../../fitting/batches/sums.js";
-import type { Fitted } from "../../model/estimator.js";
+import type { Fitted } from "../../model/model.js";
 import { summarize } from "../../model/summarize.js";
 import { StreamingKMeansModel } from "./model.js";
 

@@ -5,11 +5,12 @@ import { invalidData, readRow } from "../../data/row-source.js";
 import { isCustomDivergence } from "../../divergences/custom.js";
 import { writeAtomically } from "../../io/node/atomic-write.js";
 import { fileError, ignoreMissing } from "../../io/node/file-errors.js";
-import { Field, invalidModel } from "../../model/field.js";
-import { loadModel } from "../load-model.js";
+import { invalidModel } from "../../model/field.js";
+import { openSaved } from "../../model/open-saved.js";
+import { readState } from "../../model/read-state.js";
 import { type StreamBatch, sliceBatch } from "./batching.js";
-import { StreamingKMeansModel } from "./model.js";
-import type { StreamingSettings } from "./settings.js";
+import { restoreStream, type StreamingKMeansModel } from "./model.js";
+import { STREAMING_RULES, type StreamingSettings } from "./settings.js";
 
 /** What decides a stream's course, besides its rows. */
 interface Course {
@@ -89,11 +90,13 @@ export class CheckpointFile {
 
   #open(text: string): StreamingKMeansModel {
     const { settings, batchSize } = this.#course;
-    const model = loadModel(text, { divergences: [settings.divergence].filter(isCustomDivergence) });
-    const saved = new Field(JSON.parse(text.trim())).get("checkpoint");
-    if (!(model instanceof StreamingKMeansModel && saved.optional)) {
+    const file = openSaved(text);
+    const saved = file.get("checkpoint");
+    if (!saved.optional) {
       throw invalidModel("It is a model, but no checkpoint. Pass it as initialModel, and checkpoint to another path.");
     }
+    const divergences = [settings.divergence].filter(isCustomDivergence);
+    const model = restoreStream(readState(file, STREAMING_RULES, { divergences }), file);
     const then = { ...model.options, batchSize: saved.get("batchSize").optional?.count() };
     const quote = (value: unknown): string => (value === undefined ? "none" : show(value));
     for (const [name, value] of Object.entries({ ...settings, batchSize })) {

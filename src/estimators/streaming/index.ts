@@ -1,20 +1,22 @@
 import { throwIfAborted } from "../../core/errors.js";
-import { integer, type Rules, resolveOptions, rule } from "../../core/options.js";
+import { integer, type Rules, rule } from "../../core/options.js";
 import { runSliced } from "../../core/pacing.js";
 import { fromRow, untilAborted } from "../../data/batches.js";
 import { type Input, inputOf, noRowsLeft, readInput } from "../../data/input.js";
 import type { BatchSource, Data } from "../../data/read-data.js";
 import { invalidData } from "../../data/row-source.js";
 import { RUN_RULES, type RunOptions } from "../../engine/run-options.js";
-import type { Fitted } from "../../model/estimator.js";
+import { BaseEstimator } from "../../model/base-estimator.js";
+import type { EstimatorDescription } from "../../model/description.js";
+import type { Fitted } from "../../model/model.js";
 import { advance, modelFrom } from "./advance.js";
 import { asBatches, describeSource } from "./batch-source.js";
 import { readStream, type Stream } from "./batching.js";
 import { CheckpointFile } from "./checkpoint.js";
 import { firstInput, requireSpread } from "./first-batch.js";
-import type { StreamingKMeansModel } from "./model.js";
+import { restoreStream, type StreamingKMeansModel } from "./model.js";
 import { resolveStreamingOptions, type StreamingKMeansOptions } from "./options.js";
-import type { StreamingSettings } from "./settings.js";
+import { STREAMING_RULES, type StreamingSettings } from "./settings.js";
 
 export interface StreamOptions extends RunOptions {
   /** Regroups the rows into batches of this size. By default batches stay as they come, and single rows go by 1024. */
@@ -33,10 +35,19 @@ const STREAM_RULES: Rules<StreamOptions> = {
   ),
 };
 
+export const STREAMING: EstimatorDescription<StreamingSettings, StreamingKMeansModel> = {
+  name: "StreamingKMeans",
+  alias: "streaming",
+  title: "Streaming",
+  summary: "Learns from one batch at a time, and can forget old ones to follow a drift.",
+  options: STREAMING_RULES,
+  supports: { batches: true, streams: true, sameOnEveryBackend: true },
+  create: (options: StreamingKMeansOptions) => new StreamingKMeans(options),
+  restore: restoreStream,
+};
+
 /** k-means that learns from one batch at a time, and may forget the old ones. */
-export class StreamingKMeans {
-  /** The options, with their defaults filled in. */
-  readonly options: StreamingSettings;
+export class StreamingKMeans extends BaseEstimator<StreamingSettings, StreamingKMeansModel> {
   readonly #start: StreamingKMeansModel | undefined;
   #model: StreamingKMeansModel | undefined;
   /** Settles when every update so far has. */
@@ -44,7 +55,7 @@ export class StreamingKMeans {
 
   constructor(options: StreamingKMeansOptions) {
     const [settings, initialModel] = resolveStreamingOptions(options);
-    this.options = settings;
+    super(settings);
     this.#start = initialModel && modelFrom(initialModel, settings);
     this.#model = this.#start;
   }
@@ -56,7 +67,7 @@ export class StreamingKMeans {
 
   /** Learns from a batch, after any updates that are under way. If it rejects, the stream is as it was. */
   async update(batch: Exclude<Data, BatchSource>, runOptions?: RunOptions): Promise<Fitted<StreamingKMeansModel>> {
-    const run = this.#resolve(runOptions, RUN_RULES);
+    const run = this.resolveRun(runOptions, RUN_RULES);
     return this.#inTurn(run, async (before) => {
       const input = await this.#read(batch, before, run);
       return advance(before, before ? input : requireSpread(input, this.options), this.options, run);
@@ -65,7 +76,7 @@ export class StreamingKMeans {
 
   /** Learns from rows or batches as they are asked for, and yields the model after each batch. */
   async *fitStream(source: Stream, options?: StreamOptions): AsyncGenerator<StreamingKMeansModel, void> {
-    const { batchSize, checkpoint, ...run } = this.#resolve(options, STREAM_RULES);
+    const { batchSize, checkpoint, ...run } = this.resolveRun(options, STREAM_RULES);
     const settings = this.options;
     const file =
       checkpoint && typeof checkpoint !== "function"
@@ -101,7 +112,7 @@ export class StreamingKMeans {
    * in turn. This stream is left as it is.
    */
   async fit(data: Data, runOptions?: RunOptions): Promise<Fitted<StreamingKMeansModel>> {
-    const run = this.#resolve(runOptions, RUN_RULES);
+    const run = this.resolveRun(runOptions, RUN_RULES);
     if (typeof data === "function") {
       const stream = new StreamingKMeans({ ...this.options, initialModel: this.#start });
       for await (const _ of stream.fitStream(asBatches(data), run));
@@ -113,12 +124,6 @@ export class StreamingKMeans {
     const { count } = input.table.source;
     if (input.source.count === 0) throw count ? noRowsLeft(count, input.skipped) : invalidData("The data has no rows.");
     return advance(this.#start, input, this.options, run);
-  }
-
-  #resolve<Options>(given: Options | undefined, rules: Rules<Options>): Options {
-    return resolveOptions(given, rules, (name) =>
-      Object.hasOwn(this.options, name) ? "It is a model option: pass it to the constructor." : undefined,
-    );
   }
 
   #read(data: unknown, before: StreamingKMeansModel | undefined, { weights, signal }: RunOptions): Promise<Input> {

@@ -1,12 +1,10 @@
-// Apart from the estimator, which opens checkpoints with loadModel, so that the two do not import each other.
-
 import { rowsOf } from "../../core/matrix.js";
+
 import type { Sketch } from "../../fitting/median-sketch.js";
 import type { RunningCluster } from "../../fitting/running-cluster.js";
 import type { Field } from "../../model/field.js";
 import { Model, type ModelState } from "../../model/model.js";
-import type { ModelKind } from "../../model/read-state.js";
-import { STREAMING_RULES, type StreamingSettings } from "./settings.js";
+import type { StreamingSettings } from "./settings.js";
 
 /** All that a stream remembers. Its random draws follow from the seed and `batches`. */
 export interface StreamState {
@@ -63,22 +61,19 @@ function readSketch(field: Field): Sketch {
   throw field.inconsistent("must list ascending values, each followed by a positive weight");
 }
 
-export const STREAMING_KIND: ModelKind<StreamingSettings, StreamingKMeansModel> = {
-  rules: STREAMING_RULES,
-  restore(state, saved) {
-    const { rows: k, cols } = state.centers;
-    const { centerRule } = state.space.divergence;
-    const stream = saved.get("stream");
-    const weights = stream.get("clusterWeights").numbers(k, 0);
-    const lengths = centerRule === "direction" ? stream.get("meanLengths").numbers(k, 0) : undefined;
-    const sketches = centerRule === "median" ? stream.get("medianSketches").list(k) : undefined;
-    const clusters = rowsOf(state.centers).map((center, index) => ({
-      center,
-      weight: weights[index],
-      meanLength: lengths?.[index] ?? 1,
-      sketches: sketches?.[index].list(cols).map(readSketch),
-    }));
-    const [rows, batches] = ["rowsConsumed", "batchesConsumed"].map((name) => stream.get(name).count());
-    return new StreamingKMeansModel(state, { clusters, rows, batches });
-  },
-};
+export function restoreStream(state: ModelState<StreamingSettings>, saved: Field): StreamingKMeansModel {
+  const { rows: k, cols } = state.centers;
+  const { centerRule } = state.space.divergence;
+  const stream = saved.get("stream");
+  const weights = stream.get("clusterWeights").numbers(k, 0);
+  const lengths = centerRule === "direction" ? stream.get("meanLengths").numbers(k, 0) : undefined;
+  const sketches = centerRule === "median" ? stream.get("medianSketches").list(k) : undefined;
+  const clusters = rowsOf(state.centers).map((center, index) => ({
+    center,
+    weight: weights[index],
+    meanLength: lengths?.[index] ?? 1,
+    sketches: sketches?.[index].list(cols).map(readSketch),
+  }));
+  const [rows, batches] = ["rowsConsumed", "batchesConsumed"].map((name) => stream.get(name).count());
+  return new StreamingKMeansModel(state, { clusters, rows, batches });
+}

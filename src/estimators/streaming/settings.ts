@@ -1,4 +1,4 @@
-import { isList, oneOf, type Rules, real, rule } from "../../core/options.js";
+import { type DescribedRules, described, isList, oneOf, real } from "../../core/options.js";
 import {
   BASE_RULES,
   type BaseSettings,
@@ -18,19 +18,26 @@ export interface StreamingSettings extends BaseSettings, CenterSettings, InitSet
 
 const isWeight = (value: unknown): boolean => typeof value === "number" && value >= 0 && value <= 1e50;
 
-export const STREAMING_RULES: Rules<StreamingSettings> = {
+export const STREAMING_RULES: DescribedRules<StreamingSettings> = {
   ...CENTER_RULES,
   ...BASE_RULES,
   initMode: ITERATION_RULES.initMode,
   initSteps: ITERATION_RULES.initSteps,
-  initialWeights: rule(
-    "a list of numbers from 0 to 1e50",
-    (value) => isList(value) && Array.from(value).every(isWeight),
-    undefined,
+  initialWeights: described("The weight of each initial centre", {
+    expected: "a list of numbers from 0 to 1e50",
+    accepts: (value) => isList(value) && Array.from(value).every(isWeight),
+    fallback: undefined,
+    type: "numbers",
+  }),
+  decayFactor: described(
+    "The share of its weight that a cluster keeps for each unit of time",
+    real("a number from 0 to 1", (value) => value >= 0 && value <= 1, 1),
   ),
-  decayFactor: real("a number from 0 to 1", (value) => value >= 0 && value <= 1, 1),
-  halfLife: real("a number above 0", (value) => value > 0, undefined),
-  timeUnit: oneOf("batches", "points"),
+  halfLife: described(
+    "The time in which weights halve",
+    real("a number above 0", (value) => value > 0, undefined),
+  ),
+  timeUnit: described("The unit of time", oneOf("batches", "points")),
 };
 
 /** The share of its weight that a cluster keeps when a batch of this weight arrives. */

@@ -1,12 +1,11 @@
-import { integer, invalidOption, oneOf, type Rules } from "../../core/options.js";
+import { type DescribedRules, described, integer, invalidOption, oneOf } from "../../core/options.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { resolveSettings } from "../../fitting/model-options.js";
 import { FILLING_RULES, type FillingOptions } from "../../fitting/split.js";
 import type { Training } from "../../fitting/training.js";
+import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
 import type { ModelState } from "../../model/model.js";
-import type { ModelKind } from "../../model/read-state.js";
 import { readScores, XMeansModel } from "./model.js";
 import { type ScoredClustering, searchForK, type XMeansSettings } from "./search.js";
 
@@ -19,15 +18,21 @@ export interface XMeansOptions extends FillingOptions {
   criterion?: "bic" | "aic" | undefined;
 }
 
-const X_MEANS_RULES: Rules<XMeansSettings> = {
-  minK: integer(1, 1),
-  maxK: integer(1, 20),
-  criterion: oneOf("bic", "aic"),
+const X_MEANS_RULES: DescribedRules<XMeansSettings> = {
+  minK: described("The least k to try", integer(1, 1)),
+  maxK: described("The greatest k to try", integer(1, 20)),
+  criterion: described("How each k is scored", oneOf("bic", "aic")),
   ...FILLING_RULES,
 };
 
-export const X_MEANS_KIND: ModelKind<XMeansSettings, XMeansModel> = {
-  rules: X_MEANS_RULES,
+export const X_MEANS: EstimatorDescription<XMeansSettings, XMeansModel> = {
+  name: "XMeans",
+  alias: "xmeans",
+  title: "X-means",
+  summary: "Chooses the number of clusters, up to a limit.",
+  options: X_MEANS_RULES,
+  supports: { batches: false, streams: false, sameOnEveryBackend: true },
+  create: (options: XMeansOptions) => new XMeans(options),
   restore: (state, saved) => new XMeansModel(state, readScores(saved.get("summary").get("scores"), state.centers.rows)),
 };
 
@@ -35,7 +40,7 @@ export const X_MEANS_KIND: ModelKind<XMeansSettings, XMeansModel> = {
 export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredClustering> {
   constructor(options?: XMeansOptions) {
     if (Object.hasOwn(Object(options), "k")) throw invalidOption("XMeans chooses k. Give it minK and maxK instead.");
-    super(resolveSettings(options, X_MEANS_RULES));
+    super(X_MEANS, options);
     const { minK, maxK } = this.options;
     if (minK > maxK) throw invalidOption(`Option minK is ${minK}, which is above maxK, ${maxK}. Raise maxK.`);
   }
@@ -52,7 +57,7 @@ export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredCluster
   }
 
   /** @internal */
-  protected build(state: ModelState, { scores }: ScoredClustering): XMeansModel {
+  protected override build(state: ModelState, { scores }: ScoredClustering): XMeansModel {
     const { minK, maxK } = this.options;
     const k = state.centers.rows;
     const warnings = [...state.summary.warnings];
