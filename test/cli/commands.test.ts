@@ -2,23 +2,27 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { lastCells, SHOPS, workspace } from "./helpers.js";
 
-test("predict matches columns by name, and a Spark folder by position", () => {
-  const { run, read } = workspace({ "in.csv": SHOPS, "start.csv": "y,x\n0,0\n0,100\n" });
-  run("fit in.csv --initial-centers start.csv --model model.json");
+test("predict matches columns by name, and a Spark folder by position", async () => {
+  const { call, read } = workspace({ "in.csv": SHOPS, "start.csv": "y,x\n0,0\n0,100\n" });
+  await call("fit in.csv --initial-centers start.csv --model model.json");
   const rows = "y,note,x\n50,=1+1,100\n20,,5\n";
-  expect(run("predict - --model model.json --distance-col d", rows).stdout).toBe(
+  expect((await call("predict - --model model.json --distance-col d", rows)).stdout).toBe(
     "y,note,x,prediction,d\n50,'=1+1,100,1,4.0\n20,,5,0,9.0\n",
   );
 
-  run("convert model.json spark");
-  expect(lastCells(run("predict - --model spark --columns x,y", rows).stdout)).toEqual(["prediction", "1", "0"]);
-  run("convert spark back.json");
+  await call("convert model.json spark");
+  expect(lastCells((await call("predict - --model spark --columns x,y", rows)).stdout)).toEqual([
+    "prediction",
+    "1",
+    "0",
+  ]);
+  await call("convert spark back.json");
   expect(JSON.parse(read("back.json")).centers.flat()).toEqual([2, 20, 102, 50]);
 });
 
-test("elbow scores each k and draws the curve", () => {
-  const { json, read } = workspace({ "in.csv": "x\n0\n2\n1\n3\n20\n21\n22\n23\n50\n51\n52\n53\n" });
-  const { scores, suggestedK } = json("elbow in.csv --min-k 2 --max-k 4 --plot elbow.svg");
+test("elbow scores each k and draws the curve", async () => {
+  const { callJson, read } = workspace({ "in.csv": "x\n0\n2\n1\n3\n20\n21\n22\n23\n50\n51\n52\n53\n" });
+  const { scores, suggestedK } = await callJson("elbow in.csv --min-k 2 --max-k 4 --plot elbow.svg");
   expect(scores.map(({ cost }: { cost: number }) => cost)).toEqual([815, 15, 11]);
   expect(suggestedK).toBe(3);
   expect(read("elbow.svg")).toContain("suggested: k = 3");

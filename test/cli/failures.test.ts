@@ -18,18 +18,18 @@ test.each([
   ["fit gap.csv -k 2 -d itakura-saito", 1, "or fit with --smoothing 1e-10 or --input-transform epsilonShift"],
   ["fit word.csv -k 2", 1, `word.csv, line 4: "see note" in column "x" is not a number. Use --missing 'see note' if`],
   ["fit - -k 2", 1, "gkmeans: standard input: the file is empty."],
-])("%s gets one line", (line, status, message) => {
-  const { run, list } = workspace(FILES);
-  const result = run(line);
+])("%s gets one line", async (line, status, message) => {
+  const { call, list } = workspace(FILES);
+  const result = await call(line);
   expect(result).toMatchObject({ status, stdout: "", stderr: expect.stringMatching(/^gkmeans: .*\n$/) });
   expect(result.stderr).toContain(message);
   expect(list()).toEqual(Object.keys(FILES).sort());
 });
 
-test("a bad row in a later batch is named by its place in the file, and the old output stays", () => {
-  const { run, read, list } = workspace({ "in.csv": `x\n${"5\n".repeat(66_000)}-1\n`, "out.csv": "old" });
-  run("fit - -k 1 -d itakuraSaito -m model.json", "x\n5\n7\n");
-  expect(run("predict in.csv -m model.json -o out.csv").stderr).toContain('Data row 66001, column "x" is -1');
+test("a bad row in a later batch is named by its place in the file, and the old output stays", async () => {
+  const { call, read, list } = workspace({ "in.csv": `x\n${"5\n".repeat(66_000)}-1\n`, "out.csv": "old" });
+  await call("fit - -k 1 -d itakuraSaito -m model.json", "x\n5\n7\n");
+  expect((await call("predict in.csv -m model.json -o out.csv")).stderr).toContain('Data row 66001, column "x" is -1');
   expect(read("out.csv")).toBe("old");
   expect(list()).toEqual(["in.csv", "model.json", "out.csv"]);
 });

@@ -1,11 +1,15 @@
 // Runs the examples in the README and docs against the built package. The commands that install it are run by
 // test/package, and the Python examples by the Spark tests.
 import { execFile } from "node:child_process";
+import { Console } from "node:console";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { PassThrough } from "node:stream";
+import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
+import { FULL } from "../support/grid.js";
 import { fencesOf, PAGES, ROOT } from "../support/markdown.js";
 
 const run = promisify(execFile);
@@ -27,13 +31,30 @@ function newFolder() {
   return folder;
 }
 
+/** Loads the library once for all the examples. Node itself imports a .mjs file, so Vitest rewrites nothing in it. */
+async function runInThisProcess(cwd) {
+  const [stdout, stderr] = [new PassThrough(), new PassThrough()];
+  process.chdir(cwd);
+  vi.stubGlobal("console", new Console({ stdout, stderr }));
+  try {
+    await import(join(cwd, "example.mjs"));
+  } finally {
+    vi.unstubAllGlobals();
+    process.chdir(ROOT);
+  }
+  return { stdout: await text(stdout.end()), stderr: await text(stderr.end()) };
+}
+
+/** Also shows that the example stands alone, and that Node exits when it is done. */
+const runInOwnProcess = (cwd) => run(process.execPath, ["example.mjs"], { cwd });
+
 describe.each(PAGES)("%s", (page) => {
   const fences = fencesOf(page);
 
   test.each(fences.filter(({ language }) => language === "js"))("example %$ runs", async ({ code, output }) => {
     const cwd = newFolder();
     writeFileSync(join(cwd, "example.mjs"), code);
-    const { stdout, stderr } = await run(process.execPath, ["example.mjs"], { cwd });
+    const { stdout, stderr } = await (FULL ? runInOwnProcess : runInThisProcess)(cwd);
     // Dawn warns on its own account when it uses OpenGL ES.
     if (process.env.GKMEANS_TEST_ADAPTER !== "llvmpipe") expect(stderr).toBe("");
     if (output !== undefined) expect(stdout).toBe(output);
@@ -51,10 +72,10 @@ describe.each(PAGES)("%s", (page) => {
   );
 
   test("its links and npm scripts exist", () => {
-    const text = readFileSync(join(ROOT, page), "utf8");
-    const links = Array.from(text.matchAll(/\]\((?!https?:)([^)#]+)/g), ([, target]) => target);
+    const markdown = readFileSync(join(ROOT, page), "utf8");
+    const links = Array.from(markdown.matchAll(/\]\((?!https?:)([^)#]+)/g), ([, target]) => target);
     expect(links.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
-    const named = Array.from(text.matchAll(/npm run ([\w:]+)/g), ([, script]) => script);
+    const named = Array.from(markdown.matchAll(/npm run ([\w:]+)/g), ([, script]) => script);
     expect(named.filter((script) => !manifest.scripts[script])).toEqual([]);
   });
 });
