@@ -3,6 +3,7 @@ import { GeneralizedKMeans, kmeans } from "../../src/index.js";
 import { generator, ordinaryRows } from "../support/datasets.js";
 import { outcomeOf } from "../support/expect.js";
 import { hasGpu, newDevice } from "../support/gpu.js";
+import { FULL } from "../support/grid.js";
 
 const rows = ordinaryRows("squaredEuclidean", 2000, 6, 9);
 
@@ -26,7 +27,7 @@ describe.runIf(hasGpu)("on a GPU", () => {
     expect(plan.deviceBytes).toBeGreaterThan(rows.length * 6 * 4);
   });
 
-  test("data larger than one 128 MiB binding fits", async () => {
+  test.runIf(FULL)("data larger than one 128 MiB binding fits", async () => {
     const random = generator(2);
     const data = new Float32Array(140_000 * 256).map((_, at) =>
       at % 256 === 255 ? 50 * (Math.floor(at / 256) % 3) : random.uniform(),

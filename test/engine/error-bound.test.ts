@@ -3,6 +3,7 @@ import { expect, test, vi } from "vitest";
 import { kmeans } from "../../src/index.js";
 import { HARD_KINDS, hardRows, ordinaryRows } from "../support/datasets.js";
 import { backends } from "../support/gpu.js";
+import { grid } from "../support/grid.js";
 import { DIVERGENCES, referenceDistance, referenceLabels } from "../support/reference.js";
 
 const bound = vi.hoisted(() => ({ factor: 1, coarseFactor: 1 }));
@@ -33,7 +34,7 @@ async function wrongLabels(divergence, cols, k, run) {
 
 const PATHS = [...backends.map((backend) => [backend, 7, 9, { backend }]), ["box trees", 3, 48, { pruning: true }]];
 
-test.each(DIVERGENCES.flatMap((divergence) => PATHS.map((path) => [divergence, ...path])))(
+test.each(grid(DIVERGENCES, PATHS).map((entry) => entry.flat()))(
   "%s on %s is exact with the bound, and not with a bound of zero",
   async (divergence, _, cols, k, run) => {
     bound.factor = 1;

@@ -4,6 +4,7 @@ import { kmeans } from "../../src/index.js";
 import { HARD_KINDS, hardRows, ordinaryRows, toSingle } from "../support/datasets.js";
 import { expectClose, outcomeOf } from "../support/expect.js";
 import { backends, hasGpu } from "../support/gpu.js";
+import { FULL, grid } from "../support/grid.js";
 import {
   DIVERGENCES,
   referenceCenter,
@@ -12,7 +13,7 @@ import {
   referenceLabels,
 } from "../support/reference.js";
 
-const RUNS = Number(process.env.GKMEANS_PROPERTY_RUNS ?? 16);
+const RUNS = Number(process.env.GKMEANS_PROPERTY_RUNS ?? (FULL ? 16 : 2));
 
 const problems = fc.record({
   kind: fc.constantFrom(...Object.keys(HARD_KINDS)),
@@ -33,7 +34,9 @@ function forHardData(divergence, check) {
     const fit = (more) => kmeans(single ? toSingle(rows) : rows, k, { ...options, ...more });
     await check({ fit, rows, weights, distance: referenceDistance(divergence, smoothing) });
   });
-  return fc.assert(property, { numRuns: RUNS, seed: 2005, unbiased: true, endOnFailure: true });
+  // A short run gives each divergence problems of its own, so that together they still meet many kinds.
+  const seed = 2005 + (FULL ? 0 : DIVERGENCES.indexOf(divergence));
+  return fc.assert(property, { numRuns: RUNS, seed, unbiased: true, endOnFailure: true });
 }
 
 /** The size of the terms that the direct formula cancels, which sets the noise in a cost. */
@@ -95,11 +98,12 @@ describe.each(DIVERGENCES)("%s on hard data", (divergence) => {
     }));
 });
 
-describe.each(DIVERGENCES)("%s on ordinary data", (divergence) => {
-  test.each(backends)("f32 decides 19 rows in 20 on %s", async (backend) => {
+test.each(grid(DIVERGENCES, backends))(
+  "f32 decides 19 ordinary rows in 20 under %s on %s",
+  async (divergence, backend) => {
     const rows = ordinaryRows(divergence, 2000, 257, 6);
     const { summary } = await kmeans(rows, 16, { divergence, backend, pruning: false, maxIter: 5, localSearch: false });
     expect(summary.backend).toBe(backend);
     expect(summary.plan.undecidedRows).toBeLessThan(0.05 * rows.length);
-  });
-});
+  },
+);

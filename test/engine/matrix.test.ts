@@ -10,6 +10,7 @@ import { pointsAt } from "../../src/fitting/samples.js";
 import { generator, HARD_KINDS, hardRows, ordinaryRows, toCsr, toSingle } from "../support/datasets.js";
 import { expectClose } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
+import { sampleOnGpu } from "../support/grid.js";
 import { DIVERGENCES, referenceDistance } from "../support/reference.js";
 
 async function withRows(data, options, run, work) {
@@ -27,32 +28,35 @@ function rounding(divergence, x, c) {
 }
 
 describe.each(backends)("on %s", (backend) => {
-  test.each(DIVERGENCES)("%s keeps to the stated tolerance on hard data, in every storage", async (divergence) => {
-    for (const [index, kind] of Object.keys(HARD_KINDS).entries()) {
-      const cols = [2, 3, 17, 70][index % 4];
-      const { data, smoothing } = hardRows(divergence, kind, 45, cols, index);
-      const distance = referenceDistance(divergence, smoothing);
-      const single = data.map((row) => row.map(Math.fround));
-      for (const [form, rows] of [
-        [data, data],
-        [toSingle(data), single],
-        [toCsr(data), data],
-      ]) {
-        const { centers, values } = await withRows(form, { divergence, smoothing }, { backend }, async (loaded) => {
-          const centers = pointsAt(loaded, range(0, 9 + index));
-          return { centers: toArrays(centers), values: await loaded.distances(centers) };
-        });
-        const misses = rows.flatMap((x, row) =>
-          centers.flatMap((c, center) => {
-            const [found, wanted] = [values[row * centers.length + center], distance(x, c)];
-            const allowed = (cols + 12) * 2 ** -17 * wanted + rounding(divergence, x, c);
-            return found >= 0 && Math.abs(found - wanted) <= allowed ? [] : [{ kind, row, center, found, wanted }];
-          }),
-        );
-        expect(misses).toEqual([]);
+  test.each(sampleOnGpu(backend, DIVERGENCES))(
+    "%s keeps to the stated tolerance on hard data, in every storage",
+    async (divergence) => {
+      for (const [index, kind] of Object.keys(HARD_KINDS).entries()) {
+        const cols = [2, 3, 17, 70][index % 4];
+        const { data, smoothing } = hardRows(divergence, kind, 45, cols, index);
+        const distance = referenceDistance(divergence, smoothing);
+        const single = data.map((row) => row.map(Math.fround));
+        for (const [form, rows] of [
+          [data, data],
+          [toSingle(data), single],
+          [toCsr(data), data],
+        ]) {
+          const { centers, values } = await withRows(form, { divergence, smoothing }, { backend }, async (loaded) => {
+            const centers = pointsAt(loaded, range(0, 9 + index));
+            return { centers: toArrays(centers), values: await loaded.distances(centers) };
+          });
+          const misses = rows.flatMap((x, row) =>
+            centers.flatMap((c, center) => {
+              const [found, wanted] = [values[row * centers.length + center], distance(x, c)];
+              const allowed = (cols + 12) * 2 ** -17 * wanted + rounding(divergence, x, c);
+              return found >= 0 && Math.abs(found - wanted) <= allowed ? [] : [{ kind, row, center, found, wanted }];
+            }),
+          );
+          expect(misses).toEqual([]);
+        }
       }
-    }
-  });
+    },
+  );
 
   test("a subset spans tiles, threads and centre chunks", async () => {
     const rows = ordinaryRows("kl", 4500, 2, 5);

@@ -1,9 +1,11 @@
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { BisectingKMeans, kmeans } from "../../src/index.js";
 import { generator, HARD_KINDS, hardRows, ordinaryRows, table, toSingle } from "../support/datasets.js";
 import { outcomeOf } from "../support/expect.js";
+import { grid } from "../support/grid.js";
 import { DIVERGENCES, referenceDistance, referenceLabels } from "../support/reference.js";
 
+const KINDS = Object.keys(HARD_KINDS);
 const ITERATING = { maxIter: 30, tol: 0, localSearch: false, backend: "cpu" };
 
 /** Returns the pruned model. */
@@ -14,28 +16,32 @@ async function expectSameWithout(fit) {
   return pruned;
 }
 
-describe.each(DIVERGENCES)("under %s", (divergence) => {
-  test.each([3, 12, 44, 259])("with %i columns, pruning saves work and changes nothing", async (cols) => {
+test.each(grid(DIVERGENCES, [3, 12, 44, 259]))(
+  "under %s with %i columns, pruning saves work and changes nothing",
+  async (divergence, cols) => {
     const rows = ordinaryRows(divergence, cols > 99 ? 1500 : 4000, cols, 30);
     const { summary } = await expectSameWithout((pruning) => kmeans(rows, 50, { ...ITERATING, divergence, pruning }));
     expect(summary.plan.scoredShare).toBeLessThan(1);
-  });
+  },
+);
 
-  test.each(Object.keys(HARD_KINDS))("the 16-bit screen of a single pass changes nothing on %s", async (kind) => {
+test.each(grid(DIVERGENCES, KINDS))(
+  "under %s the 16-bit screen of a single pass changes nothing on %s",
+  async (divergence, kind) => {
     const { data, smoothing } = hardRows(divergence, kind, 1100, 131, 3);
     const options = { divergence, smoothing, initMode: "random", maxIter: 1, backend: "cpu" };
     await expectSameWithout((pruning) => kmeans(data, 21, { ...options, pruning }));
-  });
+  },
+);
 
-  test.each(Object.keys(HARD_KINDS))("a deep box tree changes nothing on %s", async (kind) => {
-    for (const cols of [1, 2, 4]) {
-      const { data, smoothing } = hardRows(divergence, kind, 2500, cols, cols);
-      const rows = cols === 2 ? toSingle(data) : data;
-      await expectSameWithout((pruning) =>
-        kmeans(rows, 11, { ...ITERATING, maxIter: 6, divergence, smoothing, pruning }),
-      );
-    }
-  });
+test.each(grid(DIVERGENCES, KINDS))("under %s a deep box tree changes nothing on %s", async (divergence, kind) => {
+  for (const cols of [1, 2, 4]) {
+    const { data, smoothing } = hardRows(divergence, kind, 2500, cols, cols);
+    const rows = cols === 2 ? toSingle(data) : data;
+    await expectSameWithout((pruning) =>
+      kmeans(rows, 11, { ...ITERATING, maxIter: 6, divergence, smoothing, pruning }),
+    );
+  }
 });
 
 test("groups of more than four centres change nothing", async () => {

@@ -3,6 +3,7 @@ import { GeneralizedKMeans, kmeans } from "../../src/index.js";
 import { generator, ordinaryRows, toCsr } from "../support/datasets.js";
 import { expectClose, outcomeOf } from "../support/expect.js";
 import { backends, hasGpu } from "../support/gpu.js";
+import { sampleOnGpu } from "../support/grid.js";
 import { referenceCost, referenceDistance, referenceLabels } from "../support/reference.js";
 
 /** Counts that are mostly zero, with no empty row and one full one. */
@@ -22,18 +23,20 @@ function documents(count, topics, cols = 125_000) {
 }
 
 describe.each(backends)("sparse rows on %s", (backend) => {
-  test.each([
-    { divergence: "squaredEuclidean" },
-    { divergence: "spherical" },
-    { divergence: "generalizedI" },
-    { divergence: "kl", smoothing: 1e-3 },
-    { divergence: "kl", inputTransform: "normalizeL1" },
-    { divergence: "l1" },
-    { divergence: "itakuraSaito", smoothing: 0.5 },
-    { divergence: "itakuraSaito", inputTransform: "epsilonShift", shiftValue: 1 },
-    { inputTransform: "standardize" },
-    { inputTransform: "log1p" },
-  ])("match dense ones under %j", async (options) => {
+  test.each(
+    sampleOnGpu(backend, [
+      { divergence: "squaredEuclidean" },
+      { divergence: "spherical" },
+      { divergence: "generalizedI" },
+      { divergence: "kl", smoothing: 1e-3 },
+      { divergence: "kl", inputTransform: "normalizeL1" },
+      { divergence: "l1" },
+      { divergence: "itakuraSaito", smoothing: 0.5 },
+      { divergence: "itakuraSaito", inputTransform: "epsilonShift", shiftValue: 1 },
+      { inputTransform: "standardize" },
+      { inputTransform: "log1p" },
+    ]),
+  )("match dense ones under %j", async (options) => {
     const weights = counts.map((_, row) => row % 4);
     const initialCenters = (await kmeans(counts, 9, { ...options, maxIter: 1 })).centers;
     const estimator = new GeneralizedKMeans({ ...options, initialCenters, tol: 0 });

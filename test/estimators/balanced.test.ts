@@ -3,6 +3,7 @@ import { BalancedKMeans, kmeans, loadModel } from "../../src/index.js";
 import { generator, HARD_KINDS, hardRows, ordinaryRows, table } from "../support/datasets.js";
 import { errorOf, expectClose, outcomeOf } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
+import { sampleOnGpu } from "../support/grid.js";
 import { DIVERGENCES, referenceCenter, referenceDistance, referenceLabels } from "../support/reference.js";
 
 const euclidean = referenceDistance("squaredEuclidean");
@@ -31,27 +32,30 @@ function hasCheaperLabels(costs, labels, least, most) {
 describe.each(backends)("on %s", (backend) => {
   const fit = (data, options, more = {}) => new BalancedKMeans(options).fit(data, { backend, ...more });
 
-  test.each(DIVERGENCES)("%s ends with the best centres for its labels, and the reverse", async (divergence) => {
-    const rows = ordinaryRows(divergence, 203, 12, 3);
-    const random = generator(2);
-    const weights = rows.map(() => 1 + random.integer(4));
-    const model = await fit(rows, { k: 5, divergence, tol: 0 }, { weights });
-    const { centers, labels, summary } = model;
-    const distance = referenceDistance(divergence);
-    const costs = rows.map((row, at) => centers.map((center) => weights[at] * distance(row, center)));
-    expect(hasCheaperLabels(costs, labels, 40, 41)).toBe(false);
-    expectClose(
-      summary.cost,
-      costs.reduce((total, line, row) => total + line[labels[row]], 0),
-    );
-    for (const [cluster, center] of centers.entries()) {
-      const isMember = (_, row) => labels[row] === cluster;
-      const best = referenceCenter(divergence, rows.filter(isMember), weights.filter(isMember));
-      expectClose(center, best, 1e-9, 1e-12);
-    }
-    expect(summary.costHistory).toEqual(summary.costHistory.toSorted((a, b) => b - a));
-    expect(Array.from(await model.predict(rows))).toEqual(referenceLabels(rows, centers, distance));
-  });
+  test.each(sampleOnGpu(backend, DIVERGENCES))(
+    "%s ends with the best centres for its labels, and the reverse",
+    async (divergence) => {
+      const rows = ordinaryRows(divergence, 203, 12, 3);
+      const random = generator(2);
+      const weights = rows.map(() => 1 + random.integer(4));
+      const model = await fit(rows, { k: 5, divergence, tol: 0 }, { weights });
+      const { centers, labels, summary } = model;
+      const distance = referenceDistance(divergence);
+      const costs = rows.map((row, at) => centers.map((center) => weights[at] * distance(row, center)));
+      expect(hasCheaperLabels(costs, labels, 40, 41)).toBe(false);
+      expectClose(
+        summary.cost,
+        costs.reduce((total, line, row) => total + line[labels[row]], 0),
+      );
+      for (const [cluster, center] of centers.entries()) {
+        const isMember = (_, row) => labels[row] === cluster;
+        const best = referenceCenter(divergence, rows.filter(isMember), weights.filter(isMember));
+        expectClose(center, best, 1e-9, 1e-12);
+      }
+      expect(summary.costHistory).toEqual(summary.costHistory.toSorted((a, b) => b - a));
+      expect(Array.from(await model.predict(rows))).toEqual(referenceLabels(rows, centers, distance));
+    },
+  );
 
   test("rows that have only a few of the centres on their lists give one result everywhere", async () => {
     const rows = ordinaryRows("kl", 5000, 4, 7);

@@ -3,6 +3,7 @@ import { BisectingKMeans, loadModel } from "../../src/index.js";
 import { generator, ordinaryRows } from "../support/datasets.js";
 import { errorOf, expectClose, outcomeOf } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
+import { sampleOnGpu } from "../support/grid.js";
 import { DIVERGENCES, referenceCenter, referenceDistance, referenceLabels } from "../support/reference.js";
 
 /** The nodes from the root to the row's leaf. */
@@ -18,7 +19,7 @@ function pathOf(tree, row, distance) {
 describe.each(backends)("on %s", (backend) => {
   const fit = (data, options, more = {}) => new BisectingKMeans(options).fit(data, { backend, ...more });
 
-  test.each(DIVERGENCES)(
+  test.each(sampleOnGpu(backend, DIVERGENCES))(
     "every %s node has the centre, size and cost of the rows that reach it",
     async (divergence) => {
       const rows = ordinaryRows(divergence, 200, 12, 5);

@@ -5,6 +5,7 @@ import cases from "../fixtures/lloyd.json" with { type: "json" };
 import { generator, ordinaryRows, table } from "../support/datasets.js";
 import { errorOf, expectClose } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
+import { FULL, sampleOnGpu } from "../support/grid.js";
 import { referenceCost, referenceDistance, referenceLabels } from "../support/reference.js";
 
 const sorted = ({ centers }) => centers.flat().sort((a, b) => a - b);
@@ -64,7 +65,7 @@ describe.each(backends)("on %s", (backend) => {
     expect([sorted(model), model.summary.cost]).toEqual([[100000.5, 100004.5], 1]);
   });
 
-  test.each(["squaredEuclidean", "kl", "itakuraSaito", "spherical", "l1"])(
+  test.each(sampleOnGpu(backend, ["squaredEuclidean", "kl", "itakuraSaito", "spherical", "l1"]))(
     "%s is blind to the scale",
     async (divergence) => {
       const rows = ordinaryRows(divergence, 300, 5, 4);
@@ -192,7 +193,7 @@ describe.each(backends)("on %s", (backend) => {
     expect(model.labels.slice(3, 6)).toEqual(model.labels.slice(0, 3));
   });
 
-  test("70,000 centres", async () => {
+  test.runIf(FULL)("70,000 centres", async () => {
     const grid = table(70_000, 2, (center, col) => (col ? center % 250 : Math.floor(center / 250)));
     const model = await fit(grid, { initialCenters: grid, maxIter: 0 }, { backend: "cpu" });
     const wanted = [0, 1, 32_768, 65_535, 65_536, 69_999];
@@ -206,7 +207,7 @@ describe.each(backends)("on %s", (backend) => {
     ).toEqual(wanted);
   });
 
-  test("9 million rows of one column", async () => {
+  test.runIf(FULL || backend === "cpu")("9 million rows of one column", async () => {
     const random = generator(9);
     const data = new Float32Array(9_000_000).map((_, row) => 10 * (row % 3) + random.uniform());
     const { labels } = await fit(data, { initialCenters: [1, 9, 22] });

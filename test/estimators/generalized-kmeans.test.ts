@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { weightedMedian } from "../../src/fitting/medians.js";
 import { GeneralizedKMeans, kmeans } from "../../src/index.js";
 import { generator, ordinaryRows, table } from "../support/datasets.js";
+import { sample } from "../support/grid.js";
 import { centroidIndex, referenceCenter, referenceDistance, referenceMedian } from "../support/reference.js";
 
 const euclidean = referenceDistance("squaredEuclidean");
@@ -39,7 +40,7 @@ describe("seeding", () => {
   test.each(["k-means++", "k-means||"])("%s finds three rows among 60,000", async (initMode) => {
     const random = generator(5);
     const rows = table(60_000, 2, (row) => random.normal() + (row % 20_000 === 77 ? 1e5 : 30 * (row % 4)));
-    for (let seed = 0; seed < 3; seed++) {
+    for (const seed of sample([0, 1, 2], 1)) {
       const { summary } = await kmeans(rows, 5, { initMode, seed, localSearch: false });
       expect(summary.clusterSizes.sort((a, b) => a - b)).toEqual([3, 14_997, 15_000, 15_000, 15_000]);
     }
@@ -67,7 +68,7 @@ describe("the local search", () => {
   const rows = table(36 * 60, 2, (row, col) => truth[row % 36][col] + 0.7 * random.normal());
 
   test.each(["squaredEuclidean", "kl", "l1"])("mends a bad start under %s", async (divergence) => {
-    for (let seed = 0; seed < 4; seed++) {
+    for (const seed of sample([0, 1, 2, 3], 1)) {
       const fit = (localSearch) => kmeans(rows, 36, { divergence, initMode: "random", seed, localSearch });
       const [plain, searched] = [await fit(false), await fit("auto")];
       expect(centroidIndex(plain.centers, truth, euclidean)).toBeGreaterThan(0);

@@ -4,6 +4,7 @@ import cases from "../fixtures/medoids.json" with { type: "json" };
 import { generator, HARD_KINDS, hardRows, ordinaryRows, toCsr } from "../support/datasets.js";
 import { errorOf, expectClose, outcomeOf } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
+import { FULL, sampleOnGpu } from "../support/grid.js";
 import { DIVERGENCES, referenceCost, referenceDistance, referenceLabels } from "../support/reference.js";
 
 const euclidean = (a, b) => Math.sqrt(referenceDistance("squaredEuclidean")(a, b));
@@ -23,35 +24,45 @@ describe.each(backends)("on %s", (backend) => {
   const run = { backend };
   const fit = (data, options, more = {}) => new KMedoids(options).fit(data, { backend, ...more });
 
-  test.each(cases)("$distance costs no more than R's pam", async ({ data, distance, k, cost }) => {
-    for (const seed of backend === "cpu" ? [0, 1, 2] : [0]) {
-      const model = await fit(data, { k, distance, seed });
-      expect(model.summary.cost).toBeLessThanOrEqual(cost * (1 + 1e-12));
-      expect(model.centers).toEqual(model.medoidIndices.map((row) => data[row]));
-    }
-  });
+  test.each(sampleOnGpu(backend, cases))(
+    "$distance costs no more than R's pam",
+    async ({ data, distance, k, cost }) => {
+      for (const seed of backend === "cpu" ? [0, 1, 2] : [0]) {
+        const model = await fit(data, { k, distance, seed });
+        expect(model.summary.cost).toBeLessThanOrEqual(cost * (1 + 1e-12));
+        expect(model.centers).toEqual(model.medoidIndices.map((row) => data[row]));
+      }
+    },
+  );
 
-  test.each(["euclidean", ...DIVERGENCES])("under %s no swap helps, and the cost is f64", async (name) => {
-    const rows = ordinaryRows(name, 90, 9, 3);
-    const weights = rows.map(generator(5).exponential);
-    const distance = name === "euclidean" ? euclidean : referenceDistance(name);
-    for (const [data, k] of [
-      [rows, 5],
-      [toCsr(rows), 1],
-    ]) {
-      const model = await fit(data, { k, distance: name, runs: 1 }, { weights });
-      const medoids = model.medoidIndices.map((row) => rows[row]);
-      const { cost, costHistory, converged } = model.summary;
-      expectClose(
-        [cost, bestSwap(rows, model.medoidIndices, distance, weights)],
-        [1, 1].fill(referenceCost(rows, medoids, distance, weights)),
-        1e-10,
-      );
-      expect(Array.from(model.labels)).toEqual(referenceLabels(rows, medoids, distance));
-      expect([await model.cost(data, { backend, weights }), costHistory.at(-1), converged]).toEqual([cost, cost, true]);
-      expectClose((await model.distances(data, run)).data, matrixOf(rows, medoids, distance), 21 * 2 ** -17, 1e-10);
-    }
-  });
+  test.each(sampleOnGpu(backend, ["euclidean", ...DIVERGENCES]))(
+    "under %s no swap helps, and the cost is f64",
+    async (name) => {
+      const rows = ordinaryRows(name, 90, 9, 3);
+      const weights = rows.map(generator(5).exponential);
+      const distance = name === "euclidean" ? euclidean : referenceDistance(name);
+      for (const [data, k] of [
+        [rows, 5],
+        [toCsr(rows), 1],
+      ]) {
+        const model = await fit(data, { k, distance: name, runs: 1 }, { weights });
+        const medoids = model.medoidIndices.map((row) => rows[row]);
+        const { cost, costHistory, converged } = model.summary;
+        expectClose(
+          [cost, bestSwap(rows, model.medoidIndices, distance, weights)],
+          [1, 1].fill(referenceCost(rows, medoids, distance, weights)),
+          1e-10,
+        );
+        expect(Array.from(model.labels)).toEqual(referenceLabels(rows, medoids, distance));
+        expect([await model.cost(data, { backend, weights }), costHistory.at(-1), converged]).toEqual([
+          cost,
+          cost,
+          true,
+        ]);
+        expectClose((await model.distances(data, run)).data, matrixOf(rows, medoids, distance), 21 * 2 ** -17, 1e-10);
+      }
+    },
+  );
 
   test.each(Object.keys(HARD_KINDS))("no swap helps on %s", async (kind) => {
     const { data } = hardRows("squaredEuclidean", kind, 50, 3, 2);
@@ -91,7 +102,7 @@ describe.each(backends)("on %s", (backend) => {
     expect([outcomeOf(three), rows]).toEqual([outcomeOf(one), copy]);
   });
 
-  test("50,000 rows go to CLARA, which finds the clusters", async () => {
+  test.runIf(FULL || backend === "cpu")("50,000 rows go to CLARA, which finds the clusters", async () => {
     const random = generator(1);
     const data = Float32Array.from({ length: 50_000 }, (_, row) => 100 * (row % 4) + random.normal());
     const { summary, labels, medoidIndices } = await fit(data, { k: 4 });

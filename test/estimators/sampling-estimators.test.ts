@@ -5,6 +5,7 @@ import { split } from "../support/batches.js";
 import { ordinaryRows, table, toCsr } from "../support/datasets.js";
 import { errorOf, expectClose, outcomeOf } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
+import { sample } from "../support/grid.js";
 import {
   DIVERGENCES,
   referenceCenter,
@@ -40,7 +41,7 @@ describe.each([
     }
   });
 
-  test.each(DIVERGENCES)("under %s is the same on every backend", async (divergence) => {
+  test.each(sample(DIVERGENCES, 2))("under %s is the same on every backend", async (divergence) => {
     const rows = ordinaryRows(divergence, 1000, 6, 4);
     const options = { k: 4, divergence, maxIter: 6 };
     for (const weights of [undefined, rows.map((_, row) => 1 + (row % 7))]) {

@@ -4,6 +4,7 @@ import cases from "../fixtures/soft.json" with { type: "json" };
 import { generator, HARD_KINDS, hardRows, ordinaryRows, toCsr } from "../support/datasets.js";
 import { errorOf, expectClose, outcomeOf } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
+import { sampleOnGpu } from "../support/grid.js";
 import {
   DIVERGENCES,
   referenceCenter,
@@ -33,48 +34,51 @@ describe.each(backends)("on %s", (backend) => {
     },
   );
 
-  test.each(DIVERGENCES)("%s follows its own centre rule, dense or sparse", async (divergence) => {
-    const rows = ordinaryRows(divergence, 150, 7, 3);
-    const weights = rows.map(generator(3).exponential);
-    const distance = referenceDistance(divergence);
-    const beta = 2 / (referenceCost(rows, [referenceCenter(divergence, rows)], distance) / 150);
-    const initialCenters = [0, 1, 2].map((cluster) =>
-      referenceCenter(
-        divergence,
-        rows.filter((_, row) => row % 3 === cluster),
-      ),
-    );
-    let centers = initialCenters;
-    for (let iteration = 0; iteration < 2; iteration++) {
-      const shares = rows.map((row) => memberships(row, centers, distance, beta));
-      centers = centers.map((_, at) =>
+  test.each(sampleOnGpu(backend, DIVERGENCES))(
+    "%s follows its own centre rule, dense or sparse",
+    async (divergence) => {
+      const rows = ordinaryRows(divergence, 150, 7, 3);
+      const weights = rows.map(generator(3).exponential);
+      const distance = referenceDistance(divergence);
+      const beta = 2 / (referenceCost(rows, [referenceCenter(divergence, rows)], distance) / 150);
+      const initialCenters = [0, 1, 2].map((cluster) =>
         referenceCenter(
           divergence,
-          rows,
-          shares.map((p, row) => p[at] * weights[row]),
+          rows.filter((_, row) => row % 3 === cluster),
         ),
       );
-    }
-    const shares = rows.map((row) => memberships(row, centers, distance, beta));
-    const mean = (values) => total(values.map((value, row) => value * weights[row])) / total(weights);
-    const entropy = mean(shares.map((line) => -total(line.map((p) => (p > 0 ? p * Math.log(p) : 0)))));
-    const energy = mean(
-      rows.map((row) => -Math.log(total(centers.map((c) => Math.exp(-beta * distance(row, c))))) / beta),
-    );
-    for (const data of [rows, toCsr(rows)]) {
-      const options = { divergence, initialCenters, beta, maxIter: 2, tol: 0, minMembership: 0 };
-      const model = await fit(data, options, { weights });
-      expectClose(model.centers, centers, 1e-8, 1e-9);
-      expectClose((await model.predictSoft(data, run)).data, shares, 1e-8, 1e-6);
-      expectClose(
-        [model.effectiveNumberOfClusters, model.freeEnergy],
-        [Math.exp(entropy), energy * total(weights)],
-        1e-8,
+      let centers = initialCenters;
+      for (let iteration = 0; iteration < 2; iteration++) {
+        const shares = rows.map((row) => memberships(row, centers, distance, beta));
+        centers = centers.map((_, at) =>
+          referenceCenter(
+            divergence,
+            rows,
+            shares.map((p, row) => p[at] * weights[row]),
+          ),
+        );
+      }
+      const shares = rows.map((row) => memberships(row, centers, distance, beta));
+      const mean = (values) => total(values.map((value, row) => value * weights[row])) / total(weights);
+      const entropy = mean(shares.map((line) => -total(line.map((p) => (p > 0 ? p * Math.log(p) : 0)))));
+      const energy = mean(
+        rows.map((row) => -Math.log(total(centers.map((c) => Math.exp(-beta * distance(row, c))))) / beta),
       );
-      expect(Array.from(model.labels)).toEqual(referenceLabels(rows, model.centers, distance));
-      expectClose(model.summary.cost, referenceCost(rows, centers, distance, weights), 1e-8);
-    }
-  });
+      for (const data of [rows, toCsr(rows)]) {
+        const options = { divergence, initialCenters, beta, maxIter: 2, tol: 0, minMembership: 0 };
+        const model = await fit(data, options, { weights });
+        expectClose(model.centers, centers, 1e-8, 1e-9);
+        expectClose((await model.predictSoft(data, run)).data, shares, 1e-8, 1e-6);
+        expectClose(
+          [model.effectiveNumberOfClusters, model.freeEnergy],
+          [Math.exp(entropy), energy * total(weights)],
+          1e-8,
+        );
+        expect(Array.from(model.labels)).toEqual(referenceLabels(rows, model.centers, distance));
+        expectClose(model.summary.cost, referenceCost(rows, centers, distance, weights), 1e-8);
+      }
+    },
+  );
 
   test.each(Object.keys(HARD_KINDS))("memberships are right on %s", async (kind) => {
     const { data } = hardRows("squaredEuclidean", kind, 60, 5, 1);

@@ -6,6 +6,7 @@ import { defineDivergence, loadModel, XMeans } from "../../src/index.js";
 import { generator, ordinaryRows, table } from "../support/datasets.js";
 import { errorOf, expectClose, outcomeOf } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
+import { sample, sampleOnGpu } from "../support/grid.js";
 import { DIVERGENCES } from "../support/reference.js";
 
 /** Rows in which every kth column is high, starting from the cluster's own. */
@@ -61,7 +62,7 @@ const FAMILIES = [
 
 test.each(FAMILIES)("finds one %s cluster, and four", async (_, options, make) => {
   for (const k of [1, 4]) {
-    for (const seed of [1, 2, 3]) {
+    for (const seed of sample([1, 2, 3], 1)) {
       const model = await new XMeans({ ...options, maxK: 7, seed }).fit(make(generator(seed), k));
       expect(model.centers, `seed ${seed}`).toHaveLength(k);
     }
@@ -118,7 +119,7 @@ describe.each(backends)("on %s", (backend) => {
     expect(summary.scores.map(({ score }) => Number.isFinite(score))).toEqual([true, true]);
   });
 
-  test.each(DIVERGENCES)("%s gives one result everywhere", async (divergence) => {
+  test.each(sampleOnGpu(backend, DIVERGENCES))("%s gives one result everywhere", async (divergence) => {
     const rows = ordinaryRows(divergence, 120, 6, 3);
     const estimator = new XMeans({ divergence, maxK: 4 });
     const model = await estimator.fit(rows, { backend });

@@ -3,9 +3,10 @@ import { elbow, kmeans, silhouette } from "../../src/index.js";
 import { generator, ordinaryRows, table } from "../support/datasets.js";
 import { errorOf, expectClose } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
+import { sampleOnGpu } from "../support/grid.js";
 
 describe.each(backends)("on %s", (backend) => {
-  test.each(["squaredEuclidean", "kl", "spherical", "l1"])(
+  test.each(sampleOnGpu(backend, ["squaredEuclidean", "kl", "spherical", "l1"]))(
     "%s scores each k, and finds the planted one",
     async (divergence) => {
       const rows = ordinaryRows(divergence, 200, 12, 4);

@@ -4,6 +4,7 @@ import fixture from "../fixtures/metrics.json" with { type: "json" };
 import { generator, HARD_KINDS, hardRows, ordinaryRows, toCsr } from "../support/datasets.js";
 import { errorOf, expectClose } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
+import { sampleOnGpu } from "../support/grid.js";
 import { referenceCenter, referenceDistance } from "../support/reference.js";
 
 const { data, labels } = fixture;
@@ -43,7 +44,7 @@ describe.each(backends)("on %s", (backend) => {
     }
   });
 
-  test.each(["euclidean", "squaredEuclidean", "generalizedI", "itakuraSaito", "spherical", "l1"])(
+  test.each(sampleOnGpu(backend, ["euclidean", "squaredEuclidean", "generalizedI", "itakuraSaito", "spherical", "l1"]))(
     "the weighted %s silhouette spans chunks and threads",
     async (distance) => {
       const rows = ordinaryRows(distance, 1100, 4, 3);
@@ -56,7 +57,7 @@ describe.each(backends)("on %s", (backend) => {
     },
   );
 
-  test.each(Object.keys(HARD_KINDS))("the silhouette is right on %s", async (kind) => {
+  test.each(sampleOnGpu(backend, Object.keys(HARD_KINDS)))("the silhouette is right on %s", async (kind) => {
     const rows = hardRows("squaredEuclidean", kind, 240, 80, 1).data;
     const clusters = rows.map((_, row) => row % 6);
     expectClose(await silhouette(rows, clusters, { backend }), plainSilhouette(rows, clusters, euclidean), 1e-5, 1);

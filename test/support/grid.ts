@@ -24,8 +24,14 @@ export function grid<const Axes extends readonly (readonly unknown[])[]>(...axes
   return (FULL ? combinations(axes) : diagonal(axes)) as Cases<Axes>;
 }
 
-/** All the cases, or as a sample `count` of them, evenly spaced from the first. */
+/** All the cases, or as a sample `count` of them, evenly spaced from the first to the last. */
 export function sample<Case>(cases: readonly Case[], count: number): Case[] {
   if (FULL || count >= cases.length) return [...cases];
-  return Array.from({ length: count }, (_, index) => cases[Math.floor((index * cases.length) / count)]);
+  const step = (cases.length - 1) / Math.max(1, count - 1);
+  return Array.from({ length: count }, (_, index) => cases[Math.round(index * step)]);
+}
+
+/** A software adapter is several times slower than the CPU backend, so its sample is the first case and the last. */
+export function sampleOnGpu<Case>(backend: string, cases: readonly Case[]): Case[] {
+  return sample(cases, backend === "cpu" ? cases.length : 2);
 }

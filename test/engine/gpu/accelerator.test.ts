@@ -4,6 +4,7 @@ import { MAX_GPU_COLS, openAccelerator } from "../../../src/engine/gpu/accelerat
 import { acquireGpu } from "../../../src/engine/gpu/device.js";
 import { HARDWARE_SHAPES, softwareShape } from "../../../src/engine/gpu/pipelines.js";
 import { hasGpu } from "../../support/gpu.js";
+import { FULL, sample } from "../../support/grid.js";
 import { expectSums, expectVerdicts, makeRows, makeTable, someRows } from "./reference.js";
 
 async function open(rows, options = {}, shape = undefined) {
@@ -17,7 +18,7 @@ async function expectContract(accelerator, rows, table, list) {
 }
 
 describe.skipIf(!hasGpu)("the accelerator", () => {
-  describe.each([softwareShape(1), softwareShape(1e6), ...HARDWARE_SHAPES])(
+  describe.each(sample([softwareShape(1), softwareShape(1e6), ...HARDWARE_SHAPES], 2))(
     "with $quads quads, $lanes lanes and $teams teams",
     (shape) => {
       test.each(["product", "absolute"] as const)("follows the contract for %s, whatever k comes", async (kernel) => {
@@ -64,7 +65,7 @@ describe.skipIf(!hasGpu)("the accelerator", () => {
     accelerator.close();
   });
 
-  test("takes 9 million rows of one column, which is more than one 128 MiB binding", async () => {
+  test.runIf(FULL)("takes 9 million rows of one column, which is more than one 128 MiB binding", async () => {
     const rows = makeRows(9e6, 1);
     const table = makeTable(3, 1);
     const accelerator = await open(rows);

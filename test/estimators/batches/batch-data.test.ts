@@ -4,6 +4,7 @@ import { GeneralizedKMeans, kmeans, loadModel } from "../../../src/index.js";
 import { expectSameFit, split } from "../../support/batches.js";
 import { generator, ordinaryRows, table, toCsr, toSingle } from "../../support/datasets.js";
 import { errorOf, expectClose, outcomeOf } from "../../support/expect.js";
+import { FULL } from "../../support/grid.js";
 import { DIVERGENCES, referenceDistance, referenceLabels } from "../../support/reference.js";
 
 async function expectAsInMemory(data, source, options) {
@@ -87,7 +88,7 @@ describe("from the same centres as in memory", () => {
     expectClose(seeded.summary.cost, (await kmeans(toCsr(counts), 3, { divergence: "spherical" })).summary.cost, 1e-3);
   });
 
-  it("over several chunks, whatever the batch size or the threads", async () => {
+  it.runIf(FULL)("over several chunks, whatever the batch size or the threads", async () => {
     const starts = [0, 1, 100_000, 269_999].map((row) => large.data.slice(32 * row, 32 * row + 32));
     const options = { initialCenters: [...starts, starts[0]], maxIter: 3, inputTransform: "standardize" } as const;
     const model = await expectAsInMemory(large, refilling(large, 999), options);

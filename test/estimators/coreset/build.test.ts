@@ -5,6 +5,7 @@ import { split } from "../../support/batches.js";
 import { generator, ordinaryRows, toCsr } from "../../support/datasets.js";
 import { errorOf, expectClose } from "../../support/expect.js";
 import { backends } from "../../support/gpu.js";
+import { sample } from "../../support/grid.js";
 import { DIVERGENCES, referenceCost, referenceDistance } from "../../support/reference.js";
 
 const total = ({ weights }) => weights.reduce((a, b) => a + b, 0);
@@ -81,7 +82,7 @@ test("tiny far clusters survive, even in the shadow of a farther one", async () 
   const random = generator(2);
   const data = Float64Array.from({ length: 200_000 }, (_, row) => 2000 * (row % 2) + random.normal());
   data.fill(1000, 500, 503).fill(1e9, 70_000, 70_005);
-  for (const seed of [0, 1, 2]) {
+  for (const seed of sample([0, 1, 2], 1)) {
     const direct = await new CoresetKMeans({ k: 4, coresetSize: 100, refinementIterations: 0, seed }).fit(data);
     const parts = [];
     for (const start of [0, 100_000])
