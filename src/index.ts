@@ -1,5 +1,13 @@
-export { type ErrorCode, KMeansError } from "./core/errors.js";
+export { type ErrorCode, type ErrorData, KMeansError } from "./core/errors.js";
 export type { Matrix } from "./core/matrix.js";
+export {
+  type Details,
+  formatMessage,
+  type Mention,
+  type Message,
+  type MessagePart,
+  type Suggestion,
+} from "./core/message.js";
 export type { DenseData } from "./data/arrays.js";
 export type { ArrowData } from "./data/arrow-types.js";
 export type { CsrData } from "./data/csr.js";
