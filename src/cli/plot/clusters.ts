@@ -1,9 +1,9 @@
+import { principalPlane } from "../../core/principal-components.js";
 import type { Fitted, Model } from "../../index.js";
 import type { Source } from "../files/source.js";
 import { rowValues } from "../files/values.js";
 import { counted } from "../report.js";
 import { drawChart, text } from "./chart.js";
-import { principalPlane } from "./projection.js";
 
 const MAX_POINTS = 5000;
 const MAX_VALUES = 500_000;
@@ -23,7 +23,11 @@ function colorOf(label: number, k: number): string {
     : `hsl(${Math.round(label * GOLDEN * 360) % 360},65%,${36 + (label % 3) * 10}%)`;
 }
 
-/** One labelled row from each stretch of the file, at a place that varies so that no period in the rows is echoed. */
+function componentLabel(explained: number, index: number): string {
+  return `${["first", "second"][index]} principal component (${Math.round(100 * explained)}% of the variance)`;
+}
+
+/** One labelled row in every `stride`, at a place that varies so that no period in the rows is echoed. */
 async function samplePoints(model: Fitted<Model>, { fitted, features }: Source, stride: number): Promise<Point[]> {
   const points: Point[] = [];
   let seen = 0;
@@ -56,7 +60,7 @@ export async function plotClusters(model: Fitted<Model>, source: Source): Promis
       points.map(({ values }) => values),
       model.options.inputTransform === "standardize",
     );
-  const [xLabel, yLabel = "cluster"] = plane ? plane.labels : columns;
+  const [xLabel, yLabel = "cluster"] = plane ? plane.explained.map(componentLabel) : columns;
   const place = ({ values, label }: Point, jitter: number) => {
     const [x, y = label + jitter] = plane ? plane.place(values) : values;
     return { x, y, label };
