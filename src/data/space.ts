@@ -1,6 +1,6 @@
 import { mention, say } from "../core/message.js";
 import { invalidOption } from "../core/options.js";
-import type { Divergence } from "../divergences/divergence.js";
+import { type Divergence, EDGE_SMOOTHING } from "../divergences/divergence.js";
 import { createDivergence, type DivergenceOption } from "../divergences/index.js";
 import type { Transform, TransformName } from "./transforms.js";
 
@@ -27,12 +27,10 @@ export interface Space {
   readonly columns: readonly string[] | undefined;
 }
 
-export const EDGE_SMOOTHING = 1e-10;
-
 function defaultSmoothing({ divergence, inputTransform }: SpaceSettings): number {
   const keepsZeros = inputTransform === "log1p" || inputTransform === "normalizeL1";
-  const needsPositive = divergence === "kl" || divergence === "itakuraSaito";
-  return divergence === "generalizedI" || (needsPositive && keepsZeros) ? EDGE_SMOOTHING : 0;
+  const { smoothsZeros } = createDivergence(divergence, 0);
+  return smoothsZeros === "always" || (smoothsZeros === "afterTransform" && keepsZeros) ? EDGE_SMOOTHING : 0;
 }
 
 export function divergenceOf(settings: SpaceSettings): Divergence {
@@ -43,12 +41,14 @@ export function divergenceOf(settings: SpaceSettings): Divergence {
 export function fixedTransform({ inputTransform: name, shiftValue, divergence }: SpaceSettings): Transform | undefined {
   if (name === "standardize") return undefined;
   if (name !== "epsilonShift") return { name };
-  return { name, shift: shiftValue, factor: divergence === "logistic" ? 1 - 2 * shiftValue : 1 };
+  return { name, shift: shiftValue, factor: 1 - 2 * (shiftValue / createDivergence(divergence, 0).domain.upperBound) };
 }
 
 /** Checks what no single option's rule can. */
 export function checkSpaceSettings({ divergence, smoothing = 0, inputTransform, shiftValue }: SpaceSettings): void {
-  if (divergence !== "logistic") return;
-  const name = smoothing >= 0.5 ? "smoothing" : inputTransform === "epsilonShift" && shiftValue >= 0.5 && "shiftValue";
-  if (name) throw invalidOption(say`${mention.option(name)} must be below 0.5 for the logistic divergence.`);
+  const { name, domain } = createDivergence(divergence, 0);
+  const most = domain.upperBound / 2;
+  const option =
+    smoothing >= most ? "smoothing" : inputTransform === "epsilonShift" && shiftValue >= most && "shiftValue";
+  if (option) throw invalidOption(say`${mention.option(option)} must be below ${most} for the ${name} divergence.`);
 }

@@ -12,10 +12,10 @@ import {
   spellSettings,
 } from "../core/message.js";
 import type { Sliced } from "../core/pacing.js";
-import { type Divergence, LARGEST_VALUE } from "../divergences/divergence.js";
+import { ANY_VALUE, type Divergence, EDGE_SMOOTHING, LARGEST_VALUE } from "../divergences/divergence.js";
 import { flatSource } from "./arrays.js";
 import { invalidData, type RowSource, readRow, scanRows, selectRows } from "./row-source.js";
-import { divergenceOf, EDGE_SMOOTHING, fixedTransform, type Space, type SpaceSettings } from "./space.js";
+import { divergenceOf, fixedTransform, type Space, type SpaceSettings } from "./space.js";
 import { applyTransform, type Transform } from "./transforms.js";
 
 const TRANSFORM = mention.name("inputTransform");
@@ -94,10 +94,7 @@ function* workingFixes(source: RowSource, culprit: Float64Array, settings: Space
     { smoothing: EDGE_SMOOTHING },
     { inputTransform: "none" },
     { inputTransform: "epsilonShift", ...shift },
-    ...(settings.divergence === "kl" ? [{ divergence: "generalizedI" as const }] : []),
-    ...(settings.divergence === "logistic"
-      ? [{ inputTransform: "normalizeL1" as const, smoothing: EDGE_SMOOTHING }]
-      : []),
+    ...(divergenceOf(settings).domainFixes ?? []),
     { divergence: "squaredEuclidean" },
   ];
   const works = (change: Partial<SpaceSettings>): boolean => {
@@ -106,7 +103,7 @@ function* workingFixes(source: RowSource, culprit: Float64Array, settings: Space
     const transform = fixedTransform(changed);
     // A few rows cannot vouch for the domain of a divergence that the user wrote.
     if (divergence.inspect || (transform?.name === "epsilonShift" && transform.factor <= 0)) return false;
-    if (!transform) return divergence.formula === "squared";
+    if (!transform) return divergence.domain === ANY_VALUE && divergence.centerRule !== "direction";
     return witnesses.every((values) => !rowFault(values, divergence, transform));
   };
   return changes.filter(works) as Suggestion[];

@@ -41,6 +41,11 @@ export function custom({ name, phi, gradient, domain }: CustomDivergence, smooth
   return {
     name,
     formula: "custom",
+    kernel: "product",
+    hasSparseForm: false,
+    isQuadratic: false,
+    likelihood: "other",
+    smoothsZeros: "never",
     smoothing,
     domain: ANY_VALUE,
     centerRule: "mean",

@@ -1,6 +1,9 @@
 /** Which direct formula the CPU kernels run. */
 export type Formula = "squared" | "absolute" | "cosine" | "kl" | "itakuraSaito" | "logistic" | "custom";
 
+/** The family of distributions whose log-likelihood is minus the divergence. "other" is for a φ with no named one. */
+export type Likelihood = "gaussian" | "laplace" | "vonMisesFisher" | "poisson" | "binomial" | "gamma" | "other";
+
 /** The range of each column. */
 export interface Extent {
   readonly lows: Float64Array;
@@ -11,15 +14,28 @@ export interface Extent {
 export interface Domain {
   /** Completes "needs ...". */
   readonly description: string;
+  /** Its upper end. Where that is finite the lower end is 0, and smoothing or a shift moves values in from both. */
+  readonly upperBound: number;
   contains(value: number): boolean;
 }
 
-/** A divergence with its smoothing applied, as the engine and the estimators see it. */
+/** A divergence with its smoothing applied, as the engine and the estimators see it. They ask it, never its name. */
 export interface Divergence {
   readonly name: string;
   readonly formula: Formula;
+  /** What screens rows in f32: the matrix product that serves every Bregman divergence, or sums of |x − c|. */
+  readonly kernel: "product" | "absolute";
+  /** Whether the CPU kernels can evaluate it from a sparse row's stored entries alone. */
+  readonly hasSparseForm: boolean;
+  /** Whether φ is quadratic, so that it is symmetric, and a sum of D(row, x) over rows follows from their mean. */
+  readonly isQuadratic: boolean;
+  readonly likelihood: Likelihood;
+  /** When it is smoothed by default, to let zeros in. "afterTransform" is after one that leaves zeros as they are. */
+  readonly smoothsZeros: "never" | "afterTransform" | "always";
   readonly smoothing: number;
   readonly domain: Domain;
+  /** Changes of options that may suit data outside the domain, beside those that are tried for every divergence. */
+  readonly domainFixes?: readonly object[];
   /** "direction" is the normalised mean, and rows are normalised too. */
   readonly centerRule: "mean" | "direction" | "median";
   /**
@@ -42,9 +58,16 @@ export interface Divergence {
 /** Larger values could overflow a cost. */
 export const LARGEST_VALUE = 1e100;
 
-export const ANY_VALUE: Domain = { description: "finite values", contains: () => true };
-export const NOT_NEGATIVE: Domain = { description: "values of 0 or more", contains: (value) => value >= 0 };
-const POSITIVE: Domain = { description: "values above 0", contains: (value) => value > 0 };
+/** The default smoothing, where there is any. */
+export const EDGE_SMOOTHING = 1e-10;
+
+export const ANY_VALUE: Domain = { description: "finite values", upperBound: Infinity, contains: () => true };
+export const NOT_NEGATIVE: Domain = {
+  ...ANY_VALUE,
+  description: "values of 0 or more",
+  contains: (value) => value >= 0,
+};
+const POSITIVE: Domain = { ...ANY_VALUE, description: "values above 0", contains: (value) => value > 0 };
 
 /** Smoothing lets in the domain's edge. */
 export function positiveDomain(smoothing: number): Domain {

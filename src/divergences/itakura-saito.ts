@@ -5,6 +5,11 @@ export function itakuraSaito(smoothing: number): Divergence {
   return {
     name: "itakuraSaito",
     formula: "itakuraSaito",
+    kernel: "product",
+    hasSparseForm: false,
+    isQuadratic: false,
+    likelihood: "gamma",
+    smoothsZeros: "afterTransform",
     smoothing,
     domain: positiveDomain(smoothing),
     centerRule: "mean",

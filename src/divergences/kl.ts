@@ -6,8 +6,14 @@ export function kl(smoothing: number): Divergence {
   return {
     name: "kl",
     formula: "kl",
+    kernel: "product",
+    hasSparseForm: true,
+    isQuadratic: false,
+    likelihood: "poisson",
+    smoothsZeros: "afterTransform",
     smoothing,
     domain: positiveDomain(smoothing),
+    domainFixes: [{ divergence: "generalizedI" }],
     centerRule: "mean",
     frame: "cornered",
     distance(x, center) {

@@ -5,6 +5,11 @@ export function l1(): Divergence {
   return {
     name: "l1",
     formula: "absolute",
+    kernel: "absolute",
+    hasSparseForm: false,
+    isQuadratic: false,
+    likelihood: "laplace",
+    smoothsZeros: "never",
     smoothing: 0,
     domain: ANY_VALUE,
     centerRule: "median",

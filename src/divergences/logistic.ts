@@ -1,7 +1,11 @@
-import { type Divergence, type Domain, entropyTerm } from "./divergence.js";
+import { type Divergence, type Domain, EDGE_SMOOTHING, entropyTerm } from "./divergence.js";
 
-const OPEN: Domain = { description: "values strictly between 0 and 1", contains: (value) => value > 0 && value < 1 };
-const CLOSED: Domain = { description: "values from 0 to 1", contains: (value) => value >= 0 && value <= 1 };
+const OPEN: Domain = {
+  description: "values strictly between 0 and 1",
+  upperBound: 1,
+  contains: (value) => value > 0 && value < 1,
+};
+const CLOSED: Domain = { ...OPEN, description: "values from 0 to 1", contains: (value) => value >= 0 && value <= 1 };
 
 /** Σ x ln(x / c) + (1 − x) ln((1 − x) / (1 − c)). Smoothing maps v to ε + (1 − 2ε) v. */
 export function logistic(smoothing: number): Divergence {
@@ -10,9 +14,15 @@ export function logistic(smoothing: number): Divergence {
   return {
     name: "logistic",
     formula: "logistic",
+    kernel: "product",
+    hasSparseForm: false,
+    isQuadratic: false,
+    likelihood: "binomial",
+    smoothsZeros: "never",
     smoothing,
     // A smoothing too small to move 1 does not open the edge.
     domain: smooth(1) < 1 ? CLOSED : smoothing > 0 ? { ...OPEN, contains: (value) => value >= 0 && value < 1 } : OPEN,
+    domainFixes: [{ inputTransform: "normalizeL1", smoothing: EDGE_SMOOTHING }],
     centerRule: "mean",
     frame: "cornered",
     distance(x, center) {

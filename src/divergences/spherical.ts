@@ -7,6 +7,11 @@ export function spherical(): Divergence {
   return {
     name: "spherical",
     formula: "cosine",
+    kernel: "product",
+    hasSparseForm: true,
+    isQuadratic: true,
+    likelihood: "vonMisesFisher",
+    smoothsZeros: "never",
     smoothing: 0,
     domain: ANY_VALUE,
     centerRule: "direction",

@@ -11,6 +11,11 @@ export function squaredEuclidean(): Divergence {
   return {
     name: "squaredEuclidean",
     formula: "squared",
+    kernel: "product",
+    hasSparseForm: true,
+    isQuadratic: true,
+    likelihood: "gaussian",
+    smoothsZeros: "never",
     smoothing: 0,
     domain: ANY_VALUE,
     centerRule: "mean",

@@ -68,7 +68,7 @@ function* cheapestMerges(
   for (const [index, center] of rowsOf(centers).entries()) {
     divergence.slope(center, rowOf(centers, 0), slopes.subarray(index * cols, (index + 1) * cols));
   }
-  const absolute = divergence.formula === "absolute";
+  const absolute = divergence.kernel === "absolute";
   const merges = Array.from(weights, (_, a) => ({ a, b: a, price: Infinity }));
   for (let a = 0; a < centers.rows; a++) {
     for (let b = 0; b < a; b++) {

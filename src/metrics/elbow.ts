@@ -8,7 +8,7 @@ import { clusterRows, type GeneralizedKMeansOptions, KMEANS_RULES, type KMeansSe
 import { trainingFor } from "../fitting/training.js";
 import { clustersOf, partOptions } from "./labelled-rows.js";
 import { sampleOf } from "./silhouette.js";
-import { hasLinearForm, linearSilhouette, pairwiseSilhouette } from "./silhouette-widths.js";
+import { linearSilhouette, pairwiseSilhouette } from "./silhouette-widths.js";
 
 export interface ElbowOptions extends Omit<GeneralizedKMeansOptions, "k" | "initialCenters">, RunOptions {
   /** Default 1. */
@@ -65,7 +65,7 @@ function sharpestBend(costs: readonly number[], minK: number, maxK: number): num
 }
 
 async function silhouetteOf(data: Dataset, labels: Int32Array, { sampleSize, seed }: Settings): Promise<number | null> {
-  const linear = hasLinearForm(data.divergence);
+  const linear = data.divergence.isQuadratic;
   const whole = await clustersOf(data, labels);
   const clusters = linear ? whole : await sampleOf(whole, sampleSize, seed);
   if (clusters.members.length < 2) return null;

@@ -3,7 +3,6 @@
 
 import { matrixFromRows, range, sum } from "../core/matrix.js";
 import { pace } from "../core/pacing.js";
-import type { Divergence } from "../divergences/divergence.js";
 import { concatenate } from "../engine/dataset.js";
 import { forEachRunSum } from "../engine/reductions.js";
 import { pointsAt } from "../fitting/samples.js";
@@ -80,11 +79,7 @@ export async function pairwiseSilhouette(clusters: Clusters, root: boolean): Pro
   return widths.mean();
 }
 
-export function hasLinearForm({ formula }: Divergence): boolean {
-  return formula === "squared" || formula === "cosine";
-}
-
-/** From each cluster's centroid, in O(n · k · d) and f64. */
+/** From each cluster's centroid, in O(n · k · d) and f64. The divergence must be quadratic. */
 export async function linearSilhouette(clusters: Clusters): Promise<number> {
   const widths = new Widths(clusters);
   const centroids = await centroidsOf(clusters);

@@ -16,7 +16,7 @@ import {
   withClusters,
 } from "./labelled-rows.js";
 import type { Labels } from "./labels.js";
-import { hasLinearForm, linearSilhouette, pairwiseSilhouette } from "./silhouette-widths.js";
+import { linearSilhouette, pairwiseSilhouette } from "./silhouette-widths.js";
 
 export interface SilhouetteOptions extends MetricOptions, SpaceOptions {
   /** "euclidean" (the default, and not squared), or any divergence. */
@@ -48,7 +48,7 @@ export async function silhouette(data: Batch, labels: Labels, options?: Silhouet
   const [settings, run] = partOptions(pairDistance(options), RULES);
   const { distance, sampleSize = Infinity, seed } = settings;
   const root = distance === "euclidean";
-  const linear = !root && hasLinearForm(divergenceOf(settings));
+  const linear = !root && divergenceOf(settings).isQuadratic;
   const workload = (rows: number, k: number): Workload => {
     if (sampleSize < rows) return { centers: Math.ceil(sampleSize ** 2 / rows), passes: 1 };
     return { centers: linear ? k : rows, passes: 1 };

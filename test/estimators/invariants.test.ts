@@ -7,6 +7,7 @@ import { ordinaryRows } from "../support/datasets.js";
 import { ESTIMATORS, estimator } from "../support/estimators.js";
 import { expectClose, outcomeOf } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
+import { grid } from "../support/grid.js";
 import { DIVERGENCES, referenceDistance } from "../support/reference.js";
 
 test("the checklist covers every estimator", () => {
@@ -29,9 +30,10 @@ describe.each(DESCRIPTIONS)("the description of $name", ({ name, alias, options,
   });
 });
 
-const combinations = DESCRIPTIONS.flatMap(({ name, supports }) =>
-  DIVERGENCES.flatMap((divergence) => backends.map((backend) => ({ name, supports, divergence, backend }))),
-);
+const combinations = [
+  ...DESCRIPTIONS.flatMap((description) => DIVERGENCES.map((divergence) => [description, divergence, "cpu"])),
+  ...grid(DESCRIPTIONS, DIVERGENCES, backends.slice(1)),
+].map(([{ name, supports }, divergence, backend]) => ({ name, supports, divergence, backend }));
 
 describe.each(combinations)("$name, $divergence, $backend", ({ name, supports, divergence, backend }) => {
   const rows = ordinaryRows("logistic", 40, 3, 3).map((row) => Object.freeze(row));

@@ -4,7 +4,7 @@
 import { runSliced } from "../../core/pacing.js";
 import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { type Survey, survey } from "./survey.js";
+import { boundDispersion, type DispersionBounds } from "./dispersion.js";
 
 /** The log-likelihood of n rows at this cost. `free` is n − k: fitting k centres has used up the other rows. */
 export type Family = (cost: number, n: number, free: number) => number;
@@ -14,7 +14,7 @@ export type Family = (cost: number, n: number, free: number) => number;
  * saddlepoint form of the exponential family whose deviance is 2D (Jørgensen 1997), so it fits any Bregman divergence.
  * A value at an edge of the domain has the probability exp(−D / φ) itself, and is not among the d.
  */
-function dispersed({ freeValues: d, leastDispersion, mostDispersion }: Survey): Family {
+function dispersed({ freeValues: d, leastDispersion, mostDispersion }: DispersionBounds): Family {
   return (cost, n, free) => {
     const dispersion = Math.max(Math.min((2 * cost) / (d * free), mostDispersion), leastDispersion, 1e-300);
     return -((n * d) / 2) * Math.log(2 * Math.PI * dispersion) - cost / dispersion;
@@ -47,13 +47,19 @@ export function varyingColumns({ engine: { frame } }: Dataset): number {
 }
 
 export async function familyOf(data: Dataset, random: Random): Promise<Family> {
-  const { formula } = data.divergence;
   const d = varyingColumns(data);
-  if (formula === "squared") return gaussian(d);
-  if (formula === "absolute") return laplace(d);
-  if (formula === "cosine") return vonMisesFisher(d);
-  if (formula === "kl" || formula === "logistic") {
-    return dispersed(await runSliced(survey(data, formula === "kl" ? Infinity : 1, random), data.signal));
+  switch (data.divergence.likelihood) {
+    case "gaussian":
+      return gaussian(d);
+    case "laplace":
+      return laplace(d);
+    case "vonMisesFisher":
+      return vonMisesFisher(d);
+    case "poisson":
+    case "binomial":
+      return dispersed(await runSliced(boundDispersion(data, random), data.signal));
+    case "gamma":
+    case "other":
+      return dispersed({ freeValues: d, leastDispersion: 0, mostDispersion: Infinity });
   }
-  return dispersed({ freeValues: d, leastDispersion: 0, mostDispersion: Infinity });
 }

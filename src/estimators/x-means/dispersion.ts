@@ -5,7 +5,7 @@ import type { Sliced } from "../../core/pacing.js";
 import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
 
-export interface Survey {
+export interface DispersionBounds {
   /** The values in a row that are free to vary, on average: not at an edge of the domain, nor fixed by the row's total. */
   readonly freeValues: number;
   /** The step between values. A Poisson or binomial variable that moves in steps of φ has dispersion φ. */
@@ -15,8 +15,8 @@ export interface Survey {
 }
 
 /** Larger data is sampled. */
-const SURVEY_VALUES = 2 ** 22;
-const LEAST_SURVEY_ROWS = 512;
+const SAMPLE_VALUES = 2 ** 22;
+const LEAST_SAMPLE_ROWS = 512;
 /** Data with more different values than this moves in no steps worth knowing. */
 const MOST_LEVELS = 4096;
 /** A value is at an edge if it is this much nearer to it than its column's mean is, as a shifted zero would be. */
@@ -31,10 +31,10 @@ function smallestStep(levels: ReadonlySet<number>): number {
   );
 }
 
-/** `top` is the upper edge of the domain: 1 or ∞. */
-export function* survey(data: Dataset, top: number, random: Random): Sliced<Survey> {
+export function* boundDispersion(data: Dataset, random: Random): Sliced<DispersionBounds> {
   const { cols, count, weights, divergence } = data;
-  const size = Math.min(count, Math.max(LEAST_SURVEY_ROWS, Math.floor(SURVEY_VALUES / cols)));
+  const top = divergence.domain.upperBound;
+  const size = Math.min(count, Math.max(LEAST_SAMPLE_ROWS, Math.floor(SAMPLE_VALUES / cols)));
   const positions = range(0, size).map((index) =>
     size === count ? index : (index * count + Math.floor(random() * count)) / size,
   );
