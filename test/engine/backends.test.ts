@@ -3,7 +3,7 @@ import { GeneralizedKMeans, kmeans } from "../../src/index.js";
 import { generator, ordinaryRows } from "../support/datasets.js";
 import { outcomeOf } from "../support/expect.js";
 import { hasGpu, newDevice } from "../support/gpu.js";
-import { FULL } from "../support/grid.js";
+import { FULL, sample } from "../support/grid.js";
 
 const rows = ordinaryRows("squaredEuclidean", 2000, 6, 9);
 
@@ -56,7 +56,7 @@ describe.runIf(hasGpu)("on a GPU", () => {
     device.destroy();
   });
 
-  describe.each(["seeding", "iterating"])("when the device is destroyed while %s", (phase) => {
+  describe.each(sample(["iterating", "seeding"], 1))("when the device is destroyed while %s", (phase) => {
     const fitUntilLost = async (backend) => {
       const device = await newDevice();
       const onProgress = (progress) => progress.phase === phase && setTimeout(() => device.destroy());

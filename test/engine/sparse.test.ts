@@ -3,7 +3,7 @@ import { GeneralizedKMeans, kmeans } from "../../src/index.js";
 import { generator, ordinaryRows, toCsr } from "../support/datasets.js";
 import { expectClose, outcomeOf } from "../support/expect.js";
 import { backends, hasGpu } from "../support/gpu.js";
-import { sampleOnGpu } from "../support/grid.js";
+import { FULL, sampleOnGpu } from "../support/grid.js";
 import { referenceCost, referenceDistance, referenceLabels } from "../support/reference.js";
 
 /** Counts that are mostly zero, with no empty row and one full one. */
@@ -54,7 +54,7 @@ describe.each(backends)("sparse rows on %s", (backend) => {
     expectClose(summary.cost, referenceCost(counts, centers, referenceDistance(divergence)));
   });
 
-  test("are never made dense", async () => {
+  test.runIf(FULL || backend === "cpu")("are never made dense", async () => {
     const { labels, summary } = await kmeans(documents(20_000, 3), 3, {
       divergence: "spherical",
       backend,

@@ -4,7 +4,7 @@ import cases from "../fixtures/medoids.json" with { type: "json" };
 import { generator, HARD_KINDS, hardRows, ordinaryRows, toCsr } from "../support/datasets.js";
 import { errorOf, expectClose, outcomeOf } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
-import { FULL, sampleOnGpu } from "../support/grid.js";
+import { FULL, sample, sampleOnGpu } from "../support/grid.js";
 import { DIVERGENCES, referenceCost, referenceDistance, referenceLabels } from "../support/reference.js";
 
 const euclidean = (a, b) => Math.sqrt(referenceDistance("squaredEuclidean")(a, b));
@@ -24,10 +24,10 @@ describe.each(backends)("on %s", (backend) => {
   const run = { backend };
   const fit = (data, options, more = {}) => new KMedoids(options).fit(data, { backend, ...more });
 
-  test.each(sampleOnGpu(backend, cases))(
+  test.each(backend === "cpu" ? cases : sample(cases, 1))(
     "$distance costs no more than R's pam",
     async ({ data, distance, k, cost }) => {
-      for (const seed of backend === "cpu" ? [0, 1, 2] : [0]) {
+      for (const seed of backend === "cpu" ? sample([0, 1, 2], 1) : [0]) {
         const model = await fit(data, { k, distance, seed });
         expect(model.summary.cost).toBeLessThanOrEqual(cost * (1 + 1e-12));
         expect(model.centers).toEqual(model.medoidIndices.map((row) => data[row]));
@@ -64,7 +64,7 @@ describe.each(backends)("on %s", (backend) => {
     },
   );
 
-  test.each(Object.keys(HARD_KINDS))("no swap helps on %s", async (kind) => {
+  test.each(sampleOnGpu(backend, Object.keys(HARD_KINDS)))("no swap helps on %s", async (kind) => {
     const { data } = hardRows("squaredEuclidean", kind, 50, 3, 2);
     const model = await fit(data, { k: 4, runs: 1 });
     expectClose(model.summary.cost, bestSwap(data, model.medoidIndices, euclidean), 15 * 2 ** -17);

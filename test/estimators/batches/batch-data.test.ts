@@ -106,7 +106,7 @@ describe("from the same centres as in memory", () => {
 });
 
 describe("without initial centres", () => {
-  it("finds clusters of three rows among a million sorted ones", async () => {
+  it.runIf(FULL)("finds clusters of three rows among a million sorted ones", async () => {
     const { uniform } = generator(3);
     const values = new Float64Array(1_000_000).map((_, row) => 10 * Math.floor(row / 250_000) + uniform());
     values.fill(-5000, 0, 3).fill(3000, 600_000, 600_003).fill(9000, 999_997);

@@ -8,6 +8,7 @@ import { kmeans, loadModel, StreamingKMeans } from "../../../src/index.js";
 import { scratchDirectory } from "../../io/helpers.js";
 import { ordinaryRows } from "../../support/datasets.js";
 import { errorOf } from "../../support/expect.js";
+import { FULL } from "../../support/grid.js";
 
 const rows = ordinaryRows("squaredEuclidean", 250, 2, 3);
 const newPath = () => join(scratchDirectory(), "stream.json");
@@ -92,29 +93,32 @@ const SCRIPT = `
     console.log(model.rowsConsumed);
   }`;
 
-test("a script bundled for browsers, and killed again and again, ends as an unbroken one does", async () => {
-  const directory = scratchDirectory();
-  const [script, whole, broken] = ["script.mjs", "whole.json", "broken.json"].map((name) => join(directory, name));
-  const stdin = { contents: SCRIPT, resolveDir: process.cwd() };
-  const { warnings } = await build({ stdin, bundle: true, format: "esm", platform: "browser", outfile: script });
-  expect(warnings).toEqual([]);
-  const launch = async (path, killAfterMs?) => {
-    const child = spawn(process.execPath, [script, path], { stdio: ["ignore", "pipe", "inherit"] });
-    if (killAfterMs !== undefined)
-      child.stdout.once("data", () => setTimeout(() => child.kill("SIGKILL"), killAfterMs));
-    child.stdout.resume();
-    const [code, signal] = await once(child, "exit");
-    return signal ?? code;
-  };
-  expect(await launch(whole)).toBe(0);
-  const consumed = [];
-  const endings = [];
-  for (const delay of [0, 1, 2, 3, 5, 8, 13]) {
-    endings.push(await launch(broken, delay));
-    consumed.push(loadModel(readFileSync(broken, "utf8")).rowsConsumed);
-  }
-  expect(endings).toContain("SIGKILL");
-  expect(new Set(consumed.filter((count) => count < 6000)).size).toBeGreaterThan(2);
-  expect(await launch(broken)).toBe(0);
-  expect(readFileSync(broken, "utf8")).toBe(readFileSync(whole, "utf8"));
-});
+test.runIf(FULL)(
+  "a script bundled for browsers, and killed again and again, ends as an unbroken one does",
+  async () => {
+    const directory = scratchDirectory();
+    const [script, whole, broken] = ["script.mjs", "whole.json", "broken.json"].map((name) => join(directory, name));
+    const stdin = { contents: SCRIPT, resolveDir: process.cwd() };
+    const { warnings } = await build({ stdin, bundle: true, format: "esm", platform: "browser", outfile: script });
+    expect(warnings).toEqual([]);
+    const launch = async (path, killAfterMs?) => {
+      const child = spawn(process.execPath, [script, path], { stdio: ["ignore", "pipe", "inherit"] });
+      if (killAfterMs !== undefined)
+        child.stdout.once("data", () => setTimeout(() => child.kill("SIGKILL"), killAfterMs));
+      child.stdout.resume();
+      const [code, signal] = await once(child, "exit");
+      return signal ?? code;
+    };
+    expect(await launch(whole)).toBe(0);
+    const consumed = [];
+    const endings = [];
+    for (const delay of [0, 1, 2, 3, 5, 8, 13]) {
+      endings.push(await launch(broken, delay));
+      consumed.push(loadModel(readFileSync(broken, "utf8")).rowsConsumed);
+    }
+    expect(endings).toContain("SIGKILL");
+    expect(new Set(consumed.filter((count) => count < 6000)).size).toBeGreaterThan(2);
+    expect(await launch(broken)).toBe(0);
+    expect(readFileSync(broken, "utf8")).toBe(readFileSync(whole, "utf8"));
+  },
+);

@@ -4,6 +4,7 @@ import { split } from "../../support/batches.js";
 import { ordinaryRows, table } from "../../support/datasets.js";
 import { errorOf, expectClose, outcomeOf } from "../../support/expect.js";
 import { backends } from "../../support/gpu.js";
+import { sampleOnGpu } from "../../support/grid.js";
 import {
   DIVERGENCES,
   referenceCenter,
@@ -50,27 +51,33 @@ describe.each(backends)("on %s", (backend) => {
     expectClose([model.centers, model.clusterWeights], [30 / 6, 6]);
   });
 
-  test.each(DIVERGENCES)("%s follows its centre rule over all the rows so far", async (divergence) => {
-    const rows = ordinaryRows(divergence, 30, 4, 3);
-    const weights = rows.map((_, row) => 1 + (row % 4));
-    const stream = new StreamingKMeans({ k: 1, divergence });
-    for await (const _ of stream.fitStream(rows, { batchSize: 7, weights, ...run }));
-    expectClose(stream.model.centers, referenceCenter(divergence, rows, weights));
-  });
+  test.each(sampleOnGpu(backend, DIVERGENCES))(
+    "%s follows its centre rule over all the rows so far",
+    async (divergence) => {
+      const rows = ordinaryRows(divergence, 30, 4, 3);
+      const weights = rows.map((_, row) => 1 + (row % 4));
+      const stream = new StreamingKMeans({ k: 1, divergence });
+      for await (const _ of stream.fitStream(rows, { batchSize: 7, weights, ...run }));
+      expectClose(stream.model.centers, referenceCenter(divergence, rows, weights));
+    },
+  );
 
-  test.each(DIVERGENCES)("%s resumes from a saved model bit for bit, as on the CPU", async (divergence) => {
-    const batches = split(ordinaryRows(divergence, 900, 5, 4), [2, 298, 200]);
-    const options = { k: 5, divergence, decayFactor: 0.8, seed: 3 };
-    const unbroken = await feed(options, batches, { backend: "cpu", threads: 2 });
-    let model = await feed(options, batches.slice(0, 1), run);
-    for (const batch of batches.slice(1))
-      model = await feed({ initialModel: loadModel(JSON.stringify(model)) }, [batch], run);
-    expect(outcomeOf(model)).toEqual(outcomeOf(unbroken));
-    expect({ ...model.toJSON(), summary: 0 }).toEqual({ ...unbroken.toJSON(), summary: 0 });
-    const distance = referenceDistance(divergence);
-    expect(Array.from(model.labels)).toEqual(referenceLabels(batches.at(-1), model.centers, distance));
-    expectClose(model.summary.cost, referenceCost(batches.at(-1), model.centers, distance));
-  });
+  test.each(sampleOnGpu(backend, DIVERGENCES))(
+    "%s resumes from a saved model bit for bit, as on the CPU",
+    async (divergence) => {
+      const batches = split(ordinaryRows(divergence, 900, 5, 4), [2, 298, 200]);
+      const options = { k: 5, divergence, decayFactor: 0.8, seed: 3 };
+      const unbroken = await feed(options, batches, { backend: "cpu", threads: 2 });
+      let model = await feed(options, batches.slice(0, 1), run);
+      for (const batch of batches.slice(1))
+        model = await feed({ initialModel: loadModel(JSON.stringify(model)) }, [batch], run);
+      expect(outcomeOf(model)).toEqual(outcomeOf(unbroken));
+      expect({ ...model.toJSON(), summary: 0 }).toEqual({ ...unbroken.toJSON(), summary: 0 });
+      const distance = referenceDistance(divergence);
+      expect(Array.from(model.labels)).toEqual(referenceLabels(batches.at(-1), model.centers, distance));
+      expectClose(model.summary.cost, referenceCost(batches.at(-1), model.centers, distance));
+    },
+  );
 
   test.each(["squaredEuclidean", "itakuraSaito", "l1"])(
     "under %s a dying cluster takes half of the heaviest",

@@ -4,6 +4,7 @@ import { gzipSync } from "node:zlib";
 import { tableFromArrays } from "apache-arrow";
 import { expect, it } from "vitest";
 import { readBatches, readTable, writeTable } from "../../../src/node.js";
+import { sample } from "../../support/grid.js";
 import { columnsOf, npy, scratchDirectory, typesOf } from "../helpers.js";
 
 const ROWS = 70_000;
@@ -18,7 +19,7 @@ async function expectBatches(batches, column) {
   expect(tables.flatMap((table) => columnsOf(table)[column]).join()).toBe(VALUES.join());
 }
 
-it.each(["csv", "tsv.gz", "json", "jsonl", "arrow", "arrow.gz", "parquet", "PARQUET.GZ"])(
+it.each(sample(["csv", "tsv.gz", "json", "jsonl", "arrow", "arrow.gz", "parquet", "PARQUET.GZ"], 3))(
   "streams to %s and back, twice at once",
   async (extension) => {
     const directory = scratchDirectory();
