@@ -4,6 +4,11 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFile
 import { buildSync } from "esbuild";
 
 const KERNELS = "src/engine/cpu/kernels";
+const COMPILER = [
+  "scripts/compile-kernels.ts",
+  "scripts/describe-kernels.ts",
+  "node_modules/assemblyscript/package.json",
+];
 const CACHE = "node_modules/.cache/generalized-kmeans";
 
 /** Source texts, by the name of their module. */
@@ -37,7 +42,7 @@ function worker(): string {
 async function kernels(): Promise<Modules> {
   const sources = readdirSync(KERNELS).map((file) => `${KERNELS}/${file}`);
   const hash = createHash("sha256");
-  for (const file of [...sources, "scripts/compile-kernels.ts", "node_modules/assemblyscript/package.json"]) {
+  for (const file of [...sources, ...COMPILER]) {
     hash.update(file).update(readFileSync(file));
   }
   const cached = `${CACHE}/${hash.digest("hex")}.json`;

@@ -49,7 +49,7 @@ export function custom({ name, phi, gradient, domain }: CustomDivergence, smooth
     smoothing,
     domain: ANY_VALUE,
     centerRule: "mean",
-    frame: "centered",
+    anchor: "middle",
     distance(x, center) {
       let total = phi(smooth(x)) - phi(smooth(center));
       const slope = gradientAt(center);

@@ -39,10 +39,10 @@ export interface Divergence {
   /** "direction" is the normalised mean, and rows are normalised too. */
   readonly centerRule: "mean" | "direction" | "median";
   /**
-   * Where the screen puts its origin. "centered" is amid the rows. "cornered" is at their lowest corner, where all
+   * The point subtracted from rows before they are scored in f32: amid them, or at their lowest corner, where all
    * the terms of a score have one sign, so that its error stays relative however many decades the data spans.
    */
-  readonly frame: "centered" | "cornered";
+  readonly anchor: "middle" | "lowCorner";
   /** The direct formula D(x, c). */
   distance(x: Float64Array, center: Float64Array): number;
   /** Writes ∇φ(a) − ∇φ(b), in a form that does not cancel. L1 has no gradient, and writes a − b. */

@@ -13,7 +13,7 @@ export function itakuraSaito(smoothing: number): Divergence {
     smoothing,
     domain: positiveDomain(smoothing),
     centerRule: "mean",
-    frame: "cornered",
+    anchor: "lowCorner",
     distance(x, center) {
       let total = 0;
       for (let t = 0; t < x.length; t++) {

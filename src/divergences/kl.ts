@@ -15,7 +15,7 @@ export function kl(smoothing: number): Divergence {
     domain: positiveDomain(smoothing),
     domainFixes: [{ divergence: "generalizedI" }],
     centerRule: "mean",
-    frame: "cornered",
+    anchor: "lowCorner",
     distance(x, center) {
       let total = 0;
       for (let t = 0; t < x.length; t++) {

@@ -13,7 +13,7 @@ export function l1(): Divergence {
     smoothing: 0,
     domain: ANY_VALUE,
     centerRule: "median",
-    frame: "centered",
+    anchor: "middle",
     distance(x, center) {
       let total = 0;
       for (let t = 0; t < x.length; t++) total += Math.abs(x[t] - center[t]);

@@ -24,7 +24,7 @@ export function logistic(smoothing: number): Divergence {
     domain: smooth(1) < 1 ? CLOSED : smoothing > 0 ? { ...OPEN, contains: (value) => value >= 0 && value < 1 } : OPEN,
     domainFixes: [{ inputTransform: "normalizeL1", smoothing: EDGE_SMOOTHING }],
     centerRule: "mean",
-    frame: "cornered",
+    anchor: "lowCorner",
     distance(x, center) {
       let total = 0;
       for (let t = 0; t < x.length; t++) {

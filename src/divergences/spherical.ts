@@ -15,7 +15,7 @@ export function spherical(): Divergence {
     smoothing: 0,
     domain: ANY_VALUE,
     centerRule: "direction",
-    frame: "centered",
+    anchor: "middle",
     distance(x, center) {
       const distance = 1 - dot(x, center);
       if (distance > 2 ** -20) return distance;

@@ -19,7 +19,7 @@ export function squaredEuclidean(): Divergence {
     smoothing: 0,
     domain: ANY_VALUE,
     centerRule: "mean",
-    frame: "centered",
+    anchor: "middle",
     distance: squaredDistance,
     slope(a, b, out) {
       for (let t = 0; t < a.length; t++) out[t] = 2 * (a[t] - b[t]);

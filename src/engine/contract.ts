@@ -15,8 +15,7 @@
  * Packed values are at most 2^20 in size, vectors 2^30 and margins 2^100, so nothing overflows or is NaN.
  */
 
-/** Above every score. It stands in for infinity, which WGSL does not promise. */
-export const HUGE = 2 ** 120;
+export { HUGE } from "../generated/kernel-abi.js";
 
 export const UNDECIDED = -1;
 

@@ -2,7 +2,7 @@ import { abortError, throwIfAborted } from "../core/errors.js";
 import { lowerBound, type Matrix, range } from "../core/matrix.js";
 import type { Rows } from "../data/input.js";
 import { selectRows } from "../data/row-source.js";
-import type { Divergence } from "../divergences/divergence.js";
+import type { Divergence, Extent } from "../divergences/divergence.js";
 import type { Workload } from "./choose-backend.js";
 import type { MatrixRequest } from "./cpu/matrix-tiles.js";
 import type { Shard } from "./cpu/shard.js";
@@ -18,7 +18,7 @@ const TILE_VALUES = 2 ** 20;
 export type TileVisitor = (shard: Shard, request: MatrixRequest, start: number) => Promise<void>;
 
 /** The positions start to end of a data set, which are one shard's. */
-interface Stretch {
+interface ShardRange {
   readonly start: number;
   readonly end: number;
 }
@@ -36,7 +36,7 @@ export class Dataset {
   readonly rows: Int32Array | undefined;
   /** By position, and all positive. Undefined when all are 1. */
   readonly weights: Float64Array | undefined;
-  readonly stretches: readonly Stretch[];
+  readonly shardRanges: readonly ShardRange[];
 
   constructor(engine: Engine, rows?: Int32Array) {
     const { source, weights } = engine.rows;
@@ -48,11 +48,16 @@ export class Dataset {
     this.rows = rows;
     this.weights =
       weights && rows ? new Float64Array(rows.length).map((_, position) => weights[rows[position]]) : weights;
-    this.stretches = engine.shares.map(({ start, end }) => ({ start: positionOf(start), end: positionOf(end) }));
+    this.shardRanges = engine.shardPlans.map(({ start, end }) => ({ start: positionOf(start), end: positionOf(end) }));
   }
 
   get signal(): AbortSignal | undefined {
     return this.engine.options.signal;
+  }
+
+  /** The range of each column, over all the loaded rows and not only this subset. */
+  get extent(): Extent {
+    return this.engine.packing;
   }
 
   /** The rows at these ascending positions. Nothing is copied or uploaded. */
@@ -80,7 +85,7 @@ export class Dataset {
   }
 
   prepare(centers: Matrix): Scores {
-    return prepareScores(centers, this.divergence, this.engine.frame);
+    return prepareScores(centers, this.divergence, this.engine.packing);
   }
 
   /** The rows at positions start to end, numbered from `origin`. */
@@ -96,12 +101,12 @@ export class Dataset {
    * within (d + 12) · 2^−17 of the direct formula, relatively.
    */
   async forEachTile(centers: Matrix, visit: TileVisitor, width = centers.rows): Promise<void> {
-    const { engine, stretches } = this;
+    const { engine, shardRanges } = this;
     const scores = this.prepare(centers);
     const held = engine.accelerates(this.count * centers.rows) ? centers.rows : width;
     const step = Math.ceil(Math.max(TILE_VALUES, centers.data.length * 4) / held / 8) * 8;
-    for (let done = 0; stretches.some(({ start, end }) => start + done < end); done += step) {
-      const tiles = stretches.map(({ start, end }) => ({
+    for (let done = 0; shardRanges.some(({ start, end }) => start + done < end); done += step) {
+      const tiles = shardRanges.map(({ start, end }) => ({
         start: start + done,
         end: Math.min(end, start + done + step),
       }));
@@ -117,7 +122,7 @@ export class Dataset {
         if (start >= end) return;
         await visit(
           shard,
-          { scores, rows: this.rowsBetween(start, end, engine.shares[index].start), sums: sums[index] },
+          { scores, rows: this.rowsBetween(start, end, engine.shardPlans[index].start), sums: sums[index] },
           start,
         );
       });
@@ -137,8 +142,8 @@ export class Dataset {
   async cappedDistances(centers: Matrix, caps: Float64Array): Promise<Float64Array> {
     const scores = this.prepare(centers);
     const parts = await this.engine.onShards((shard, index) => {
-      const { start, end } = this.stretches[index];
-      const rows = this.rowsBetween(start, end, this.engine.shares[index].start);
+      const { start, end } = this.shardRanges[index];
+      const rows = this.rowsBetween(start, end, this.engine.shardPlans[index].start);
       return shard.call("matrix", { scores, rows, caps: caps.slice(start, end) });
     });
     return concatenate(parts);

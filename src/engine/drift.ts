@@ -21,7 +21,7 @@ import { rowOf, sameValues } from "../core/matrix.js";
 import type { Divergence } from "../divergences/divergence.js";
 import { strideOf } from "./contract.js";
 import { underflowError, valueError } from "./error-bound.js";
-import type { Frame } from "./frame.js";
+import type { Packing } from "./packing.js";
 import type { Scores } from "./score-table.js";
 
 /** The change between two score tables, in the units of the second. */
@@ -43,7 +43,12 @@ export interface Pivots {
 }
 
 /** Undefined if no bound can be carried over. */
-export function measureDrift(before: Scores, after: Scores, divergence: Divergence, frame: Frame): Drift | undefined {
+export function measureDrift(
+  before: Scores,
+  after: Scores,
+  divergence: Divergence,
+  packing: Packing,
+): Drift | undefined {
   const { count, unit } = after;
   const { cols } = after.centers;
   const carry = (unit / before.unit) * (1 - valueError(1));
@@ -54,7 +59,7 @@ export function measureDrift(before: Scores, after: Scores, divergence: Divergen
   const lows = new Float32Array(count);
   const highs = new Float32Array(count);
   const slope = new Float64Array(cols);
-  const slopeScale = unit / frame.scale;
+  const slopeScale = unit / packing.scale;
   for (let index = 0; index < count; index++) {
     const from = rowOf(before.centers, index);
     const to = rowOf(after.centers, index);
@@ -74,7 +79,7 @@ export function measureDrift(before: Scores, after: Scores, divergence: Divergen
 /** Keeps reciprocals in range. Any positive weights give a true bound. */
 const LEAST_WEIGHT = 2 ** -30;
 
-export function placePivots({ centers }: Scores, divergence: Divergence, { anchor, scale }: Frame): Pivots {
+export function placePivots({ centers }: Scores, divergence: Divergence, { anchor, scale }: Packing): Pivots {
   const { rows: count, cols } = centers;
   const stride = strideOf(cols);
   const points = new Float32Array(count * stride);

@@ -7,9 +7,9 @@ import { compileKernels } from "./cpu/compile.js";
 import { acquireWorkers } from "./cpu/pool.js";
 import { openLocalShard, type Shard } from "./cpu/shard.js";
 import { coreCount } from "./cpu/thread.js";
-import type { Frame } from "./frame.js";
 import { MAX_GPU_COLS, openAccelerator } from "./gpu/accelerator.js";
-import { loadRows, type Share, shareRows, skipsZeros, storedValues } from "./load.js";
+import { loadRows, planShards, type ShardPlan, skipsZeros, storedValues } from "./load.js";
+import type { Packing } from "./packing.js";
 import type { EngineOptions } from "./run-options.js";
 
 /** How a fit ran, and why. */
@@ -19,7 +19,7 @@ export interface Plan extends Layout {
   readonly threads: number;
   /** Rows that f32 could not decide, on average in one pass. */
   readonly undecidedRows: number;
-  /** The share of all row-to-centre scores that pruning left to compute. */
+  /** The fraction of all row-to-centre scores that pruning left to compute. */
   readonly scoredShare: number;
   readonly reason: string;
 }
@@ -50,8 +50,8 @@ export class Engine {
   readonly counts = { rows: 0, pairs: 0, undecidedRows: 0, scoredPairs: 0 };
   /** Labellings that the shards may free. */
   readonly finishedLabellings: number[] = [];
-  shares: Share[] = [];
-  frame!: Frame;
+  shardPlans: ShardPlan[] = [];
+  packing!: Packing;
   #shards: Shard[] = [];
   #threads = 1;
   #choice: BackendChoice = { reason: "" };
@@ -71,25 +71,25 @@ export class Engine {
     const values = skipsZeros(source, divergence) ? storedValues(source) : source.count * source.cols;
     // The user's functions cannot be sent to a worker.
     const threads = divergence.formula === "custom" ? 1 : threadsFor(options, values, source.count, workload);
-    this.shares = shareRows(rows, divergence, threads);
+    this.shardPlans = planShards(rows, divergence, threads);
     const [module, { workers, refusal }] = await Promise.all([
       compileKernels(),
-      acquireWorkers(Math.min(threads, this.shares.length) - 1),
+      acquireWorkers(Math.min(threads, this.shardPlans.length) - 1),
     ]);
     if (refusal) {
-      this.shares = shareRows(rows, divergence, 1);
+      this.shardPlans = planShards(rows, divergence, 1);
       this.#notes = ` Workers could not start (${refusal}), so one thread does the CPU's part.`;
     }
     this.#threads = workers.length + 1;
     // Workers come first, so that they have their orders before this thread starts on its own shard.
-    for (const [index, { layout }] of this.shares.entries()) {
-      const worker = workers[Math.floor((index * this.#threads) / this.shares.length)];
+    for (const [index, { layout }] of this.shardPlans.entries()) {
+      const worker = workers[Math.floor((index * this.#threads) / this.shardPlans.length)];
       this.#shards.push(
         worker ? await worker.openShard(module, layout) : openLocalShard(module, layout, divergence.distance),
       );
       this.#stopIfClosed();
     }
-    this.frame = await loadRows(rows, divergence, this.shares, this.#shards, options.signal);
+    this.packing = await loadRows(rows, divergence, this.shardPlans, this.#shards, options.signal);
 
     this.#choice = await chooseBackend(options, values, workload);
     const { gpu } = this.#choice;
@@ -107,7 +107,7 @@ export class Engine {
   accelerates(pairs: number): boolean {
     const { backend, device } = this.options;
     const demanded = backend === "webgpu" || device !== undefined;
-    return this.#accelerator !== undefined && (demanded || pairs * this.frame.terms >= GPU_CALL_WORK);
+    return this.#accelerator !== undefined && (demanded || pairs * this.packing.terms >= GPU_CALL_WORK);
   }
 
   get hasHardwareGpu(): boolean {
@@ -126,7 +126,7 @@ export class Engine {
     return {
       backend: layout ? "webgpu" : "cpu",
       plan: {
-        ...(layout ?? { strategy: "broadcast", rowTiles: this.shares.length, centerChunks: 1, deviceBytes: 0 }),
+        ...(layout ?? { strategy: "broadcast", rowTiles: this.shardPlans.length, centerChunks: 1, deviceBytes: 0 }),
         adapter: (layout && this.#choice.gpu?.adapterName) ?? null,
         threads: this.#threads,
         undecidedRows: rows && Math.ceil((undecidedRows / rows) * this.rows.source.count),
@@ -166,18 +166,18 @@ export class Engine {
   #packedRows(): PackedRows {
     const { source } = this.rows;
     const { count, cols } = source;
-    const sparseCols = this.shares[0].layout.skipsZeros ? cols : undefined;
+    const sparseCols = this.shardPlans[0].layout.skipsZeros ? cols : undefined;
     // Every sparse row is given the same room, so the few that are far longer than the rest stay on the CPU.
-    const entries = Math.min(this.frame.terms, (4 * storedValues(source)) / count, MAX_GPU_COLS / 2);
+    const entries = Math.min(this.packing.terms, (4 * storedValues(source)) / count, MAX_GPU_COLS / 2);
     const stride = strideOf(sparseCols ? Math.max(1, 2 * entries) : cols);
     const read = async (start: number, end: number): Promise<Float32Array> => {
       const packed = new Float32Array((end - start) * stride);
       await this.onShards(async (shard, index) => {
-        const share = this.shares[index];
-        const from = Math.max(start, share.start);
-        const to = Math.min(end, share.end);
+        const plan = this.shardPlans[index];
+        const from = Math.max(start, plan.start);
+        const to = Math.min(end, plan.end);
         if (from < to)
-          packed.set(await shard.call("pack", from - share.start, to - share.start, stride), (from - start) * stride);
+          packed.set(await shard.call("pack", from - plan.start, to - plan.start, stride), (from - start) * stride);
       });
       return packed;
     };

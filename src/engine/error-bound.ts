@@ -13,8 +13,8 @@
  *    and at most d − 1 times as it is added, in any order. So the sum is within γ · Σ |term| of the truth, where
  *    γ = nu / (1 − nu) and n = d + 1 (Higham, Accuracy and Stability of Numerical Algorithms, §3.1). We take
  *    n = d + 12, which also pays for the seven operations that make `lower` and `upper`. For Σ |term|:
- *    - In a centred frame, g = m and Cauchy-Schwarz gives ‖x − m‖ · ‖vector‖. That is `norm · spread`.
- *    - In a cornered frame, m is below every row and g above every centre, so no term is negative and Σ |term| is the
+ *    - With the anchor amid the rows, g = m and Cauchy-Schwarz gives ‖x − m‖ · ‖vector‖. That is `norm · spread`.
+ *    - With m below every row and g above every centre, no term is negative, and Σ |term| is the
  *      sum itself. That is `relative`. Biases are scaled by 1 + γ, in place of scaling each sum by 1 / (1 + γ).
  *    - L1 is the same, but rounding x and c on the way in errs by up to u · (sum + ‖c − m‖₁), so the slack gets more.
  *    The bias joins after the sum, and is rounded by those seven operations and once on the way in: 8u · bias.
@@ -25,26 +25,28 @@
  * 3. Rounding in f64, both in the direct formula, whose *computed* value defines the label, and in the biases and
  *    vectors. Each term of D errs by a few ulps of its own parts, and `Divergence.magnitude` bounds those by a multiple
  *    of D plus a figure for the centre. So the error is within η · (D + magnitude), with η = (d + 16) · 2^−50.
- *    D is the row term, which is largest at a corner of the data's extent, plus the bias, plus the sum, whose share
+ *    D is the row term, which is largest at a corner of the data's extent, plus the bias, plus the sum, whose part
  *    is far inside γ. The same allowance makes a gap safe to carry from one iteration to the next (drift.ts).
  */
 
+import { COARSE_LENGTH } from "../generated/kernel-abi.js";
+
 const UNIT_ROUNDOFF = 2 ** -23;
 
-/** γ, as a share of the sum of the terms' sizes. */
+/** γ, as a fraction of the sum of the terms' sizes. */
 export function sumError(terms: number): number {
   const roundings = (terms + 12) * UNIT_ROUNDOFF;
   return roundings < 0.25 ? roundings / (1 - roundings) : Infinity;
 }
 
 /**
- * What replaces `spread`, as a share of the vector's norm, when a row and a vector are each scaled to a norm of L = 32700
+ * What replaces `spread`, as a fraction of the vector's norm, when a row and a vector are each scaled to one norm L
  * and rounded to integers. Each then moves by at most √d / 2, so their product, which is exact, errs by √d · L + d / 4,
  * out of L². Up to 4096 columns, another 2% pays for that last term, for the rounding of norms and scales, and for what
  * `relative` loses by starting from a lower `lower`. The f32 allowance stays, since the integers came from f32.
  */
 export function coarseError(cols: number): number {
-  return (1.02 * Math.sqrt(cols)) / 32700 + sumError(cols);
+  return (1.02 * Math.sqrt(cols)) / COARSE_LENGTH + sumError(cols);
 }
 
 /** For a value that takes part in only a few f32 operations. */

@@ -1,22 +1,22 @@
 import { type Matrix, range, roundUp, rowsOf } from "../core/matrix.js";
 import { squaredDistance } from "../divergences/squared-euclidean.js";
+import type { PruningMethod } from "../generated/kernel-abi.js";
 
-/** How a labelling is pruned, and how its centres share bounds. Slot s holds centre `centerOfSlot[s]`, or none if that is k. */
+/** How a labelling is pruned, and which centres have a bound in common. Slot s holds centre `centerOfSlot[s]`, or none if that is k. */
 export interface Grouping {
-  /** 0 for no bounds, 1 for one a row, and otherwise a multiple of 4. */
+  readonly method: keyof typeof PruningMethod;
+  /** The bounds that a row has: 0, 1 or a multiple of 4. */
   readonly groupCount: number;
   /** The neighbouring slots that make a group: 1, or a multiple of 4. */
   readonly groupSlots: number;
-  /** Whether box trees (kernels/filter.ts) take the place of bounds. */
-  readonly boxed: boolean;
   /** Whether rows are first screened in 16 bits (kernels/coarse.ts). */
   readonly coarse: boolean;
   readonly centerOfSlot: Int32Array;
 }
 
-/** Bounds and coarse rows may take this much memory, and this share of the size of the rows in f32 on top. */
+/** Bounds and coarse rows may take this much memory, and this fraction of the size of the rows in f32 on top. */
 const BOUNDS_BYTES = 96 * 2 ** 20;
-const BOUNDS_SHARE = 1 / 3;
+const BOUNDS_FRACTION = 1 / 3;
 
 /** Up to this many columns a row is one vector, and a box of rows has few centres near it. */
 export const BOXED_COLS = 4;
@@ -38,10 +38,16 @@ export function coarseBytes(cols: number): number {
 }
 
 /** Every centre in its own slot, with one bound a row or none. */
-export function ungrouped(k: number, groupCount: 0 | 1): Grouping {
+export function ungrouped(k: number, method: "none" | "hamerly" | "kdTree" = "none"): Grouping {
   const centerOfSlot = new Int32Array(roundUp(k, 4));
   for (let slot = 0; slot < centerOfSlot.length; slot++) centerOfSlot[slot] = Math.min(slot, k);
-  return { groupCount, groupSlots: centerOfSlot.length, boxed: false, coarse: false, centerOfSlot };
+  return {
+    method,
+    groupCount: method === "hamerly" ? 1 : 0,
+    groupSlots: centerOfSlot.length,
+    coarse: false,
+    centerOfSlot,
+  };
 }
 
 /** Orders centres so that each run of `size` lies close together, by halving along a long axis. */
@@ -64,18 +70,18 @@ function byNeighbourhood(members: number[], points: Float64Array[], size: number
 /** As many groups as pay for themselves, up to `affordable`. */
 function boundsFor(centers: Matrix, affordable: number): Grouping {
   const { rows: k, cols } = centers;
-  const single = ungrouped(k, 1);
+  const single = ungrouped(k, "hamerly");
   const slots = single.centerOfSlot.length;
-  if (cols <= BOXED_COLS) return { ...single, groupCount: 0, boxed: true };
+  if (cols <= BOXED_COLS) return ungrouped(k, "kdTree");
   if (cols >= MANY_COLS && k > 4 && slots <= Math.min(affordable, 2 * cols))
-    return { ...single, groupCount: slots, groupSlots: 1 };
+    return { ...single, method: "elkan", groupCount: slots, groupSlots: 1 };
   if (k < 16 || affordable < 4) return single;
 
   const groupSlots = roundUp(k / (Math.floor(Math.min(affordable, MAX_GROUPS) / 4) * 4), 4);
   const groups = Math.ceil(k / groupSlots);
   const centerOfSlot = new Int32Array(groups * groupSlots).fill(k);
   centerOfSlot.set(byNeighbourhood(Array.from(range(0, k)), rowsOf(centers), groupSlots));
-  return { groupCount: roundUp(groups, 4), groupSlots, boxed: false, coarse: false, centerOfSlot };
+  return { method: "yinyang", groupCount: roundUp(groups, 4), groupSlots, coarse: false, centerOfSlot };
 }
 
 function coarsePays({ rows, cols }: Matrix, hasProducts: boolean): boolean {
@@ -84,13 +90,13 @@ function coarsePays({ rows, cols }: Matrix, hasProducts: boolean): boolean {
 
 /** No bounds. Each slice of rows is made coarse as it is screened, which takes no memory. */
 export function singlePass(centers: Matrix, hasProducts: boolean): Grouping {
-  return { ...ungrouped(centers.rows, 0), coarse: coarsePays(centers, hasProducts) };
+  return { ...ungrouped(centers.rows), coarse: coarsePays(centers, hasProducts) };
 }
 
 /** The bounds that fit in memory, and a 16-bit copy of the rows if that fits too. */
 export function groupCenters(centers: Matrix, rowCount: number, hasProducts: boolean): Grouping {
   const { cols } = centers;
-  const affordable = BOUNDS_BYTES / (4 * rowCount) + BOUNDS_SHARE * cols;
+  const affordable = BOUNDS_BYTES / (4 * rowCount) + BOUNDS_FRACTION * cols;
   const grouping = boundsFor(centers, affordable);
   const fits = grouping.groupCount + coarseBytes(cols) / 4 < affordable;
   return { ...grouping, coarse: coarsePays(centers, hasProducts) && grouping.groupCount > 1 && fits };

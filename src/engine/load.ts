@@ -8,11 +8,11 @@ import { invalidData, type RowSource, readRow, scanRows } from "../data/row-sour
 import { type Divergence, type Extent, LARGEST_VALUE } from "../divergences/divergence.js";
 import type { Shard } from "./cpu/shard.js";
 import type { RowBlock, RowsLayout } from "./cpu/stored-rows.js";
-import { type Frame, frameAbout, sampleMiddle } from "./frame.js";
+import { type Packing, packingAbout, sampleMiddle } from "./packing.js";
 import { MAX_PARTS, partBoundaries } from "./pairwise-sum.js";
 
 /** A shard's rows, in the data set's numbering. */
-export interface Share {
+export interface ShardPlan {
   readonly start: number;
   readonly end: number;
   readonly layout: RowsLayout;
@@ -33,8 +33,8 @@ export function skipsZeros({ sparse }: RowSource, { formula, domain }: Divergenc
   return hasSparseForm && domain.contains(0) && sparse?.background.every((value) => value === 0) === true;
 }
 
-/** Shares for up to `threads` threads, or more shares where memory demands it. */
-export function shareRows({ source, weights }: Rows, divergence: Divergence, threads: number): Share[] {
+/** A shard for each of up to `threads` threads, or more where memory demands it. */
+export function planShards({ source, weights }: Rows, divergence: Divergence, threads: number): ShardPlan[] {
   const { count, cols, sparse } = source;
   const { formula, smoothing } = divergence;
   const storage = sparse ? "sparse" : source.single && formula !== "custom" ? "single" : "double";
@@ -48,10 +48,10 @@ export function shareRows({ source, weights }: Rows, divergence: Divergence, thr
     Math.max(64, sparse ? (32 * cols * count) / (sparse.values.length + count) : 0),
   );
   const parts = boundaries.length - 1;
-  const shares = Math.min(parts, Math.max(threads, 2 ** Math.ceil(Math.log2(bytes / SHARD_BYTES))));
-  return Array.from({ length: shares }, (_, share) => {
-    const firstPart = Math.floor((parts * share) / shares);
-    const own = boundaries.slice(firstPart, Math.floor((parts * (share + 1)) / shares) + 1);
+  const shards = Math.min(parts, Math.max(threads, 2 ** Math.ceil(Math.log2(bytes / SHARD_BYTES))));
+  return Array.from({ length: shards }, (_, shard) => {
+    const firstPart = Math.floor((parts * shard) / shards);
+    const own = boundaries.slice(firstPart, Math.floor((parts * (shard + 1)) / shards) + 1);
     const start = own[0];
     const end = own[own.length - 1];
     const rowStarts = (indptr: ArrayLike<number>): Uint32Array =>
@@ -72,24 +72,24 @@ export function shareRows({ source, weights }: Rows, divergence: Divergence, thr
   });
 }
 
-/** The share's next rows from `start` on, in `spare` if that is big enough. */
-function readBlock(source: RowSource, share: Share, start: number, spare: ArrayBuffer | undefined): RowBlock {
-  const { count, cols, storage, sparse, skipsZeros } = share.layout;
+/** The shard's next rows from `start` on, in `spare` if that is big enough. */
+function readBlock(source: RowSource, plan: ShardPlan, start: number, spare: ArrayBuffer | undefined): RowBlock {
+  const { count, cols, storage, sparse, skipsZeros } = plan.layout;
   const bufferOf = (bytes: number): ArrayBuffer =>
     spare && spare.byteLength >= bytes ? spare : new ArrayBuffer(bytes);
   const Values = storage === "single" ? Float32Array : Float64Array;
   const denseEnd = Math.min(count, start + Math.ceil(BLOCK_BYTES / Values.BYTES_PER_ELEMENT / cols));
   if (!sparse || !source.sparse) {
     const buffer = bufferOf((denseEnd - start) * cols * Values.BYTES_PER_ELEMENT);
-    source.read(share.start + start, share.start + denseEnd, new Values(buffer));
+    source.read(plan.start + start, plan.start + denseEnd, new Values(buffer));
     return { start, end: denseEnd, buffer };
   }
   const { indptr, indices, values } = source.sparse;
   const end = skipsZeros
     ? Math.min(count, lowerBound(sparse.rowStarts, sparse.rowStarts[start] + BLOCK_BYTES / 16))
     : denseEnd;
-  const first = indptr[share.start + start];
-  const length = indptr[share.start + end] - first;
+  const first = indptr[plan.start + start];
+  const length = indptr[plan.start + end] - first;
   const buffer = bufferOf(length * 12);
   const blockValues = new Float64Array(buffer, 0, length);
   const blockIndices = new Uint32Array(buffer, length * 8, length);
@@ -103,18 +103,18 @@ function readBlock(source: RowSource, share: Share, start: number, spare: ArrayB
 /** Copies the rows in rounds, so that every thread stores a block while the next is read. */
 async function writeRows(
   source: RowSource,
-  shares: Share[],
+  plans: ShardPlan[],
   shards: Shard[],
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  const written = shares.map(() => 0);
+  const written = plans.map(() => 0);
   let spares: (ArrayBuffer | undefined)[] = [];
-  while (shares.some(({ layout }, index) => written[index] < layout.count)) {
+  while (plans.some(({ layout }, index) => written[index] < layout.count)) {
     await pace(signal);
     spares = await Promise.all(
-      shares.map(async (share, index) => {
-        if (written[index] === share.layout.count) return undefined;
-        const block = readBlock(source, share, written[index], spares[index]);
+      plans.map(async (plan, index) => {
+        if (written[index] === plan.layout.count) return undefined;
+        const block = readBlock(source, plan, written[index], spares[index]);
         written[index] = block.end;
         return shards[index].call("write", block);
       }),
@@ -154,44 +154,44 @@ export function pointAt(source: RowSource, row: number, divergence: Divergence, 
   return point;
 }
 
-function chooseFrame(
+function choosePacking(
   source: RowSource,
   divergence: Divergence,
   layout: RowsLayout,
   extent: Extent,
   potential: number,
-): Frame {
+): Packing {
   const { count, cols, sparse } = source;
   if (sparse && layout.skipsZeros) {
     let terms = 0;
     for (let row = 0; row < count; row++) terms = Math.max(terms, sparse.indptr[row + 1] - sparse.indptr[row]);
-    return frameAbout(sparse.background, extent, false, terms, potential);
+    return packingAbout(sparse.background, extent, false, terms, potential);
   }
   const single = layout.storage === "single" && divergence.centerRule !== "direction";
-  if (divergence.frame === "cornered") return frameAbout(extent.lows, extent, single, cols, potential);
+  if (divergence.anchor === "lowCorner") return packingAbout(extent.lows, extent, single, cols, potential);
   const size = Math.min(count, SAMPLE_ROWS);
   const sample = Array.from({ length: size }, (_, index) =>
     pointAt(source, Math.floor(((index + 0.5) * count) / size), divergence),
   );
-  return frameAbout(sampleMiddle(matrixFromRows(sample), divergence), extent, single, cols, potential);
+  return packingAbout(sampleMiddle(matrixFromRows(sample), divergence), extent, single, cols, potential);
 }
 
 export async function loadRows(
   rows: Rows,
   divergence: Divergence,
-  shares: Share[],
+  plans: ShardPlan[],
   shards: Shard[],
   signal: AbortSignal | undefined,
-): Promise<Frame> {
+): Promise<Packing> {
   const { source } = rows;
-  await writeRows(source, shares, shards, signal);
+  await writeRows(source, plans, shards, signal);
   const extent = validExtent(await Promise.all(shards.map((shard) => shard.call("extent"))), divergence);
   const potential = extent ? await runSliced(largestPotential(source, divergence), signal) : Number.NaN;
   if (!extent || Number.isNaN(potential)) {
     if (rows.explain) await runSliced(rows.explain(), signal);
     throw invalidData(`The data has values that divergence "${divergence.name}" cannot use.`);
   }
-  const frame = chooseFrame(source, divergence, shares[0].layout, extent, potential);
-  await Promise.all(shards.map((shard) => shard.call("setFrame", frame.anchor, frame.scale)));
-  return frame;
+  const packing = choosePacking(source, divergence, plans[0].layout, extent, potential);
+  await Promise.all(shards.map((shard) => shard.call("setPacking", packing.anchor, packing.scale)));
+  return packing;
 }

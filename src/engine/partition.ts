@@ -1,6 +1,7 @@
 import { type Matrix, sum } from "../core/matrix.js";
-import type { PassResult, Step, Tally } from "./cpu/labelling.js";
-import type { Opening } from "./cpu/shard.js";
+import { assignOnAccelerator } from "./accelerated-assignment.js";
+import type { Step, Tally } from "./cpu/labelling.js";
+import type { LabellingSetup } from "./cpu/shard.js";
 import { concatenate, type Dataset } from "./dataset.js";
 import { measureDrift, placePivots } from "./drift.js";
 import { BOXED_COLS, type Grouping, groupCenters, singlePass, ungrouped } from "./groups.js";
@@ -41,7 +42,7 @@ export class Partition {
 
   constructor(data: Dataset, k: number, options: PartitionOptions) {
     this.data = data;
-    this.totals = new Totals(k, options.tally === "sums" ? data.cols : 0, data.divergence, data.engine.frame);
+    this.totals = new Totals(k, options.tally === "sums" ? data.cols : 0, data.divergence, data.extent);
     this.#options = options;
   }
 
@@ -55,16 +56,15 @@ export class Partition {
     const { tally } = this.#options;
     const before = this.#scores?.centers;
     const accelerated = !labels && engine.accelerates(data.count * centers.rows);
-    const grouping =
-      this.#grouping ?? (labels ? ungrouped(centers.rows, 0) : this.#chooseGrouping(centers, accelerated));
-    const openings = this.#grouping ? [] : this.#openings(grouping);
+    const grouping = this.#grouping ?? (labels ? ungrouped(centers.rows) : this.#chooseGrouping(centers, accelerated));
+    const setups = this.#grouping ? [] : this.#setups(grouping);
     const step = this.#nextStep(centers, grouping);
     this.#grouping = grouping;
     const assigning = accelerated
-      ? this.#assignOnAccelerator(step, grouping, openings)
+      ? assignOnAccelerator(data, { id: this.#id, step, tally, setups, withGaps: grouping.method === "hamerly" })
       : engine.onShards((shard, index) => {
-          const { start, end } = data.stretches[index];
-          return shard.call("assign", this.#id, { ...step, labels: labels?.slice(start, end) }, tally, openings[index]);
+          const { start, end } = data.shardRanges[index];
+          return shard.call("assign", this.#id, { ...step, labels: labels?.slice(start, end) }, tally, setups[index]);
         });
     // A divergence of the user's may throw both there and below, and one report is enough.
     assigning.catch(() => {});
@@ -109,25 +109,25 @@ export class Partition {
   }
 
   #chooseGrouping(centers: Matrix, accelerated: boolean): Grouping {
-    const { engine, count, cols, stretches } = this.data;
+    const { engine, count, cols, shardRanges } = this.data;
     const k = centers.rows;
     const { pruning } = engine.options;
-    if (pruning === false || engine.shares[0].layout.skipsZeros) return ungrouped(k, 0);
+    if (pruning === false || engine.shardPlans[0].layout.skipsZeros) return ungrouped(k);
 
     const needed = accelerated && engine.hasHardwareGpu ? ROWS_PER_CENTER_ON_GPU : ROWS_PER_CENTER;
     const pays = this.#options.iterative || (cols <= BOXED_COLS && k >= CENTERS_WORTH_A_TREE && !accelerated);
-    const isLarge = pruning === true || count >= LEAST_ROWS + needed * k * stretches.length;
+    const isLarge = pruning === true || count >= LEAST_ROWS + needed * k * shardRanges.length;
     const prunes = pays && isLarge && k <= MAX_PRUNED_CENTERS;
     const hasProducts = engine.divergence.formula !== "absolute";
-    if (accelerated) return ungrouped(k, prunes ? 1 : 0);
+    if (accelerated) return ungrouped(k, prunes ? "hamerly" : "none");
     return prunes ? groupCenters(centers, count, hasProducts) : singlePass(centers, hasProducts);
   }
 
-  #openings(grouping: Grouping): Opening[] {
-    const { engine, rows, stretches } = this.data;
+  #setups(grouping: Grouping): LabellingSetup[] {
+    const { engine, rows, shardRanges } = this.data;
     const finished = engine.finishedLabellings.splice(0);
-    return stretches.map(({ start, end }, index) => {
-      return { subset: rows && this.data.rowsBetween(start, end, engine.shares[index].start), grouping, finished };
+    return shardRanges.map(({ start, end }, index) => {
+      return { subset: rows && this.data.rowsBetween(start, end, engine.shardPlans[index].start), grouping, finished };
     });
   }
 
@@ -135,32 +135,13 @@ export class Partition {
     const { divergence, engine } = this.data;
     const before = this.#scores;
     const scores = this.data.prepare(centers);
-    const drift = before && groupCount > 0 ? measureDrift(before, scores, divergence, engine.frame) : undefined;
+    const drift = before && groupCount > 0 ? measureDrift(before, scores, divergence, engine.packing) : undefined;
     this.#scores = scores;
     this.#age = drift ? this.#age + 1 : 0;
     // Centres move most at first, so column weights, which follow them, need an early renewal.
     const repivots =
       drift?.slopes && (this.#age === 1 || this.#age % 24 === 0 || (this.#age === 5 && divergence.scatter));
-    return { scores, drift, pivots: repivots ? placePivots(scores, divergence, engine.frame) : undefined };
-  }
-
-  async #assignOnAccelerator(step: Step, { groupCount }: Grouping, openings: Opening[]): Promise<PassResult[]> {
-    const { engine } = this.data;
-    const selections = await engine.onShards(async (shard, index) => {
-      const rows = await shard.call("select", this.#id, step, openings[index]);
-      const origin = engine.shares[index].start;
-      for (let at = 0; at < rows.length; at++) rows[at] += origin;
-      return rows;
-    });
-    const selected = concatenate(selections);
-    const rows = !this.data.rows && selected.length === this.data.count ? undefined : selected;
-    const verdicts = await engine.onAccelerator((accelerator) => accelerator.screen(step.scores, rows, groupCount > 0));
-    return engine.onShards((shard, index) => {
-      const start = sum(selections.slice(0, index).map(({ length }) => length));
-      const end = start + selections[index].length;
-      const own = verdicts && { labels: verdicts.labels.slice(start, end), gaps: verdicts.gaps?.slice(start, end) };
-      return shard.call("accept", this.#id, own, this.#options.tally);
-    });
+    return { scores, drift, pivots: repivots ? placePivots(scores, divergence, engine.packing) : undefined };
   }
 
   async #recount(flags: Uint8Array, tally: Tally): Promise<void> {

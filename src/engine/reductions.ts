@@ -1,6 +1,6 @@
 // What estimators and metrics take from the tiled matrix, other than the matrix itself.
 import type { Matrix } from "../core/matrix.js";
-import { SOFT_HEADER, SWAP_RECORD, TALLY_HEADER } from "./cpu/kernel-abi.js";
+import { SOFT_HEADER, SWAP_RECORD, TALLY_HEADER } from "../generated/kernel-abi.js";
 import type { Dataset, TileVisitor } from "./dataset.js";
 import { finishSum } from "./pairwise-sum.js";
 import { Totals } from "./totals.js";
@@ -39,7 +39,7 @@ export async function softTotals(data: Dataset, centers: Matrix, beta: number): 
     shard.call("addSoft", { ...request, beta }, length),
   );
   const [cost, logTotal, entropy] = totals;
-  const clusters = new Totals(centers.rows, data.cols, data.divergence, data.engine.frame);
+  const clusters = new Totals(centers.rows, data.cols, data.divergence, data.extent);
   clusters.add(totals.subarray(SOFT_HEADER));
   return { clusters, cost, freeEnergy: cost - logTotal / beta, entropy };
 }

@@ -2,7 +2,7 @@ import { type Matrix, rowOf } from "../core/matrix.js";
 import type { Divergence } from "../divergences/divergence.js";
 import { type ScoreTable, strideOf } from "./contract.js";
 import { directError, sumError, underflowError, valueError } from "./error-bound.js";
-import { type Frame, fittingScale } from "./frame.js";
+import { fittingScale, type Packing } from "./packing.js";
 
 /** A score table, with what it takes to relate its scores to divergences. The algebra is in error-bound.ts. */
 export interface Scores extends ScoreTable {
@@ -13,16 +13,16 @@ export interface Scores extends ScoreTable {
   /** For each centre, in the divergence's units: D(anchor, c) − D(anchor, g), and the allowance for rounding in f64. */
   readonly biases: Float64Array;
   readonly noises: Float64Array;
-  /** ∇φ(g) − ∇φ(c), unscaled. Only in a cornered frame, where they save the kernels their logarithms. */
+  /** ∇φ(g) − ∇φ(c), unscaled. Only with the anchor at the low corner, where they save the kernels their logarithms. */
   readonly slopes: Float64Array | undefined;
   /** Scores to one unit of divergence. NaN if f32 cannot hold these centres, and every row is left undecided. */
   readonly unit: number;
   readonly gamma: number;
 }
 
-function referenceFor({ data, cols }: Matrix, divergence: Divergence, frame: Frame): Float64Array {
-  if (divergence.frame === "centered") return frame.anchor;
-  const corner = frame.highs.slice();
+function referenceFor({ data, cols }: Matrix, divergence: Divergence, packing: Packing): Float64Array {
+  if (divergence.anchor === "middle") return packing.anchor;
+  const corner = packing.highs.slice();
   for (let at = 0; at < data.length; at += cols) {
     for (let col = 0; col < cols; col++) if (data[at + col] > corner[col]) corner[col] = data[at + col];
   }
@@ -30,10 +30,10 @@ function referenceFor({ data, cols }: Matrix, divergence: Divergence, frame: Fra
 }
 
 /** A bound on the row term, and on the size of what went into it. */
-function rowMagnitude(reference: Float64Array, divergence: Divergence, frame: Frame): number {
-  const own = divergence.magnitude(reference, frame) + frame.potential;
+function rowMagnitude(reference: Float64Array, divergence: Divergence, packing: Packing): number {
+  const own = divergence.magnitude(reference, packing) + packing.potential;
   if (divergence.centerRule !== "mean" || divergence.inspect) return own;
-  return own + 2 * (divergence.distance(frame.lows, reference) + divergence.distance(frame.highs, reference));
+  return own + 2 * (divergence.distance(packing.lows, reference) + divergence.distance(packing.highs, reference));
 }
 
 /** The slopes of the table being built. Reused, since a fresh array this size costs as much as filling it. */
@@ -71,16 +71,16 @@ function largestSize(values: Float64Array): number {
 }
 
 /** Prepares centres for the kernels, in f64 and O(k · d). */
-export function prepareScores(centers: Matrix, divergence: Divergence, frame: Frame): Scores {
+export function prepareScores(centers: Matrix, divergence: Divergence, packing: Packing): Scores {
   const { rows: count, cols } = centers;
   const absolute = divergence.formula === "absolute";
-  const oneSigned = absolute || divergence.frame === "cornered";
-  const reference = referenceFor(centers, divergence, frame);
-  const anchorDistance = divergence.distance(frame.anchor, reference);
-  const shared = rowMagnitude(reference, divergence, frame) + 2 * anchorDistance;
+  const oneSigned = absolute || divergence.anchor === "lowCorner";
+  const reference = referenceFor(centers, divergence, packing);
+  const anchorDistance = divergence.distance(packing.anchor, reference);
+  const shared = rowMagnitude(reference, divergence, packing) + 2 * anchorDistance;
 
-  const cornered = divergence.frame === "cornered";
-  const slopes = { data: cornered ? new Float64Array(count * cols) : scratchOf(count * cols), rows: count, cols };
+  const keepsSlopes = divergence.anchor === "lowCorner";
+  const slopes = { data: keepsSlopes ? new Float64Array(count * cols) : scratchOf(count * cols), rows: count, cols };
   const biases = new Float64Array(count);
   const noises = new Float64Array(count);
   for (let index = 0; index < count; index++) {
@@ -88,19 +88,19 @@ export function prepareScores(centers: Matrix, divergence: Divergence, frame: Fr
     if (absolute) divergence.slope(center, reference, rowOf(slopes, index));
     else {
       divergence.slope(reference, center, rowOf(slopes, index));
-      biases[index] = divergence.distance(frame.anchor, center) - anchorDistance;
+      biases[index] = divergence.distance(packing.anchor, center) - anchorDistance;
     }
-    noises[index] = directError(cols, shared + divergence.magnitude(center, frame) + 2 * Math.abs(biases[index]));
+    noises[index] = directError(cols, shared + divergence.magnitude(center, packing) + 2 * Math.abs(biases[index]));
   }
 
   const steepest = largestSize(slopes.data);
-  const highest = (largestSize(biases) + largestSize(noises)) * frame.scale;
+  const highest = (largestSize(biases) + largestSize(noises)) * packing.scale;
   const fitting = Math.min(fittingScale(steepest, 2 ** 30, 400), fittingScale(highest, 2 ** 97, 400));
-  const vectorScale = absolute ? frame.scale : fitting;
-  const gamma = sumError(frame.terms);
+  const vectorScale = absolute ? packing.scale : fitting;
+  const gamma = sumError(packing.terms);
   // Scores that need a smaller scale than this may overflow in the direct formula.
-  const usable = vectorScale <= fitting && vectorScale * frame.scale > 2 ** -900 && gamma < 1;
-  const unit = usable ? vectorScale * (absolute ? 1 : frame.scale) * (oneSigned ? 1 + gamma : 1) : Number.NaN;
+  const usable = vectorScale <= fitting && vectorScale * packing.scale > 2 ** -900 && gamma < 1;
+  const unit = usable ? vectorScale * (absolute ? 1 : packing.scale) * (oneSigned ? 1 + gamma : 1) : Number.NaN;
 
   const stride = strideOf(cols);
   const vectors = new Float32Array(count * stride);
@@ -130,7 +130,7 @@ export function prepareScores(centers: Matrix, divergence: Divergence, frame: Fr
     anchorDistance,
     biases,
     noises,
-    slopes: cornered ? slopes.data : undefined,
+    slopes: keepsSlopes ? slopes.data : undefined,
     unit,
     gamma,
   };

@@ -1,10 +1,10 @@
 import { type Matrix, normalize, rowOf, sameValues, sum } from "../core/matrix.js";
 import type { Divergence, Extent } from "../divergences/divergence.js";
-import { TALLY_HEADER } from "./cpu/kernel-abi.js";
+import { TALLY_HEADER } from "../generated/kernel-abi.js";
 
-/** A running total is recounted when it falls to this share of its peak, since subtraction has then cost it digits. */
-const STALE_SHARE = 2 ** -10;
-const STALE_SUM_SHARE = 2 ** -20;
+/** A running total is recounted when it falls to this fraction of its peak, since subtraction has then cost it digits. */
+const STALE_FRACTION = 2 ** -10;
+const STALE_SUM_FRACTION = 2 ** -20;
 
 /** Each cluster's rows, weight, cost and column sums, kept up to date from the rows that change label. */
 export class Totals {
@@ -31,7 +31,7 @@ export class Totals {
     this.#extent = extent;
     this.#peakWeights = new Float64Array(k);
     this.#peakCosts = new Float64Array(k);
-    this.#peakSums = divergence.frame === "cornered" || divergence.inspect ? new Float64Array(k * cols) : undefined;
+    this.#peakSums = divergence.anchor === "lowCorner" || divergence.inspect ? new Float64Array(k * cols) : undefined;
   }
 
   get cost(): number {
@@ -62,13 +62,13 @@ export class Totals {
     for (let cluster = 0; cluster < this.k; cluster++) {
       const weight = this.weights[cluster];
       const peakCost = this.#peakCosts[cluster];
-      let sound = weight >= this.#peakWeights[cluster] * STALE_SHARE;
-      sound &&= this.costs[cluster] >= peakCost * STALE_SHARE && peakCost < Infinity;
+      let sound = weight >= this.#peakWeights[cluster] * STALE_FRACTION;
+      sound &&= this.costs[cluster] >= peakCost * STALE_FRACTION && peakCost < Infinity;
       const floor = weight * this.#divergence.smoothing;
       for (let at = cluster * cols; peaks && at < (cluster + 1) * cols; at++) {
         const size = Math.abs(sums[at]);
         if (size > peaks[at]) peaks[at] = size;
-        else if (size + floor < peaks[at] * STALE_SUM_SHARE) sound = false;
+        else if (size + floor < peaks[at] * STALE_SUM_FRACTION) sound = false;
       }
       stale[cluster] = sound ? 0 : 1;
     }

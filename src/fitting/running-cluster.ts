@@ -141,7 +141,7 @@ function* tally(
   weights: Float64Array,
 ): Sliced<Totals> {
   const { cols } = data;
-  const totals = new Totals(k, cols, data.divergence, data.engine.frame);
+  const totals = new Totals(k, cols, data.divergence, data.extent);
   const sums = totals.sums.data;
   const row = new Float64Array(cols);
   for (let position = 0; position < labels.length; position++) {

@@ -1,5 +1,5 @@
 import type { Sliced } from "../../core/pacing.js";
-import type { Pointer } from "./kernel-abi.js";
+import type { Pointer } from "./heap.js";
 import type { Machine } from "./machine.js";
 
 /** A tree is built or walked in one go, and its rows should stay in the cache. */
@@ -13,7 +13,7 @@ const KEPT_ROWS = 2 ** 20;
 export class BoxTrees {
   readonly #machine: Machine;
   readonly #count: number;
-  readonly #state: Record<"proposals" | "treePositions" | "treePoints", Pointer>;
+  readonly state: Record<"proposals" | "treePositions" | "treePoints", Pointer>;
   /** Where each tree starts. They are planted on first use. */
   readonly #roots: Pointer[];
 
@@ -21,7 +21,7 @@ export class BoxTrees {
     const allocate = (bytesPerRow: number): Pointer => machine.heap.allocate(owner, count * bytesPerRow);
     this.#machine = machine;
     this.#count = count;
-    this.#state = {
+    this.state = {
       proposals: allocate(2),
       treePositions: allocate(4),
       treePoints: count > KEPT_ROWS ? 0 : allocate(16),
@@ -29,14 +29,14 @@ export class BoxTrees {
     this.#roots = [allocate(NODE_BYTES_PER_ROW)];
   }
 
-  /** For the centres in the kernels' globals. */
+  /** For the score table that is loaded. */
   *propose(owner: object): Sliced<void> {
     const { kernels, heap } = this.#machine;
-    const { treePoints } = this.#state;
+    const { treePoints } = this.state;
     const roots = this.#roots;
     const size = Math.ceil(this.#count / Math.ceil(this.#count / TREE_ROWS));
     const scratch = roots.length === 1 && !treePoints ? heap.allocate(owner, size * 16) : 0;
-    this.#machine.set(this.#state);
+    this.#machine.update("pruning", this.state);
     for (let tree = 0, start = 0; start < this.#count; tree++, start += size) {
       const count = Math.min(size, this.#count - start);
       roots[tree + 1] ??= kernels.plantTree(roots[tree], start, count, scratch || treePoints + start * 16);

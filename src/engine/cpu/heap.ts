@@ -1,5 +1,7 @@
 import { KMeansError } from "../../core/errors.js";
-import type { Pointer } from "./kernel-abi.js";
+
+/** An address in a WebAssembly memory. 0 is null. */
+export type Pointer = number;
 
 const PAGE_BYTES = 65536;
 

@@ -1,14 +1,14 @@
 import { lowerBound } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
-import type { Verdicts } from "../contract.js";
+import { MAX_SLICE_ROWS, PruningMethod, type Structs, TALLY_HEADER } from "../../generated/kernel-abi.js";
 import type { Drift, Pivots } from "../drift.js";
 import { coarseBytes, type Grouping } from "../groups.js";
 import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
 import type { Scores } from "../score-table.js";
 import { BoxTrees } from "./box-trees.js";
-import { type Pointer, TALLY_HEADER } from "./kernel-abi.js";
+import type { Pointer } from "./heap.js";
 import { loadBySlot, loadCenters, loadTable, loadVectors } from "./load-scores.js";
-import { MAX_SLICE_ROWS, type StoredRows } from "./stored-rows.js";
+import type { StoredRows } from "./stored-rows.js";
 
 /** New centres. Without a drift, every row is screened. */
 export interface Step {
@@ -30,31 +30,18 @@ export interface PassResult {
   readonly scoredPairs: number;
 }
 
-type StateGlobal =
-  | "subset"
-  | "labels"
-  | "groupOfCenter"
-  | "gaps"
-  | "radii"
-  | "pivots"
-  | "metrics"
-  | "coarseRows"
-  | "coarseNorms"
-  | "coarseMask";
-
 /** The labels of some of a shard's rows for k centres, and the bounds that carry them from one step to the next. */
 export class Labelling {
-  readonly #rows: StoredRows;
-  readonly #count: number;
+  protected readonly rows: StoredRows;
+  protected readonly count: number;
   readonly #k: number;
   readonly #grouping: Grouping;
   /** The position at which each part starts, and the last ends. */
   readonly #parts: readonly number[];
-  readonly #state: Record<StateGlobal, Pointer>;
+  protected readonly state: Structs["labelling"];
+  readonly #pruning: Omit<Structs["pruning"], "driftTable" | "carry" | keyof BoxTrees["state"]>;
   readonly #trees: BoxTrees | undefined;
   #scores: Scores | undefined;
-  /** The positions that went to an accelerator. */
-  #queue = new Int32Array(0);
 
   constructor(rows: StoredRows, subset: Int32Array | undefined, k: number, grouping: Grouping) {
     const { machine, layout, stride } = rows;
@@ -65,39 +52,44 @@ export class Labelling {
     const allocate = (bytes: number): Pointer => machine.heap.allocate(this, bytes);
     const groupOfCenter = new Int32Array(k + 1);
     for (const [slot, center] of grouping.centerOfSlot.entries()) groupOfCenter[center] = slot / grouping.groupSlots;
-    this.#rows = rows;
-    this.#count = count;
+    this.rows = rows;
+    this.count = count;
     this.#k = k;
     this.#grouping = grouping;
     this.#parts = layout.partBoundaries.map((row) => (subset ? lowerBound(subset, row) : row));
-    this.#state = {
+    this.state = {
       subset: subset ? machine.copy(this, subset) : 0,
       labels: allocate(count * 4),
-      groupOfCenter: machine.copy(this, groupOfCenter),
-      gaps: allocate(count * grouping.groupCount * 4),
       coarseRows: grouping.coarse ? allocate((ring || count) * coarseBytes(layout.cols)) : 0,
       coarseNorms: grouping.coarse ? allocate((ring || count) * 4) : 0,
       coarseMask: ring - 1,
+    };
+    this.#pruning = {
+      method: PruningMethod[grouping.method],
+      groupCount: grouping.groupCount,
+      groupSlots: grouping.groupSlots,
+      groupOfCenter: machine.copy(this, groupOfCenter),
+      gaps: allocate(count * grouping.groupCount * 4),
       radii: hasRadii ? allocate(count * 4) : 0,
       pivots: hasRadii ? allocate(k * stride * 4) : 0,
       metrics: hasRadii ? allocate(k * stride * 8) : 0,
     };
-    this.#trees = grouping.boxed ? new BoxTrees(machine, this, count) : undefined;
-    machine.view(Int32Array, this.#state.labels, count).fill(-1);
+    this.#trees = grouping.method === "kdTree" ? new BoxTrees(machine, this, count) : undefined;
+    machine.view(Int32Array, this.state.labels, count).fill(-1);
   }
 
   close(): void {
-    this.#rows.machine.heap.release(this);
+    this.rows.machine.heap.release(this);
   }
 
   /** Labels every row for the new centres. */
   assign(step: Step, tally: Tally | undefined): Sliced<PassResult> {
-    return this.#withStep(step, (owner) => {
-      const { machine } = this.#rows;
+    return this.withStep(step, (owner) => {
+      const { machine } = this.rows;
       const queue = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
-      return this.#relabel(owner, tally, (start, end) => {
+      return this.relabel(owner, tally, (start, end) => {
         if (step.labels) {
-          machine.write(this.#state.labels + start * 4, step.labels.subarray(start, end));
+          machine.write(this.state.labels + start * 4, step.labels.subarray(start, end));
           return 0;
         }
         const queued = machine.kernels.prune(start, end, step.drift !== undefined, queue);
@@ -107,50 +99,10 @@ export class Labelling {
     });
   }
 
-  /** The first half of `assign` on an accelerator: the rows that it must screen. */
-  *select(step: Step): Sliced<Int32Array> {
-    const { machine } = this.#rows;
-    const count = this.#count;
-    const positions = new Int32Array(count);
-    let queued = 0;
-    yield* this.#withStep(step, (owner) => {
-      const queue = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
-      return this.#rows.inSlices(0, count, 0, (start, end) => {
-        const found = machine.kernels.prune(start, end, step.drift !== undefined, queue);
-        positions.set(machine.view(Int32Array, queue, found), queued);
-        queued += found;
-      });
-    });
-    this.#queue = positions.subarray(0, queued);
-    if (!this.#state.subset) return this.#queue.slice();
-    const subset = machine.view(Int32Array, this.#state.subset, count);
-    return this.#queue.map((position) => subset[position]);
-  }
-
-  /** The second half: takes the verdicts, or screens the selected rows here if the accelerator failed. */
-  accept(verdicts: Verdicts | undefined, tally: Tally | undefined): Sliced<PassResult> {
-    return this.#withStep({ scores: this.#scores as Scores }, (owner) => {
-      const { machine } = this.#rows;
-      const [queue, labels, gaps] = [0, 0, 0].map(() => machine.heap.allocate(owner, MAX_SLICE_ROWS * 4));
-      return this.#relabel(owner, tally, (start, end) => {
-        const from = lowerBound(this.#queue, start);
-        const to = lowerBound(this.#queue, end);
-        machine.write(queue, this.#queue.subarray(from, to));
-        if (!verdicts) machine.kernels.screenQueue(queue, to - from);
-        else {
-          machine.write(labels, verdicts.labels.subarray(from, to));
-          if (verdicts.gaps) machine.write(gaps, verdicts.gaps.subarray(from, to));
-          machine.kernels.acceptVerdicts(queue, to - from, labels, gaps);
-        }
-        return to - from;
-      });
-    });
-  }
-
   /** The totals, from scratch, of the clusters that are flagged. */
   recount(wanted: Uint8Array, tally: Tally): Sliced<Subtotal<Float64Array>[]> {
-    return this.#withStep(undefined, (owner) => {
-      const { machine } = this.#rows;
+    return this.withStep(undefined, (owner) => {
+      const { machine } = this.rows;
       const flags = machine.copy(owner, wanted);
       return this.#sumParts(owner, tally, 0, () => (start, end, totals) => {
         machine.kernels.tallyClusters(start, end, flags, totals, tally === "sums");
@@ -159,16 +111,16 @@ export class Labelling {
   }
 
   labels(): Int32Array {
-    return this.#rows.machine.view(Int32Array, this.#state.labels, this.#count).slice();
+    return this.rows.machine.view(Int32Array, this.state.labels, this.count).slice();
   }
 
   /** Each row's divergence from its centre. */
   *distances(): Sliced<Float64Array> {
-    const { machine } = this.#rows;
-    const distances = new Float64Array(this.#count);
-    yield* this.#withStep(undefined, (owner) => {
+    const { machine } = this.rows;
+    const distances = new Float64Array(this.count);
+    yield* this.withStep(undefined, (owner) => {
       const out = machine.heap.allocate(owner, MAX_SLICE_ROWS * 8);
-      return this.#rows.inSlices(0, this.#count, 0, (start, end) => {
+      return this.rows.inSlices(0, this.count, 0, (start, end) => {
         machine.kernels.measureRows(start, end, out);
         distances.set(machine.view(Float64Array, out, end - start), start);
       });
@@ -176,17 +128,16 @@ export class Labelling {
     return distances;
   }
 
-  /** Runs `work` with this labelling and its latest centres in the kernels' globals. Only a step readies the screen. */
-  *#withStep<Result>(step: Step | undefined, work: (owner: object) => Sliced<Result>): Sliced<Result> {
-    const { machine } = this.#rows;
+  /** Runs `work` with this labelling and its latest centres in the kernels' structs. Only a step readies the screen. */
+  protected *withStep<Result>(step: Step | undefined, work: (owner: object) => Sliced<Result>): Sliced<Result> {
+    const { machine } = this.rows;
     const owner = {};
     this.#scores = step?.scores ?? (this.#scores as Scores);
-    const { groupCount, groupSlots } = this.#grouping;
-    machine.set(this.#state);
-    machine.set({ groupCount, groupSlots, proposals: 0 });
-    loadCenters(this.#rows, owner, this.#scores);
+    machine.set("labelling", this.state);
+    machine.update("pruning", this.#pruning);
+    loadCenters(this.rows, owner, this.#scores);
     if (step && !step.labels) {
-      loadTable(this.#rows, owner, step.scores, this.#grouping);
+      loadTable(this.rows, owner, step.scores, this.#grouping);
       if (step.drift) yield* this.#loadDrift(owner, step.drift, step.pivots, step.scores.gamma);
       if (this.#trees) yield* this.#trees.propose(owner);
     }
@@ -196,16 +147,19 @@ export class Labelling {
   }
 
   *#loadDrift(owner: object, drift: Drift, pivots: Pivots | undefined, gamma: number): Sliced<void> {
-    const rows = this.#rows;
+    const rows = this.rows;
     const { machine } = rows;
-    const state = this.#state;
+    const state = this.#pruning;
     const { groupCount, centerOfSlot } = this.#grouping;
     if (pivots) {
       machine.write(state.pivots, pivots.points);
       machine.write(state.metrics, pivots.metrics);
-      machine.view(Float32Array, state.radii, this.#count).fill(0);
+      machine.view(Float32Array, state.radii, this.count).fill(0);
     }
-    machine.set({ carry: drift.carry, driftTable: machine.heap.allocate(owner, this.#k * groupCount * 8) });
+    machine.update("pruning", {
+      carry: drift.carry,
+      driftTable: machine.heap.allocate(owner, this.#k * groupCount * 8),
+    });
     const slopes = drift.slopes ? loadVectors(rows, owner, centerOfSlot, drift.slopes) : 0;
     const lows = loadBySlot(rows, owner, centerOfSlot, drift.lows);
     const highs = loadBySlot(rows, owner, centerOfSlot, drift.highs);
@@ -216,25 +170,25 @@ export class Labelling {
   }
 
   /** `label` relabels a slice, and returns how many of its rows met every centre. */
-  *#relabel(
+  protected *relabel(
     owner: object,
     tally: Tally | undefined,
     label: (start: number, end: number) => number,
   ): Sliced<PassResult> {
-    const { machine } = this.#rows;
+    const { machine } = this.rows;
     const previous = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
     let moved = 0;
     let screened = 0;
     const subtotals = yield* this.#sumParts(owner, tally, this.#k, (first, last) => {
-      machine.write(previous, machine.view(Int32Array, this.#state.labels + first * 4, last - first));
+      machine.write(previous, machine.view(Int32Array, this.state.labels + first * 4, last - first));
       screened += label(first, last);
       return (start, end, totals) => {
         if (tally)
           moved += machine.kernels.tallyMoves(start, end, previous + (start - first) * 4, totals, tally === "sums");
       };
     });
-    const scoredPairs = screened * this.#k + machine.take("scoredPairs");
-    return { moved, subtotals, scoredPairs, undecidedRows: machine.take("undecidedRows") };
+    const { scoredPairs, undecidedRows } = machine.takeCounts();
+    return { moved, subtotals, scoredPairs: scoredPairs + screened * this.#k, undecidedRows };
   }
 
   /** Opens each slice, has its rows added to their parts' totals, and adds the parts up in their fixed order. */
@@ -244,7 +198,7 @@ export class Labelling {
     centers: number,
     openSlice: (start: number, end: number) => (start: number, end: number, totals: Pointer) => void,
   ): Sliced<Subtotal<Float64Array>[]> {
-    const { machine, layout } = this.#rows;
+    const { machine, layout } = this.rows;
     const parts = this.#parts;
     const length = tally ? this.#k * (TALLY_HEADER + (tally === "sums" ? layout.cols : 0)) : 0;
     const stack: Subtotal<Pointer>[] = [];
@@ -259,7 +213,7 @@ export class Labelling {
       }
     };
     closeParts(0);
-    yield* this.#rows.inSlices(0, this.#count, centers, (first, last) => {
+    yield* this.rows.inSlices(0, this.count, centers, (first, last) => {
       const add = openSlice(first, last);
       for (let start = first, end = first; start < last; start = end) {
         end = Math.min(last, parts[part + 1]);

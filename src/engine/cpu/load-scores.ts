@@ -1,8 +1,9 @@
-import { HUGE, type ScoreTable } from "../contract.js";
+import { BATCH_ROWS, HUGE } from "../../generated/kernel-abi.js";
+import type { ScoreTable } from "../contract.js";
 import { coarseError } from "../error-bound.js";
 import { coarseBytes, type Grouping } from "../groups.js";
 import type { Scores } from "../score-table.js";
-import { BATCH_ROWS, type Pointer } from "./kernel-abi.js";
+import type { Pointer } from "./heap.js";
 import type { StoredRows } from "./stored-rows.js";
 
 /** Copies one number for each centre, `step` apart in `values`, into slot order. */
@@ -43,21 +44,21 @@ export function loadVectors(rows: StoredRows, owner: object, centerOfSlot: Int32
 function layOut(
   { machine, layout, stride }: StoredRows,
   allocate: (bytes: number) => Pointer,
-  { centerOfSlot: { length: slots }, groupCount, groupSlots, coarse }: Grouping,
+  { centerOfSlot: { length: slots }, method, coarse }: Grouping,
   vectors: Pointer,
   spreads: Pointer,
 ): void {
   const bytes = coarse ? coarseBytes(layout.cols) : stride * 4;
   if (coarse) {
     [vectors, spreads] = [allocate(slots * bytes), allocate(slots * 4)];
-    machine.set({ coarseVectors: vectors, vectorNorms: spreads, coarseError: coarseError(layout.cols) });
+    machine.update("scores", { coarseVectors: vectors, vectorNorms: spreads, coarseError: coarseError(layout.cols) });
     machine.kernels.coarsenVectors();
   }
   const interleaved = allocate(slots * bytes);
-  machine.set({ interleaved });
+  machine.update("scores", { interleaved });
   machine.kernels.interleave(vectors, interleaved, coarse ? bytes / 4 : layout.cols, layout.skipsZeros ? slots : 4);
-  if (groupCount < 2 || groupSlots === 1) return;
-  machine.set({
+  if (method !== "yinyang") return;
+  machine.update("scores", {
     quadTable: allocate(slots * (bytes + 8)),
     batchRows: allocate(BATCH_ROWS * bytes),
     batchTasks: allocate(BATCH_ROWS * slots * 8),
@@ -73,17 +74,16 @@ export function loadCenters(rows: StoredRows, owner: object, scores: Scores): vo
   const points = machine.heap.allocate(owner, (count + 1) * centers.cols * 8);
   machine.write(points, centers.data);
   machine.write(points + centers.data.byteLength, reference);
-  machine.set({
-    centerCount: count,
-    centers: points,
+  machine.set("centers", {
+    count,
+    points,
+    zeroDistances: layout.skipsZeros ? machine.heap.allocate(owner, (count + 1) * 8) : 0,
     exactSlopes: slopes ? machine.copy(owner, slopes) : 0,
     exactBiases: slopes ? machine.copy(owner, scores.biases) : 0,
     anchorDistance: scores.anchorDistance,
   });
   if (slopes) rows.measureFrom(reference);
-  if (!layout.skipsZeros) return;
-  machine.set({ zeroDistances: machine.heap.allocate(owner, (count + 1) * 8) });
-  machine.kernels.measureFromZero(machine.zeros(owner, centers.cols * 8));
+  if (layout.skipsZeros) machine.kernels.measureFromZero(machine.zeros(owner, centers.cols * 8));
 }
 
 /** Makes this the table that the screens work on, until `owner` is released. */
@@ -97,7 +97,7 @@ export function loadTable(rows: StoredRows, owner: object, table: ScoreTable, gr
   for (let slot = 0; slot < slotCount; slot++) slotOfCenter[centerOfSlot[slot]] = slot;
   const vectors = loadVectors(rows, owner, centerOfSlot, table.vectors);
   const spreads = loadBySlot(rows, owner, centerOfSlot, margins.subarray(1), 4);
-  machine.set({
+  machine.update("scores", {
     slotCount,
     centerOfSlot: machine.copy(owner, centerOfSlot),
     slotOfCenter: machine.copy(owner, slotOfCenter),

@@ -1,5 +1,5 @@
-import { Heap } from "./heap.js";
-import type { Counter, GlobalName, Kernels, Pointer } from "./kernel-abi.js";
+import { FIELDS, type Kernels, type Structs } from "../../generated/kernel-abi.js";
+import { Heap, type Pointer } from "./heap.js";
 
 type NumberArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
 type ArrayType<Values> = new (buffer: ArrayBuffer, offset: number, length: number) => Values;
@@ -16,9 +16,6 @@ export class Machine {
   /** The direct formula of a divergence that the user defined. */
   customDistance: Distance | undefined;
 
-  /** What each global was last set to. Setting one is a slow call, and most keep their value from pass to pass. */
-  readonly #globals = new Map<string, number>();
-
   static acquire(module: WebAssembly.Module): Machine {
     for (let spare = spares.pop(); spare; spare = spares.pop()) {
       const machine = spare.deref();
@@ -28,13 +25,14 @@ export class Machine {
   }
 
   private constructor(module: WebAssembly.Module) {
-    const rowAt = (pointer: Pointer): Float64Array => this.view(Float64Array, pointer >>> 0, this.kernels.cols.value);
+    const rowAt = (pointer: Pointer): Float64Array =>
+      this.view(Float64Array, pointer >>> 0, this.get("stored", "cols"));
     const { exports } = new WebAssembly.Instance(module, {
       logarithm: { scalarLog: Math.log },
       distance: { customDistance: (x: Pointer, center: Pointer) => this.customDistance?.(rowAt(x), rowAt(center)) },
     });
     this.kernels = exports as unknown as Kernels;
-    this.heap = new Heap(this.kernels.memory, this.kernels.heapBase.value);
+    this.heap = new Heap(this.kernels.memory, this.kernels.heapBase());
   }
 
   release(): void {
@@ -43,20 +41,33 @@ export class Machine {
     spares.push(new WeakRef(this));
   }
 
-  set(globals: { readonly [Name in GlobalName]?: number | boolean }): void {
-    for (const name in globals) {
-      const value = +(globals[name as GlobalName] as number);
-      if (this.#globals.get(name) === value) continue;
-      this.#globals.set(name, value);
-      this.kernels[name as GlobalName].value = value;
+  /** Fills in one of the kernels' structs, whole, so that nothing is left over from its last use. */
+  set<Name extends keyof Structs>(struct: Name, fields: Structs[Name]): void {
+    this.update(struct, fields);
+  }
+
+  /** Changes some of a struct's fields. */
+  update<Name extends keyof Structs>(struct: Name, fields: Partial<Structs[Name]>): void {
+    const memory = new DataView(this.kernels.memory.buffer);
+    for (const field in fields) {
+      const [type, address] = FIELDS[struct][field];
+      memory[`set${type}`](address, Number(fields[field]), true);
     }
   }
 
-  /** Reads a running count, and resets it. */
-  take(counter: Counter): number {
-    const { value } = this.kernels[counter];
-    this.kernels[counter].value = 0;
-    return value;
+  get<Name extends keyof Structs>(struct: Name, field: keyof Structs[Name]): number {
+    const [type, address] = FIELDS[struct][field];
+    return new DataView(this.kernels.memory.buffer)[`get${type}`](address, true);
+  }
+
+  /** Reads the kernels' running counts, and resets them. */
+  takeCounts(): Structs["counters"] {
+    const counts = {
+      undecidedRows: this.get("counters", "undecidedRows"),
+      scoredPairs: this.get("counters", "scoredPairs"),
+    };
+    this.set("counters", { undecidedRows: 0, scoredPairs: 0 });
+    return counts;
   }
 
   /** Good until the next allocation, which may move the memory. */

@@ -1,9 +1,10 @@
 import { lowerBound } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
+import { SWAP_RECORD } from "../../generated/kernel-abi.js";
 import { ungrouped } from "../groups.js";
 import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
 import type { Scores } from "../score-table.js";
-import { type Pointer, SWAP_RECORD } from "./kernel-abi.js";
+import type { Pointer } from "./heap.js";
 import { loadCenters, loadTable } from "./load-scores.js";
 import type { StoredRows } from "./stored-rows.js";
 
@@ -137,9 +138,8 @@ export class MatrixTiles {
     const { count } = scores;
     const hasRowTerms = scores.kernel === "product";
     if (hasRowTerms) this.#rows.measureFrom(scores.reference);
-    machine.set({
-      subset: 0,
-      coarseRows: 0,
+    machine.set("labelling", { subset: 0, labels: 0, coarseRows: 0, coarseNorms: 0, coarseMask: 0 });
+    machine.set("matrix", {
       hasRowTerms,
       perScore: 1 / scores.unit,
       tolerance: TOLERATED_GAMMAS * scores.gamma,
@@ -148,7 +148,7 @@ export class MatrixTiles {
 
     const owner = this.#owner;
     loadCenters(this.#rows, owner, scores);
-    loadTable(this.#rows, owner, scores, ungrouped(count, 0));
+    loadTable(this.#rows, owner, scores, ungrouped(count));
     const [rowList, sumList, capList] = [rows, sums, caps].map((values) => (values ? machine.copy(owner, values) : 0));
     this.#rowList = rowList;
     let lines = 0;

@@ -4,13 +4,14 @@ import type { Extent } from "../../divergences/divergence.js";
 import type { Verdicts } from "../contract.js";
 import type { Grouping } from "../groups.js";
 import type { Subtotal } from "../pairwise-sum.js";
-import { Labelling, type PassResult, type Step, type Tally } from "./labelling.js";
+import { AcceleratedLabelling } from "./accelerated-labelling.js";
+import type { PassResult, Step, Tally } from "./labelling.js";
 import { type Distance, Machine } from "./machine.js";
 import { type MatrixRequest, MatrixTiles } from "./matrix-tiles.js";
 import { type RowBlock, type RowsLayout, StoredRows } from "./stored-rows.js";
 
 /** Comes with a labelling's first step, since a message of its own would cost as much as a small pass. */
-export interface Opening {
+export interface LabellingSetup {
   readonly subset: Int32Array | undefined;
   readonly grouping: Grouping;
   /** Earlier labellings whose memory can be reused. */
@@ -21,7 +22,7 @@ export interface Opening {
 class Operations {
   readonly #rows: StoredRows;
   readonly #tiles: MatrixTiles;
-  readonly #labellings: Record<number, Labelling> = {};
+  readonly #labellings: Record<number, AcceleratedLabelling> = {};
 
   constructor(rows: StoredRows) {
     this.#rows = rows;
@@ -38,8 +39,8 @@ class Operations {
     return this.#rows.extent();
   }
 
-  setFrame(anchor: Float64Array, scale: number): void {
-    this.#rows.setFrame(anchor, scale);
+  setPacking(anchor: Float64Array, scale: number): void {
+    this.#rows.setPacking(anchor, scale);
   }
 
   pack(start: number, end: number, stride: number): Float32Array {
@@ -70,12 +71,12 @@ class Operations {
     return this.#tiles.takeTotals(length);
   }
 
-  assign(id: number, step: Step, tally: Tally | undefined, opening?: Opening): Sliced<PassResult> {
-    return this.#labelling(id, step, opening).assign(step, tally);
+  assign(id: number, step: Step, tally: Tally | undefined, setup?: LabellingSetup): Sliced<PassResult> {
+    return this.#labelling(id, step, setup).assign(step, tally);
   }
 
-  select(id: number, step: Step, opening?: Opening): Sliced<Int32Array> {
-    return this.#labelling(id, step, opening).select(step);
+  select(id: number, step: Step, setup?: LabellingSetup): Sliced<Int32Array> {
+    return this.#labelling(id, step, setup).select(step);
   }
 
   accept(id: number, verdicts: Verdicts | undefined, tally: Tally | undefined): Sliced<PassResult> {
@@ -94,12 +95,12 @@ class Operations {
     return this.#labellings[id].distances();
   }
 
-  #labelling(id: number, { scores }: Step, opening: Opening | undefined): Labelling {
-    for (const finished of opening?.finished ?? []) {
+  #labelling(id: number, { scores }: Step, setup: LabellingSetup | undefined): AcceleratedLabelling {
+    for (const finished of setup?.finished ?? []) {
       this.#labellings[finished]?.close();
       delete this.#labellings[finished];
     }
-    if (opening) this.#labellings[id] = new Labelling(this.#rows, opening.subset, scores.count, opening.grouping);
+    if (setup) this.#labellings[id] = new AcceleratedLabelling(this.#rows, setup.subset, scores.count, setup.grouping);
     return this.#labellings[id];
   }
 }

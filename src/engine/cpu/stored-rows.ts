@@ -1,16 +1,18 @@
+import { KMeansError } from "../../core/errors.js";
 import { roundUp, sameValues } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
 import type { FloatArray } from "../../data/row-source.js";
 import type { Extent, Formula } from "../../divergences/divergence.js";
+import { Formula as FormulaCode, MAX_SLICE_ROWS, Storage } from "../../generated/kernel-abi.js";
 import { strideOf } from "../contract.js";
-import { FORMULA_CODES, type Pointer, STORAGE_CODES } from "./kernel-abi.js";
+import type { Pointer } from "./heap.js";
 import type { Machine } from "./machine.js";
 
-/** A shard's share of a data set. */
+/** The rows of a data set that one shard holds. */
 export interface RowsLayout {
   readonly count: number;
   readonly cols: number;
-  readonly storage: keyof typeof STORAGE_CODES;
+  readonly storage: keyof typeof Storage;
   readonly formula: Formula;
   readonly smoothing: number;
   readonly weights: Float64Array | undefined;
@@ -33,7 +35,6 @@ export interface RowBlock {
 const SLICE_WORK = 2 ** 24;
 /** A slice is visited more than once, so it should stay in a core's own cache. */
 const SLICE_VALUES = 2 ** 16;
-export const MAX_SLICE_ROWS = 4096;
 
 /** The rows in a machine's memory. */
 export class StoredRows {
@@ -50,6 +51,7 @@ export class StoredRows {
 
   constructor(machine: Machine, layout: RowsLayout) {
     const { count, cols, storage, formula, smoothing, weights, sparse, skipsZeros } = layout;
+    if (!(formula in FormulaCode)) throw new KMeansError("CPU_FAILED", `No kernel has the formula "${formula}".`);
     const stride = strideOf(cols);
     const allocate = (bytes: number): Pointer => machine.heap.allocate(this, bytes);
     const entries = sparse ? sparse.rowStarts[count] : count * cols;
@@ -61,9 +63,11 @@ export class StoredRows {
     // Zeros that are skipped are in the extent from the start.
     this.#lows = machine.copy(this, new Float64Array(stride).fill(skipsZeros ? 0 : Infinity));
     this.#highs = machine.copy(this, new Float64Array(stride).fill(skipsZeros ? 0 : -Infinity));
-    machine.set({
-      storage: STORAGE_CODES[storage],
-      formula: FORMULA_CODES[formula],
+    machine.set("stored", {
+      storage: Storage[storage],
+      formula: FormulaCode[formula],
+      packedEntries: 0,
+      referenceDistances: 0,
       cols,
       stride,
       smoothing,
@@ -99,9 +103,9 @@ export class StoredRows {
     return this.#ordered ? { lows: read(this.#lows), highs: read(this.#highs) } : undefined;
   }
 
-  setFrame(anchor: Float64Array, scale: number): void {
+  setPacking(anchor: Float64Array, scale: number): void {
     const { machine } = this;
-    machine.set({
+    machine.set("packing", {
       anchor: machine.copy(this, anchor),
       singleAnchor: machine.copy(this, new Float32Array(anchor)),
       scale,
@@ -115,7 +119,7 @@ export class StoredRows {
     this.#reference = reference;
     this.#referenceDistances ||= machine.heap.allocate(this, layout.count * 8);
     machine.view(Float64Array, this.#referenceDistances, layout.count).fill(Number.NaN);
-    machine.set({ referenceDistances: this.#referenceDistances });
+    machine.update("stored", { referenceDistances: this.#referenceDistances });
   }
 
   /** The rows in a slice that is to meet this many centres. */
@@ -141,7 +145,7 @@ export class StoredRows {
     const { machine } = this;
     const owner = {};
     const out = machine.zeros(owner, (end - start) * stride * 4);
-    machine.set({ packedEntries: stride / 2 });
+    machine.update("stored", { packedEntries: stride / 2 });
     machine.kernels.packRows(start, end, out);
     machine.heap.release(owner);
     return machine.view(Float32Array, out, (end - start) * stride).slice();

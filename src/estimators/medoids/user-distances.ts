@@ -66,7 +66,7 @@ export function checkSquare({ table }: Input): void {
 
 /** The engine has refused whatever is not a finite number, and knows whether any value is negative. */
 export function* checkNotNegative(data: Dataset): Sliced<void> {
-  if (data.engine.frame.lows.every((low) => low >= 0)) return;
+  if (data.extent.lows.every((low) => low >= 0)) return;
   yield* scanRows(data.engine.rows.source, (values, position) => {
     const column = values.findIndex((value) => value < 0);
     if (column < 0) return false;

@@ -57,7 +57,7 @@ export function* boundDispersion(data: Dataset, random: Random): Sliced<Dispersi
     fixedTotal &&= Math.abs(sum(row) - total) <= 1e-5 * total;
   });
 
-  const { lows, highs } = data.engine.frame;
+  const { lows, highs } = data.extent;
   let variance = 0;
   const levels = new Set([0]);
   let freeValues = 0;

@@ -42,8 +42,8 @@ function vonMisesFisher(d: number): Family {
 }
 
 /** A constant column says nothing about the spread, and counting it would reward every split. */
-export function varyingColumns({ engine: { frame } }: Dataset): number {
-  return Math.max(1, frame.lows.filter((low, col) => low < frame.highs[col]).length);
+export function varyingColumns({ extent }: Dataset): number {
+  return Math.max(1, extent.lows.filter((low, col) => low < extent.highs[col]).length);
 }
 
 export async function familyOf(data: Dataset, random: Random): Promise<Family> {

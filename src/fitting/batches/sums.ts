@@ -80,8 +80,8 @@ function tally(data: Dataset, { centers, worstRows }: Sweep): Promise<{ totals: 
       weights: Array.from(weights),
       costs: Array.from(costs),
       sums: toArrays(sums),
-      lows: Array.from(data.engine.frame.lows),
-      highs: Array.from(data.engine.frame.highs),
+      lows: Array.from(data.extent.lows),
+      highs: Array.from(data.extent.highs),
       worst: largest(distances, worstRows).map((position) => ({
         distance: distances[position],
         row: Array.from(data.point(position)),

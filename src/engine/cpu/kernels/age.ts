@@ -1,17 +1,21 @@
 // Carries the rows' bounds over to the new centres, by the lines of drift.ts, with no branch on the data.
-import { indexAt, singleAt } from "./common";
-import { carry, driftTable, gaps, groupCount, labels, radii } from "./state";
+import { indexAt, MAX_SLICE_ROWS, singleAt } from "./common";
+import { labelling, pruning } from "./state";
 
-/** For each queued row, a bit for each group whose bound failed. MAX_SLICE_ROWS in ../stored-rows.ts sizes it. */
-export const FAILURES: usize = memory.data(8 * 4096, 16);
+/** For each queued row, a bit for each group whose bound failed. */
+export const FAILURES: usize = memory.data(<i32>MAX_SLICE_ROWS * 8, 16);
 
 export function radiusAt(list: usize, position: usize): v128 {
   return list ? v128.load32_splat(list + position * 4) : f32x4.splat(0);
 }
 
 export function ageSingleBounds(start: usize, end: usize): void {
-  for (let position = start, bounds = gaps, own = labels, sizes = radii, kept = carry; position < end; position++) {
-    const line = driftTable + indexAt(own, position) * 8;
+  for (
+    let position = start, bounds = pruning.gaps, own = labelling.labels, sizes = pruning.radii, kept = pruning.carry;
+    position < end;
+    position++
+  ) {
+    const line = pruning.driftTable + indexAt(own, position) * 8;
     const change = load<f32>(line) - (sizes ? singleAt(sizes, position) : 0) * load<f32>(line, 4);
     store<f32>(bounds + position * 4, singleAt(bounds, position) * kept + change);
   }
@@ -51,13 +55,14 @@ export function ageBounds(bounds: usize, offsets: usize, rates: usize, bytes: us
 
 /** Lists the positions where a bound fails, with the failures side by side, and returns how many. */
 export function ageGroupBounds(start: usize, end: usize, queue: usize): usize {
-  const bytes = groupCount * 4;
-  const kept = f32x4.splat(carry);
+  const bytes = pruning.groupCount * 4;
+  const kept = f32x4.splat(pruning.carry);
+  const radii = pruning.radii;
   let count: usize = 0;
   let position = start;
-  let bounds = gaps + start * bytes;
+  let bounds = pruning.gaps + start * bytes;
   do {
-    const line = driftTable + indexAt(labels, position) * bytes * 2;
+    const line = pruning.driftTable + indexAt(labelling.labels, position) * bytes * 2;
     const failures = inline.always(ageBounds(bounds, line, line + bytes, bytes, radiusAt(radii, position), kept));
     store<u32>(queue + count * 4, position);
     store<u64>(FAILURES + count * 8, failures);

@@ -1,18 +1,7 @@
 // A k-d tree over rows of up to four columns, where a packed row is one vector. filter.ts walks it.
-import { DOUBLE, HUGE, indexAt, leastLane, rowAt, SINGLE, singleAt } from "./common";
+import { HUGE, indexAt, leastLane, rowAt, singleAt } from "./common";
 import { packRow } from "./rows";
-import {
-  anchor,
-  cols,
-  inverseNorms,
-  scale,
-  singleAnchor,
-  storage,
-  subset,
-  treePoints,
-  treePositions,
-  values,
-} from "./state";
+import { labelling, packing, pruning, Storage, stored } from "./state";
 
 // A node holds the low and high corners of its rows' box, and then these fields. Its first child follows it.
 export const POSITIONS = 32;
@@ -29,21 +18,25 @@ const SAMPLE_ROWS: usize = 16;
 
 /** As `packRow` does, for a list of positions and with no call for each. */
 export function packNarrow(positions: usize, count: usize, out: usize): void {
-  const used = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(<i32>cols));
-  const start = values;
-  const step = cols * 4;
-  const rows = subset;
+  const used = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(<i32>stored.cols));
+  const start = stored.values;
+  const step = stored.cols * 4;
+  const rows = labelling.subset;
   const end = positions + count * 4;
-  if (inverseNorms || (storage !== SINGLE && storage !== DOUBLE)) {
+  if (stored.inverseNorms || (stored.storage !== Storage.single && stored.storage !== Storage.double)) {
     for (let at = positions; at < end; at += 4, out += 16) packRow(rowAt(load<u32>(at)), out);
-  } else if (storage === SINGLE) {
-    const factor = f32x4.splat(<f32>scale);
-    for (let at = positions, origin = v128.load(singleAnchor); at < end; at += 4, out += 16) {
+  } else if (stored.storage === Storage.single) {
+    const factor = f32x4.splat(<f32>packing.scale);
+    for (let at = positions, origin = v128.load(packing.singleAnchor); at < end; at += 4, out += 16) {
       const x = start + (rows ? indexAt(rows, load<u32>(at)) : load<u32>(at)) * step;
       v128.store(out, v128.and(used, f32x4.mul(f32x4.sub(v128.load(x), origin), factor)));
     }
   } else {
-    for (let at = positions, origin = anchor, factor = f64x2.splat(scale); at < end; at += 4, out += 16) {
+    for (
+      let at = positions, origin = packing.anchor, factor = f64x2.splat(packing.scale);
+      at < end;
+      at += 4, out += 16
+    ) {
       const x = start + (rows ? indexAt(rows, load<u32>(at)) : load<u32>(at)) * step * 2;
       const low = f32x4.demote_f64x2_zero(f64x2.mul(f64x2.sub(v128.load(x), v128.load(origin)), factor));
       const high = f32x4.demote_f64x2_zero(f64x2.mul(f64x2.sub(v128.load(x, 16), v128.load(origin, 16)), factor));
@@ -109,10 +102,10 @@ function grow(node: usize, points: usize, positions: usize, count: usize): usize
 
 /** Builds the tree of `count` positions from `start` on, and returns where it ends. `points` has 16 bytes for each. */
 export function plantTree(root: usize, start: usize, count: usize, points: usize): usize {
-  const positions = treePositions + start * 4;
+  const positions = pruning.treePositions + start * 4;
   for (let index: usize = 0; index < count; index++) store<u32>(positions + index * 4, start + index);
   packNarrow(positions, count, points);
   const end = grow(root, points - start * 16, positions, count);
-  if (treePoints) packNarrow(positions, count, points);
+  if (pruning.treePoints) packNarrow(positions, count, points);
   return end;
 }

@@ -1,21 +1,9 @@
-import { subset } from "./state";
+import { labelling } from "./state";
 
-// These three lists are repeated in ../kernel-abi.ts, since the two languages cannot share a module.
-export const SINGLE = 0;
-export const DOUBLE = 1;
-export const SPARSE = 2;
+/** The most rows that a kernel is given at once, where it keeps a list of them. */
+export const MAX_SLICE_ROWS: usize = 4096;
 
-export const SQUARED = 0;
-export const ABSOLUTE = 1;
-export const COSINE = 2;
-export const KL = 3;
-export const ITAKURA_SAITO = 4;
-export const LOGISTIC = 5;
-export const CUSTOM = 6;
-
-export const TALLY_HEADER: usize = 4;
-
-/** 2^120, as in contract.ts. */
+/** 2^120, above every score. It stands in for infinity, which WGSL does not promise. */
 export const HUGE: f32 = 1.329227995784916e36;
 
 /** 2^−56: more than a norm can lose when squares underflow. */
@@ -34,7 +22,7 @@ export function doubleAt(list: usize, index: usize): f64 {
 }
 
 export function rowAt(position: usize): usize {
-  return subset ? indexAt(subset, position) : position;
+  return labelling.subset ? indexAt(labelling.subset, position) : position;
 }
 
 /** sum + a · b, fused where the runtime can. Only for screening, where the error bound allows either. */

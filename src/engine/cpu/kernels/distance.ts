@@ -1,40 +1,12 @@
 // The direct f64 formulas of src/divergences, two columns at a time.
-import {
-  ABSOLUTE,
-  Absolute,
-  COSINE,
-  doubleAt,
-  ITAKURA_SAITO,
-  indexAt,
-  is,
-  KL,
-  LOGISTIC,
-  Product,
-  SQUARED,
-} from "./common";
+import { Absolute, doubleAt, indexAt, is, Product } from "./common";
 import { logarithm } from "./logarithm";
 import { decodeRow, inverseNorm, openDense } from "./rows";
-import {
-  anchor,
-  anchorDistance,
-  centerCount,
-  centers,
-  cols,
-  columnIndices,
-  exactBiases,
-  exactSlopes,
-  formula,
-  referenceDistances,
-  rowStarts,
-  skipsZeros,
-  smoothing,
-  values,
-  zeroDistances,
-} from "./state";
+import { centers, Formula, packing, stored } from "./state";
 
 declare function customDistance(x: usize, center: usize): f64;
 
-/** 2^−20. Below this share of its terms, a difference has lost too many digits to use. */
+/** 2^−20. Below this fraction of its terms, a difference has lost too many digits to use. */
 const CANCELLED: f64 = 1.0 / 1048576;
 
 // The kinds of term, besides Product and Absolute.
@@ -55,8 +27,8 @@ function term<Kind>(x: v128, c: v128): v128 {
   if (is<Kind, Absolute>()) return f64x2.abs(f64x2.sub(x, c));
   if (is<Kind, Product>()) return f64x2.mul(x, c);
   const one = f64x2.splat(1);
-  const epsilon = f64x2.splat(smoothing);
-  const shrink = f64x2.splat(1 - 2 * smoothing);
+  const epsilon = f64x2.splat(stored.smoothing);
+  const shrink = f64x2.splat(1 - 2 * stored.smoothing);
   const p = f64x2.add(epsilon, is<Kind, Logit>() ? f64x2.mul(shrink, x) : x);
   const q = f64x2.add(epsilon, is<Kind, Logit>() ? f64x2.mul(shrink, c) : c);
   if (is<Kind, Entropy>()) return f64x2.add(f64x2.sub(inline.always(entropyTerm(p, q)), p), q);
@@ -71,7 +43,7 @@ function termAt<Kind>(x: usize, c: usize): v128 {
 
 /** Adds the terms from left to right if `inOrder`, and otherwise in eight lanes, which hides the adder's latency. */
 function sumTerms<Kind>(x: usize, c: usize, inOrder: bool): f64 {
-  const bytes = cols * 8;
+  const bytes = stored.cols * 8;
   let at: usize = 0;
   let sum: f64 = 0;
   if ((is<Kind, Squared>() || is<Kind, Absolute>() || is<Kind, Product>()) && !inOrder && bytes >= 64) {
@@ -107,18 +79,18 @@ function cosineDistance(x: usize, c: usize, inOrder: bool): f64 {
 }
 
 function sumByFormula(x: usize, c: usize, inOrder: bool): f64 {
-  if (formula === ABSOLUTE) return sumTerms<Absolute>(x, c, inOrder);
-  if (formula === COSINE) return cosineDistance(x, c, inOrder);
-  if (formula === KL) return sumTerms<Entropy>(x, c, true);
-  if (formula === ITAKURA_SAITO) return sumTerms<Ratio>(x, c, true);
-  if (formula === LOGISTIC) return sumTerms<Logit>(x, c, true);
-  return customDistance(x, c);
+  if (stored.formula === Formula.absolute) return sumTerms<Absolute>(x, c, inOrder);
+  if (stored.formula === Formula.cosine) return cosineDistance(x, c, inOrder);
+  if (stored.formula === Formula.kl) return sumTerms<Entropy>(x, c, true);
+  if (stored.formula === Formula.itakuraSaito) return sumTerms<Ratio>(x, c, true);
+  if (stored.formula === Formula.logistic) return sumTerms<Logit>(x, c, true);
+  return stored.formula === Formula.custom ? customDistance(x, c) : unreachable();
 }
 
 /** D(x, centre) for a decoded row. With `inOrder` this is the formula that defines a label. */
 export function distanceTo(x: usize, center: usize, inOrder: bool): f64 {
-  const c = centers + center * cols * 8;
-  if (formula === SQUARED) return sumTerms<Squared>(x, c, inOrder);
+  const c = centers.points + center * stored.cols * 8;
+  if (stored.formula === Formula.squared) return sumTerms<Squared>(x, c, inOrder);
   const distance = sumByFormula(x, c, inOrder);
   // NaN comes only from ∞ − ∞, when a ratio overflows.
   return distance < 0 ? 0 : Number.isNaN(distance) ? Infinity : distance;
@@ -126,19 +98,19 @@ export function distanceTo(x: usize, center: usize, inOrder: bool): f64 {
 
 /** D(0, c), corrected for each stored entry. */
 function sparseCost(row: usize, center: usize): f64 {
-  const c = centers + center * cols * 8;
+  const c = centers.points + center * stored.cols * 8;
   const factor = inverseNorm(row);
-  const fromZero = doubleAt(zeroDistances, center);
+  const fromZero = doubleAt(centers.zeroDistances, center);
   let cost = fromZero;
-  for (let entry = indexAt(rowStarts, row), end = indexAt(rowStarts, row + 1); entry < end; entry++) {
-    const x = doubleAt(values, entry) * factor;
-    const value = doubleAt(c, indexAt(columnIndices, entry));
-    if (formula === SQUARED) cost += x * (x - 2 * value);
-    else if (formula === COSINE) cost -= x * value;
-    else {
+  for (let entry = indexAt(stored.rowStarts, row), end = indexAt(stored.rowStarts, row + 1); entry < end; entry++) {
+    const x = doubleAt(stored.values, entry) * factor;
+    const value = doubleAt(c, indexAt(stored.columnIndices, entry));
+    if (stored.formula === Formula.squared) cost += x * (x - 2 * value);
+    else if (stored.formula === Formula.cosine) cost -= x * value;
+    else if (stored.formula === Formula.kl) {
       const pair = term<Entropy>(f64x2(x, 0), f64x2.splat(value));
       cost += f64x2.extract_lane(pair, 0) - f64x2.extract_lane(pair, 1);
-    }
+    } else unreachable();
   }
   return cost > fromZero * CANCELLED ? cost : distanceTo(decodeRow(row), center, false);
 }
@@ -148,18 +120,18 @@ let openedRow: usize = 0;
 /** What `costOf` needs of a row. Only one row is open at a time. */
 export function openRow(row: usize): usize {
   openedRow = row;
-  return skipsZeros ? row : inline.always(openDense(row));
+  return stored.skipsZeros ? row : inline.always(openDense(row));
 }
 
 /** D(x, reference). `opened` is what `openRow` gave for this row, or −1 if it has not been opened. */
 export function referenceDistance(row: usize, opened: usize): f64 {
-  const cached = referenceDistances + row * 8;
+  const cached = stored.referenceDistances + row * 8;
   if (Number.isNaN(load<f64>(cached))) {
     store<f64>(
       cached,
-      skipsZeros
-        ? sparseCost(row, centerCount)
-        : distanceTo(opened === -1 ? decodeRow(row) : opened, centerCount, false),
+      stored.skipsZeros
+        ? sparseCost(row, centers.count)
+        : distanceTo(opened === -1 ? decodeRow(row) : opened, centers.count, false),
     );
   }
   return load<f64>(cached);
@@ -167,12 +139,12 @@ export function referenceDistance(row: usize, opened: usize): f64 {
 
 /** Row term + bias + sum, in f64. It takes logarithms once for each row, where the direct formula would every time. */
 function affineCost(x: usize, center: usize): f64 {
-  const bytes = cols * 8;
-  const slope = exactSlopes + center * bytes;
+  const bytes = stored.cols * 8;
+  const slope = centers.exactSlopes + center * bytes;
   let even = f64x2.splat(0);
   let odd = even;
   let at: usize = 0;
-  for (const origin = anchor; at + 32 <= bytes; at += 32) {
+  for (const origin = packing.anchor; at + 32 <= bytes; at += 32) {
     even = f64x2.add(even, f64x2.mul(f64x2.sub(v128.load(x + at), v128.load(origin + at)), v128.load(slope + at)));
     odd = f64x2.add(
       odd,
@@ -182,25 +154,26 @@ function affineCost(x: usize, center: usize): f64 {
   const pair = f64x2.add(even, odd);
   let cost =
     referenceDistance(openedRow, x) +
-    doubleAt(exactBiases, center) +
+    doubleAt(centers.exactBiases, center) +
     f64x2.extract_lane(pair, 0) +
     f64x2.extract_lane(pair, 1);
-  for (; at < bytes; at += 8) cost += (load<f64>(x + at) - load<f64>(anchor + at)) * load<f64>(slope + at);
+  for (; at < bytes; at += 8) cost += (load<f64>(x + at) - load<f64>(packing.anchor + at)) * load<f64>(slope + at);
   // The one negative term is −D(anchor, reference), inside the bias.
-  return cost > anchorDistance * (16 * CANCELLED) ? cost : distanceTo(x, center, false);
+  return cost > centers.anchorDistance * (16 * CANCELLED) ? cost : distanceTo(x, center, false);
 }
 
 /** D(x, centre) to f64 accuracy by the quickest route, which is the same on every backend. */
 export function costOf(opened: usize, center: usize): f64 {
-  if (skipsZeros) return sparseCost(opened, center);
+  if (stored.skipsZeros) return sparseCost(opened, center);
   // With few columns a call costs more than the sum, so the commonest case makes none.
-  if (formula === SQUARED) return inline.always(sumTerms<Squared>(opened, centers + center * cols * 8, false));
-  return exactSlopes ? affineCost(opened, center) : distanceTo(opened, center, false);
+  const c = centers.points + center * stored.cols * 8;
+  if (stored.formula === Formula.squared) return inline.always(sumTerms<Squared>(opened, c, false));
+  return centers.exactSlopes ? affineCost(opened, center) : distanceTo(opened, center, false);
 }
 
 /** Fills `zeroDistances`, given a row of zeros. */
 export function measureFromZero(zeros: usize): void {
-  for (let center: usize = 0; center <= centerCount; center++) {
-    store<f64>(zeroDistances + center * 8, distanceTo(zeros, center, false));
+  for (let center: usize = 0; center <= centers.count; center++) {
+    store<f64>(centers.zeroDistances + center * 8, distanceTo(zeros, center, false));
   }
 }

@@ -1,26 +1,12 @@
 // How far the gap between a row's own centre and each other can have closed. ../../drift.ts has the derivation.
 import { greatest, HUGE, indexAt, least, multiplyAdd, NORM_FLOOR, rowAt, singleAt, sumEach, sumLanes } from "./common";
 import { packRow } from "./rows";
-import {
-  blockLowers,
-  driftTable,
-  floors,
-  groupCount,
-  groupSlots,
-  labels,
-  metrics,
-  packed,
-  pivots,
-  radii,
-  slotCount,
-  slotOfCenter,
-  stride,
-} from "./state";
+import { labelling, PruningMethod, pruning, scores, stored } from "./state";
 
 /** ‖(x − origin) · factors‖ for packed vectors. An origin of 0 is the zero vector. */
 function weightedNorm(x: usize, origin: usize, factors: usize): f32 {
   let squares = f32x4.splat(0);
-  const bytes = stride * 4;
+  const bytes = stored.stride * 4;
   let at: usize = 0;
   do {
     const offset = origin ? f32x4.sub(v128.load(x + at), v128.load(origin + at)) : v128.load(x + at);
@@ -32,23 +18,23 @@ function weightedNorm(x: usize, origin: usize, factors: usize): f32 {
 }
 
 function pivotOf(center: usize): usize {
-  return pivots + center * stride * 4;
+  return pruning.pivots + center * stored.stride * 4;
 }
 
 /** A cluster's column weights are followed by their reciprocals. */
 function metricOf(center: usize): usize {
-  return metrics + center * stride * 8;
+  return pruning.metrics + center * stored.stride * 8;
 }
 
 export function measureRadii(positions: usize, count: usize): void {
+  const packed = stored.packed;
+  const bytes = stored.stride * 4;
   for (let index: usize = 0; index < count; index++) {
     const position = indexAt(positions, index);
-    const center = indexAt(labels, position);
+    const center = indexAt(labelling.labels, position);
     packRow(rowAt(position), packed);
-    store<f32>(
-      radii + position * 4,
-      inline.always(weightedNorm(packed, pivotOf(center), metricOf(center) + stride * 4)),
-    );
+    const radius = inline.always(weightedNorm(packed, pivotOf(center), metricOf(center) + bytes));
+    store<f32>(pruning.radii + position * 4, radius);
   }
 }
 
@@ -59,7 +45,7 @@ function addSquare(difference: v128, weights: v128, sum: v128): v128 {
 
 /** With v = slope_j − slope_own for four slots j, stores ⟨pivot, v⟩ at `products` and ‖w v‖² at `squares`. */
 function compareQuad(quad: usize, own: usize, center: usize, products: usize, squares: usize): void {
-  const bytes = stride * 4;
+  const bytes = stored.stride * 4;
   let product0 = f32x4.splat(0);
   let product1 = product0;
   let product2 = product0;
@@ -99,15 +85,17 @@ function compareQuad(quad: usize, own: usize, center: usize, products: usize, sq
  * biases from below, and `high` bounds the centre's own from above. Without `slopes` there are only biases.
  */
 function boundPairs(center: usize, slopes: usize, lows: usize, high: f32, gamma: f32, out: usize): void {
-  const ownSlot = indexAt(slotOfCenter, center);
-  const own = slopes + ownSlot * stride * 4;
+  const ownSlot = indexAt(scores.slotOfCenter, center);
+  const slots = scores.slotCount;
+  const bytes = stored.stride * 4;
+  const own = slopes + ownSlot * bytes;
   const ownNorm = slopes ? weightedNorm(own, 0, metricOf(center)) : 0;
-  const reach = slopes ? weightedNorm(pivotOf(center), 0, metricOf(center) + stride * 4) : 0;
-  if (!slopes) memory.fill(out, 0, slotCount * 8);
-  for (let slot: usize = 0; slopes && slot < slotCount; slot += 4) {
-    inline.always(compareQuad(slopes + slot * stride * 4, own, center, out + slot * 4, out + (slotCount + slot) * 4));
+  const reach = slopes ? weightedNorm(pivotOf(center), 0, metricOf(center) + stored.stride * 4) : 0;
+  if (!slopes) memory.fill(out, 0, slots * 8);
+  for (let slot: usize = 0; slopes && slot < slots; slot += 4) {
+    inline.always(compareQuad(slopes + slot * bytes, own, center, out + slot * 4, out + (slots + slot) * 4));
   }
-  for (let at: usize = 0, rates = out + slotCount * 4; at < slotCount * 4; at += 16) {
+  for (let at: usize = 0, rates = out + slots * 4; at < slots * 4; at += 16) {
     const norm = f32x4.add(f32x4.sqrt(v128.load(rates + at)), f32x4.splat(NORM_FLOOR));
     const error = f32x4.mul(f32x4.splat(gamma), f32x4.add(norm, f32x4.splat(ownNorm)));
     const biases = f32x4.sub(v128.load(lows + at), f32x4.splat(high));
@@ -115,13 +103,13 @@ function boundPairs(center: usize, slopes: usize, lows: usize, high: f32, gamma:
     const rate = f32x4.add(norm, error);
     // An overflow leaves NaN or infinity, which a minimum might pass over: turn it into "no bound".
     const usable = f32x4.lt(f32x4.add(f32x4.abs(offset), rate), f32x4.splat(HUGE));
-    const real = f32x4.lt(v128.load(floors + at), f32x4.splat(HUGE));
+    const real = f32x4.lt(v128.load(scores.floors + at), f32x4.splat(HUGE));
     const checked = v128.bitselect(offset, f32x4.splat(-Infinity), usable);
     v128.store(out + at, v128.bitselect(checked, f32x4.splat(HUGE), real));
     v128.store(rates + at, v128.and(rate, v128.and(usable, real)));
   }
   store<f32>(out + ownSlot * 4, HUGE);
-  store<f32>(out + (slotCount + ownSlot) * 4, 0);
+  store<f32>(out + (slots + ownSlot) * 4, 0);
 }
 
 /** Stores the worst offset and rate of the slots start to end. */
@@ -130,7 +118,7 @@ function storeWorst(pairs: usize, start: usize, end: usize, offsetOut: usize, ra
   let rate = f32x4.splat(0);
   for (let slot = start; slot < end; slot += 4) {
     offset = f32x4.pmin(offset, v128.load(pairs + slot * 4));
-    rate = f32x4.pmax(rate, v128.load(pairs + (slotCount + slot) * 4));
+    rate = f32x4.pmax(rate, v128.load(pairs + (scores.slotCount + slot) * 4));
   }
   store<f32>(offsetOut, least(offset));
   store<f32>(rateOut, greatest(rate));
@@ -138,20 +126,20 @@ function storeWorst(pairs: usize, start: usize, end: usize, offsetOut: usize, ra
 
 /** A centre's line of `driftTable`: offsets, and then as many rates. */
 export function driftLine(center: usize): usize {
-  return driftTable + center * groupCount * 8;
+  return pruning.driftTable + center * pruning.groupCount * 8;
 }
 
 /** Fills the lines of centres start to end, from the changes in slopes and biases, by slot. */
 export function tabulateDrift(start: usize, end: usize, slopes: usize, lows: usize, highs: usize, gamma: f32): void {
   for (let center = start; center < end; center++) {
-    const slot = indexAt(slotOfCenter, center);
+    const slot = indexAt(scores.slotOfCenter, center);
     const line = driftLine(center);
-    const moves = groupSlots === 1 ? line : blockLowers;
+    const moves = pruning.method === PruningMethod.elkan ? line : scores.blockLowers;
     boundPairs(center, slopes, lows, singleAt(highs, slot), gamma, moves);
-    if (groupSlots === 1) continue;
-    for (let group: usize = 0, rates = line + groupCount * 4; group < groupCount; group++) {
-      const first = group * groupSlots;
-      storeWorst(moves, first, min(first + groupSlots, slotCount), line + group * 4, rates + group * 4);
+    if (pruning.method === PruningMethod.elkan) continue;
+    for (let group: usize = 0, rates = line + pruning.groupCount * 4; group < pruning.groupCount; group++) {
+      const first = group * pruning.groupSlots;
+      storeWorst(moves, first, min(first + pruning.groupSlots, scores.slotCount), line + group * 4, rates + group * 4);
     }
   }
 }

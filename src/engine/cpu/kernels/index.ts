@@ -1,19 +1,24 @@
-// The module's exports, which ../kernel-abi.ts describes to TypeScript.
-export { acceptVerdicts, screenQueue } from "./assign";
+// Everything that is exported here reaches TypeScript through src/generated/kernel-abi.ts: a function as a member of
+// `Kernels`, a struct as a member of `Structs`, and a constant or an enum under its own name.
+export { screenQueue } from "./assign";
 export { plantTree } from "./box-tree";
-export { coarsenVectors } from "./coarse";
+export { COARSE_LENGTH, coarsenVectors } from "./coarse";
+export { HUGE, MAX_SLICE_ROWS } from "./common";
 export { measureFromZero } from "./distance";
 export { tabulateDrift } from "./drift";
 export { filterTree } from "./filter";
-export { fillMatrix, hasRowTerms, perScore, reach, tolerance } from "./matrix";
+export { fillMatrix, matrix } from "./matrix";
 export { prune } from "./prune";
-export { addSwaps, keepCheapest, sumRuns, takeRoots } from "./reduce";
+export { addSwaps, keepCheapest, SWAP_RECORD, sumRuns, takeRoots } from "./reduce";
 export { measureNorms, packRows, widenExtent } from "./rows";
 export { interleave } from "./screen-block";
-export { tabulateQuads } from "./screen-groups";
-export { scoredPairs, undecidedRows } from "./screen-row";
-export { soften } from "./soft";
+export { BATCH_ROWS, tabulateQuads } from "./screen-groups";
+export { SOFT_HEADER, soften } from "./soft";
 export * from "./state";
-export { measureRows, moveTotals, tallyClusters, tallyMoves } from "./tally";
+export { measureRows, moveTotals, TALLY_HEADER, tallyClusters, tallyMoves } from "./tally";
+export { acceptVerdicts } from "./verdicts";
 
-export const heapBase: usize = __heap_base;
+/** Where the memory that the shard may allocate begins. */
+export function heapBase(): usize {
+  return __heap_base;
+}

@@ -1,5 +1,4 @@
-// Labels the rows for which only a few bounds fail, and queues the rest. A row has one bound (Hamerly 2010), one for
-// each group of centres (Yinyang k-means, Ding et al. 2015), or one for each centre (Elkan 2003).
+// Labels the rows for which only a few bounds fail, and queues the rest.
 
 import { ageBounds, ageGroupBounds, ageSingleBounds, FAILURES, radiusAt } from "./age";
 import { setLabel } from "./assign";
@@ -9,21 +8,7 @@ import { driftLine, measureRadii } from "./drift";
 import { takeProposals } from "./filter";
 import { addRow, BATCH_ROWS, screenBatch } from "./screen-groups";
 import { bestSlot, bestUpper, countPairs, decide, screenCandidates, screenCoarsely } from "./screen-row";
-import {
-  batchTasks,
-  candidateLowers,
-  candidates,
-  carry,
-  coarseRows,
-  gaps,
-  groupCount,
-  groupOfCenter,
-  groupSlots,
-  labels,
-  proposals,
-  radii,
-  slotCount,
-} from "./state";
+import { labelling, PruningMethod, pruning, scores } from "./state";
 
 /** Lists the positions start to end whose number is not positive, and returns how many. */
 function listNotPositive(numbers: usize, start: usize, end: usize, queue: usize): usize {
@@ -39,8 +24,8 @@ function listNotPositive(numbers: usize, start: usize, end: usize, queue: usize)
 function renewCandidates(bounds: usize, count: usize): bool {
   let narrowest = f32x4.splat(HUGE);
   for (let index: usize = 0; index < count; index++) {
-    const slot = indexAt(candidates, index);
-    const gap = slot === bestSlot ? HUGE : singleAt(candidateLowers, index) - bestUpper;
+    const slot = indexAt(scores.candidates, index);
+    const gap = slot === bestSlot ? HUGE : singleAt(scores.candidateLowers, index) - bestUpper;
     store<f32>(bounds + slot * 4, gap);
     narrowest = f32x4.pmin(narrowest, f32x4.splat(gap));
   }
@@ -49,25 +34,26 @@ function renewCandidates(bounds: usize, count: usize): bool {
 
 /** Labels a row from its own centre and those whose bounds fail. False if they are too many. */
 function judgeSlots(position: usize): bool {
-  const bytes = slotCount * 4;
-  const bounds = gaps + position * bytes;
-  const own = indexAt(labels, position);
+  const bytes = scores.slotCount * 4;
+  const bounds = pruning.gaps + position * bytes;
+  const own = indexAt(labelling.labels, position);
   const line = driftLine(own);
+  const radius = radiusAt(pruning.radii, position);
+  const kept = f32x4.splat(pruning.carry);
   let count: usize = 0;
   for (let at: usize = 0; at < bytes; at += 256) {
     const size = min<usize>(256, bytes - at);
-    let failures = inline.always(
-      ageBounds(bounds + at, line + at, line + bytes + at, size, radiusAt(radii, position), f32x4.splat(carry)),
-    );
-    for (; failures; failures &= failures - 1) store<u32>(candidates + count++ * 4, at / 4 + <usize>ctz(failures));
+    let failures = inline.always(ageBounds(bounds + at, line + at, line + bytes + at, size, radius, kept));
+    for (; failures; failures &= failures - 1)
+      store<u32>(scores.candidates + count++ * 4, at / 4 + <usize>ctz(failures));
   }
-  if (count === 0 || count * 2 >= slotCount) return count === 0;
+  if (count === 0 || count * 2 >= scores.slotCount) return count === 0;
   // The row's own centre ends the list, as often as it takes to fill the last quad.
-  v128.store(candidates + count * 4, i32x4.splat(<i32>own));
+  v128.store(scores.candidates + count * 4, i32x4.splat(<i32>own));
   count = (count + 4) & ~3;
   countPairs(count);
-  if (coarseRows) screenCoarsely(position, count);
-  let decided = coarseRows !== 0 && renewCandidates(bounds, count);
+  if (labelling.coarseRows) screenCoarsely(position, count);
+  let decided = labelling.coarseRows !== 0 && renewCandidates(bounds, count);
   if (!decided) {
     screenCandidates(rowAt(position), count);
     decided = renewCandidates(bounds, count);
@@ -80,16 +66,16 @@ function judgeSlots(position: usize): bool {
 /** Labels rows from their own groups and those that fail. Queues the rows where too many do, and counts them. */
 function judgeGroups(start: usize, end: usize, queue: usize): usize {
   const failed = ageGroupBounds(start, end, queue);
-  const size = groupSlots;
+  const size = pruning.groupSlots;
   let count: usize = 0;
   for (let index: usize = 0; index < failed; ) {
     let rows: usize = 0;
-    let tasks = batchTasks;
+    let tasks = scores.batchTasks;
     for (; rows < BATCH_ROWS && index < failed; index++) {
       const position = indexAt(queue, index);
       const failures = load<u64>(FAILURES + index * 8);
-      const own = (<u64>1) << indexAt(groupOfCenter, indexAt(labels, position));
-      if (<usize>popcnt(failures) * size * 2 >= slotCount) store<u32>(queue + count++ * 4, position);
+      const own = (<u64>1) << indexAt(pruning.groupOfCenter, indexAt(labelling.labels, position));
+      if (<usize>popcnt(failures) * size * 2 >= scores.slotCount) store<u32>(queue + count++ * 4, position);
       else tasks = inline.always(addRow(rows++, position, failures | own, tasks));
     }
     if (rows) screenBatch(rows, tasks);
@@ -97,27 +83,28 @@ function judgeGroups(start: usize, end: usize, queue: usize): usize {
   return count;
 }
 
-/** Writes to `queue` the positions that must meet every centre, and returns how many. `aged` is false at the start. */
+/** Writes to `queue` the positions that must meet every centre, and returns how many. `aged` says that there are bounds to carry over. */
 export function prune(start: usize, end: usize, aged: bool, queue: usize): usize {
-  if (proposals) return takeProposals(start, end, queue);
+  if (pruning.method === PruningMethod.kdTree) return takeProposals(start, end, queue);
   if (!aged) {
     for (let position = start; position < end; position++) {
       store<u32>(queue + (position - start) * 4, position);
-      if (coarseRows) coarsenRow(position);
+      if (labelling.coarseRows) coarsenRow(position);
     }
     return end - start;
   }
   // A radius of 0 marks a new label or pivot.
-  if (radii) measureRadii(queue, listNotPositive(radii, start, end, queue));
+  if (pruning.radii) measureRadii(queue, listNotPositive(pruning.radii, start, end, queue));
 
   // Where half of the centres are in doubt, the block kernel is quicker on all of them.
   let count: usize = 0;
-  if (groupSlots === 1) {
+  if (pruning.method === PruningMethod.elkan) {
     for (let position = start; position < end; position++)
       if (!judgeSlots(position)) store<u32>(queue + count++ * 4, position);
     return count;
   }
-  if (groupCount > 1) return judgeGroups(start, end, queue);
+  if (pruning.method === PruningMethod.yinyang) return judgeGroups(start, end, queue);
+  if (pruning.method !== PruningMethod.hamerly) unreachable();
   ageSingleBounds(start, end);
-  return listNotPositive(gaps, start, end, queue);
+  return listNotPositive(pruning.gaps, start, end, queue);
 }

@@ -1,16 +1,19 @@
 // Reductions of the lines that `fillMatrix` wrote: `count` lines of `centerCount` doubles.
 import { doubleAt, indexAt } from "./common";
-import { blockLowers, centerCount, weights } from "./state";
+import { centers, scores, stored } from "./state";
+
+/** Doubles in what `addSwaps` is told of a row. */
+export const SWAP_RECORD: usize = 4;
 
 export function takeRoots(lines: usize, count: usize): void {
-  for (let at = lines, end = lines + count * centerCount * 8; at < end; at += 16) {
+  for (let at = lines, end = lines + count * centers.count * 8; at < end; at += 16) {
     v128.store(at, f64x2.sqrt(v128.load(at)));
   }
 }
 
 /** Overwrites the lines with their weighted sums over `runs` runs of centres, which stop at `ends`. */
 export function sumRuns(lines: usize, count: usize, ends: usize, runs: usize, factors: usize): void {
-  for (let line = lines, out = lines; count > 0; count--, line += centerCount * 8) {
+  for (let line = lines, out = lines; count > 0; count--, line += centers.count * 8) {
     let at: usize = 0;
     for (let run: usize = 0; run < runs; run++, out += 8) {
       const end = indexAt(ends, run) * 8;
@@ -23,8 +26,8 @@ export function sumRuns(lines: usize, count: usize, ends: usize, runs: usize, fa
   }
 }
 
-function addPair(address: usize, weight: v128, values: v128): void {
-  v128.store(address, f64x2.add(v128.load(address), f64x2.mul(weight, values)));
+function addPair(address: usize, weight: v128, terms: v128): void {
+  v128.store(address, f64x2.add(v128.load(address), f64x2.mul(weight, terms)));
 }
 
 /**
@@ -33,8 +36,8 @@ function addPair(address: usize, weight: v128, values: v128): void {
  * centre, and line 1 + m the further change from then removing medoid m. Those lines are padded to an even length.
  */
 export function addSwaps(lines: usize, count: usize, records: usize, totals: usize): void {
-  const bytes = ((centerCount + 1) & ~1) * 8;
-  for (let line = lines; count > 0; count--, line += centerCount * 8, records += 32) {
+  const bytes = ((centers.count + 1) & ~1) * 8;
+  for (let line = lines; count > 0; count--, line += centers.count * 8, records += SWAP_RECORD * 8) {
     const own = totals + (1 + <usize>doubleAt(records, 0)) * bytes;
     const nearest = v128.load64_splat(records, 8);
     const second = v128.load64_splat(records, 16);
@@ -55,11 +58,11 @@ export function addSwaps(lines: usize, count: usize, records: usize, totals: usi
  */
 export function keepCheapest(lines: usize, count: usize, rows: usize, prices: usize, width: usize): void {
   const bytes = width * 16;
-  const pairs = blockLowers;
+  const pairs = scores.blockLowers;
   const ranked = pairs + bytes;
   for (let index: usize = 0, at = lines; index < count; index++) {
-    const weight = weights ? doubleAt(weights, indexAt(rows, index)) : 1;
-    for (let center: usize = 0; center < centerCount; center++, at += 8) {
+    const weight = stored.weights ? doubleAt(stored.weights, indexAt(rows, index)) : 1;
+    for (let center: usize = 0; center < centers.count; center++, at += 8) {
       const priced = weight * load<f64>(at) + doubleAt(prices, center);
       if (center >= width && priced >= load<f64>(ranked + bytes - 16)) continue;
       let rank = min(center, width - 1) * 16;

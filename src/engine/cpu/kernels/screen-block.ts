@@ -2,38 +2,10 @@
 // runner-up need no horizontal step, which would cost more than the products themselves when d is small.
 
 import { coarseBytes, coarseNorm, coarseRow } from "./coarse";
-import {
-  ABSOLUTE,
-  Absolute,
-  accumulate,
-  Coarse,
-  HUGE,
-  is,
-  multiplyAdd,
-  Product,
-  rowAt,
-  SINGLE,
-  storeTransposed,
-} from "./common";
+import { Absolute, accumulate, Coarse, HUGE, is, multiplyAdd, Product, rowAt, storeTransposed } from "./common";
 import { lowerBounds, spreadsOf, toFloats } from "./margins";
 import { packRow } from "./rows";
-import {
-  block,
-  blockLowers,
-  coarseRows,
-  cols,
-  floors,
-  formula,
-  interleaved,
-  inverseNorms,
-  packed,
-  scale,
-  singleAnchor,
-  slotCount,
-  storage,
-  stride,
-  values,
-} from "./state";
+import { Formula, labelling, packing, Storage, scores, stored } from "./state";
 
 export const BLOCK_ROWS: usize = 8;
 
@@ -60,16 +32,16 @@ function packQuad(x: usize, origin: v128, factor: v128): v128 {
 
 /** Packs the rows at four listed positions into half of `block`, column by column. Lanes past `last` repeat it. */
 function gatherHalf(positions: usize, last: usize, out: usize): void {
-  const rowBytes = stride * 4;
+  const rowBytes = stored.stride * 4;
   const a = rowAt(load<u32>(min(positions, last)));
   const b = rowAt(load<u32>(min(positions + 4, last)));
   const c = rowAt(load<u32>(min(positions + 8, last)));
   const d = rowAt(load<u32>(min(positions + 12, last)));
-  if (storage === SINGLE && !inverseNorms) {
+  if (stored.storage === Storage.single && !stored.inverseNorms) {
     // As in `packRow`, without the stop in between. What is read past a row's end lands in columns that no one reads.
-    const step = cols * 4;
-    const factor = f32x4.splat(<f32>scale);
-    for (let at: usize = 0, x = values, origins = singleAnchor; at < rowBytes; at += 16, x += 16) {
+    const step = stored.cols * 4;
+    const factor = f32x4.splat(<f32>packing.scale);
+    for (let at: usize = 0, x = stored.values, origins = packing.singleAnchor; at < rowBytes; at += 16, x += 16) {
       const origin = v128.load(origins + at);
       const first = packQuad(x + a * step, origin, factor);
       const second = packQuad(x + b * step, origin, factor);
@@ -79,9 +51,17 @@ function gatherHalf(positions: usize, last: usize, out: usize): void {
     return;
   }
   for (let lane: usize = 0; lane < 4; lane++) {
-    packRow(lane < 2 ? (lane ? b : a) : lane === 2 ? c : d, packed + lane * rowBytes);
+    packRow(lane < 2 ? (lane ? b : a) : lane === 2 ? c : d, stored.packed + lane * rowBytes);
   }
-  transpose(packed, packed + rowBytes, packed + 2 * rowBytes, packed + 3 * rowBytes, rowBytes, out, 32);
+  transpose(
+    stored.packed,
+    stored.packed + rowBytes,
+    stored.packed + 2 * rowBytes,
+    stored.packed + 3 * rowBytes,
+    rowBytes,
+    out,
+    32,
+  );
 }
 
 function gatherCoarse(positions: usize, count: usize): void {
@@ -98,7 +78,7 @@ function gatherCoarse(positions: usize, count: usize): void {
       load<u32>(rows, 8),
       load<u32>(rows, 12),
       coarseBytes(),
-      block + half,
+      stored.block + half,
       32,
     );
   }
@@ -106,10 +86,10 @@ function gatherCoarse(positions: usize, count: usize): void {
 
 function gather(positions: usize, count: usize): void {
   for (let half: usize = 0; half < 32; half += 16)
-    gatherHalf(positions + half, positions + (count - 1) * 4, block + half);
+    gatherHalf(positions + half, positions + (count - 1) * 4, stored.block + half);
   let low = f32x4.splat(0);
   let high = low;
-  for (let x = block, end = x + cols * 32; x < end; x += 32) {
+  for (let x = stored.block, end = x + stored.cols * 32; x < end; x += 32) {
     low = multiplyAdd(v128.load(x), v128.load(x), low);
     high = multiplyAdd(v128.load(x, 16), v128.load(x, 16), high);
   }
@@ -133,14 +113,16 @@ function fold<Kernel>(
   picks: bool,
 ): void {
   const norms = v128.load(blockNorms + half * 16);
-  const floor = floors + slot * 4;
+  const floor = scores.floors + slot * 4;
   const spread = spreadsOf<Kernel>() + slot * 4;
   const a = inline.always(lowerBound<Kernel>(sum0, v128.load32_splat(floor), v128.load32_splat(spread), norms));
   const b = inline.always(lowerBound<Kernel>(sum1, v128.load32_splat(floor, 4), v128.load32_splat(spread, 4), norms));
   const c = inline.always(lowerBound<Kernel>(sum2, v128.load32_splat(floor, 8), v128.load32_splat(spread, 8), norms));
   const d = inline.always(lowerBound<Kernel>(sum3, v128.load32_splat(floor, 12), v128.load32_splat(spread, 12), norms));
   if (keepLowers) {
-    inline.always(storeTransposed(a, b, c, d, blockLowers + (half * 4 * slotCount + slot) * 4, slotCount * 4));
+    const step = scores.slotCount * 4;
+    const out = scores.blockLowers + half * 4 * step + slot * 4;
+    inline.always(storeTransposed(a, b, c, d, out, step));
     if (!picks) return;
   }
 
@@ -148,7 +130,7 @@ function fold<Kernel>(
   const left = f32x4.pmin(a, b);
   const right = f32x4.pmin(c, d);
   const least = f32x4.pmin(left, right);
-  if (!keepLowers) v128.store(blockLowers + slot * 8 + half * 16, least);
+  if (!keepLowers) v128.store(scores.blockLowers + slot * 8 + half * 16, least);
   const best = v128.load(blockBests + half * 16);
   const firstLosers = f32x4.pmin(f32x4.pmax(a, b), f32x4.pmax(c, d));
   const laterLosers = f32x4.pmin(f32x4.pmax(left, right), f32x4.pmax(best, least));
@@ -166,10 +148,10 @@ function fold<Kernel>(
 }
 
 function sweep<Kernel>(keepLowers: bool, picks: bool): void {
-  const start = block;
-  const end = start + (is<Kernel, Coarse>() ? coarseBytes() * 8 : cols * 32);
-  let vector = interleaved;
-  for (let slot: usize = 0, slots = slotCount; slot < slots; slot += 4) {
+  const start = stored.block;
+  const end = start + (is<Kernel, Coarse>() ? coarseBytes() * 8 : stored.cols * 32);
+  let vector = scores.interleaved;
+  for (let slot: usize = 0, slots = scores.slotCount; slot < slots; slot += 4) {
     let low0 = f32x4.splat(0);
     let low1 = low0;
     let low2 = low0;
@@ -207,22 +189,22 @@ function sweep<Kernel>(keepLowers: bool, picks: bool): void {
  * row. Otherwise it gets the least of each quad, for the eight rows side by side. With `picks`, it finds the winners.
  */
 export function screenBlock(positions: usize, count: usize, keepLowers: bool, picks: bool = false): void {
-  if (coarseRows) gatherCoarse(positions, count);
+  if (labelling.coarseRows) gatherCoarse(positions, count);
   else gather(positions, count);
   for (let at: usize = 0; at < 32; at += 16) {
     v128.store(blockBests + at, f32x4.splat(HUGE));
     v128.store(blockSeconds + at, f32x4.splat(HUGE));
     v128.store(blockWinners + at, i32x4.splat(0));
   }
-  if (coarseRows) sweep<Coarse>(keepLowers, picks);
-  else if (formula === ABSOLUTE) sweep<Absolute>(keepLowers, picks);
+  if (labelling.coarseRows) sweep<Coarse>(keepLowers, picks);
+  else if (stored.formula === Formula.absolute) sweep<Absolute>(keepLowers, picks);
   else sweep<Product>(keepLowers, picks);
 }
 
 /** Copies `slotCount` vectors of `words` words so that those of `width` neighbouring slots lie side by side. */
 export function interleave(from: usize, to: usize, words: usize, width: usize): void {
   const bytes = (words * 4 + 12) & ~15;
-  for (let slot: usize = 0; slot < slotCount; slot += 4, from += 4 * bytes) {
+  for (let slot: usize = 0; slot < scores.slotCount; slot += 4, from += 4 * bytes) {
     // The padding spills into what the next four slots overwrite, or into the spare bytes at the end.
     const out = to + ((slot - (slot % width)) * words + (slot % width)) * 4;
     transpose(from, from + bytes, from + 2 * bytes, from + 3 * bytes, bytes, out, width * 4);

@@ -2,25 +2,12 @@
 // tasks, and no two rows as many, so a loop over a row's tasks would be mispredicted: these loops run over the batch's.
 import { setLabel } from "./assign";
 import { coarseNorm, coarseRow } from "./coarse";
-import { ABSOLUTE, Absolute, accumulate, Coarse, HUGE, leastLane, Product, rowAt, sumEach, sumLanes } from "./common";
+import { Absolute, accumulate, Coarse, HUGE, leastLane, Product, rowAt, sumEach, sumLanes } from "./common";
 import { lowerBounds, rowBytesOf, toFloats, upperBound } from "./margins";
 import { packRow } from "./rows";
 import { countPairs, judgeCandidates, listQuad } from "./screen-row";
-import {
-  batchRows,
-  batchTasks,
-  coarseRows,
-  floors,
-  formula,
-  gaps,
-  groupCount,
-  groupSlots,
-  quadTable,
-  slotCount,
-  stride,
-} from "./state";
+import { Formula, labelling, pruning, scores, stored } from "./state";
 
-/** As in ../kernel-abi.ts. */
 export const BATCH_ROWS: usize = 32;
 
 // A row's record. BEST is its least lower bound, and WINNER is first the task that has it, and then the slot.
@@ -34,7 +21,7 @@ const PACKED = 24;
 const FIRST_TASK = 28;
 const UNDECIDED = 32;
 const RECORD_BYTES: usize = 64;
-const RECORDS = memory.data(32 * 64, 64);
+const RECORDS = memory.data(<i32>(BATCH_ROWS * RECORD_BYTES), 64);
 
 // A task starts with its four lower bounds. LEAST is the least of them that is not the row's winner.
 const RECORD = 16;
@@ -43,13 +30,13 @@ const LEAST = 24;
 const TASK_BYTES: usize = 32;
 
 /** Fills `quadTable` in the order that a task reads it: four columns of each of four slots in turn, then their margins. */
-export function tabulateQuads(vectors: usize, rowBytes: usize, spreads: usize): void {
-  for (let slot: usize = 0; slot < slotCount; slot++) {
-    const quad = quadTable + (slot / 4) * (rowBytes * 4 + 32);
+export function tabulateQuads(from: usize, rowBytes: usize, spreads: usize): void {
+  for (let slot: usize = 0; slot < scores.slotCount; slot++) {
+    const quad = scores.quadTable + (slot / 4) * (rowBytes * 4 + 32);
     for (let at: usize = 0; at < rowBytes; at += 16) {
-      v128.store(quad + at * 4 + (slot % 4) * 16, v128.load(vectors + slot * rowBytes + at));
+      v128.store(quad + at * 4 + (slot % 4) * 16, v128.load(from + slot * rowBytes + at));
     }
-    store<f32>(quad + rowBytes * 4 + (slot % 4) * 4, load<f32>(floors + slot * 4));
+    store<f32>(quad + rowBytes * 4 + (slot % 4) * 4, load<f32>(scores.floors + slot * 4));
     store<f32>(quad + rowBytes * 4 + (slot % 4) * 4, load<f32>(spreads + slot * 4), 16);
   }
 }
@@ -62,8 +49,8 @@ function writeTask(task: usize, record: usize, quad: usize): void {
 /** Makes a row the `index`th of the batch, with tasks from `task` on for the bits of `groups`. Returns where they end. */
 export function addRow(index: usize, position: usize, groups: u64, task: usize): usize {
   const record = RECORDS + index * RECORD_BYTES;
-  const bounds = gaps + position * groupCount * 4;
-  const quads = groupSlots / 4;
+  const bounds = pruning.gaps + position * pruning.groupCount * 4;
+  const quads = pruning.groupSlots / 4;
   const end = task + <usize>popcnt(groups) * quads * TASK_BYTES;
   store<u32>(record, position, POSITION);
   store<u32>(record, bounds, BOUNDS);
@@ -93,15 +80,17 @@ export function addRow(index: usize, position: usize, groups: u64, task: usize):
 
 function packBatch(end: usize): void {
   let record = RECORDS;
-  let out = batchRows;
+  let out = scores.batchRows;
   do {
     const position = load<u32>(record, POSITION);
-    const norm = coarseRows ? coarseNorm(position) : sqrt<f32>(sumLanes(inline.always(packRow(rowAt(position), out))));
+    const norm = labelling.coarseRows
+      ? coarseNorm(position)
+      : sqrt<f32>(sumLanes(inline.always(packRow(rowAt(position), out))));
     store<f32>(record, norm, NORM);
     store<f32>(record, Infinity, BEST);
-    store<u32>(record, coarseRows ? coarseRow(position) : out, PACKED);
+    store<u32>(record, labelling.coarseRows ? coarseRow(position) : out, PACKED);
     store<bool>(record, false, UNDECIDED);
-    out += stride * 4;
+    out += stored.stride * 4;
     record += RECORD_BYTES;
   } while (record < end);
 }
@@ -109,8 +98,8 @@ function packBatch(end: usize): void {
 function scoreTasks<Kernel>(end: usize): void {
   const rowBytes = rowBytesOf<Kernel>();
   const size = rowBytes * 4 + 32;
-  const table = quadTable;
-  let task = batchTasks;
+  const table = scores.quadTable;
+  let task = scores.batchTasks;
   do {
     const record = load<u32>(task, RECORD);
     let at = table + load<u32>(task, QUAD) * size;
@@ -121,11 +110,11 @@ function scoreTasks<Kernel>(end: usize): void {
     let c = a;
     let d = a;
     do {
-      const values = v128.load(x);
-      a = accumulate<Kernel>(values, v128.load(at), a);
-      b = accumulate<Kernel>(values, v128.load(at, 16), b);
-      c = accumulate<Kernel>(values, v128.load(at, 32), c);
-      d = accumulate<Kernel>(values, v128.load(at, 48), d);
+      const quad = v128.load(x);
+      a = accumulate<Kernel>(quad, v128.load(at), a);
+      b = accumulate<Kernel>(quad, v128.load(at, 16), b);
+      c = accumulate<Kernel>(quad, v128.load(at, 32), c);
+      d = accumulate<Kernel>(quad, v128.load(at, 48), d);
       at += 64;
       x += 16;
     } while (x < last);
@@ -145,6 +134,7 @@ function scoreTasks<Kernel>(end: usize): void {
 }
 
 function pickWinners(end: usize): void {
+  const coarse = labelling.coarseRows !== 0;
   let record = RECORDS;
   do {
     const task = load<u32>(record, WINNER);
@@ -154,15 +144,15 @@ function pickWinners(end: usize): void {
     const others = leastLane(v128.bitselect(f32x4.splat(HUGE), v128.load(task), isBest));
     if (!(lanes & (lanes - 1))) store<f32>(task, f32x4.extract_lane(others, 0), LEAST);
     store<u32>(record, winner, WINNER);
-    const upper = inline.always(upperBound(winner, load<f32>(record, BEST), load<f32>(record, NORM), coarseRows !== 0));
+    const upper = inline.always(upperBound(winner, load<f32>(record, BEST), load<f32>(record, NORM), coarse));
     store<f32>(record, upper, UPPER);
     record += RECORD_BYTES;
   } while (record < end);
 }
 
 function renewBounds(end: usize): void {
-  const quads = <u32>groupSlots / 4;
-  let task = batchTasks;
+  const quads = <u32>pruning.groupSlots / 4;
+  let task = scores.batchTasks;
   do {
     const record = load<u32>(task, RECORD);
     const gap = load<f32>(task, LEAST) - load<f32>(record, UPPER);
@@ -188,7 +178,7 @@ function settle(record: usize, end: usize): usize {
     if (v128.any_true(f32x4.le(v128.load(task), upper))) count = listQuad(load<u32>(task, QUAD) * 4, count);
   }
   // The leader's group was renewed without it, and it may lose.
-  store<f32>(load<u32>(record, BOUNDS) + (load<u32>(record, WINNER) / groupSlots) * 4, -Infinity);
+  store<f32>(load<u32>(record, BOUNDS) + (load<u32>(record, WINNER) / pruning.groupSlots) * 4, -Infinity);
   return judgeCandidates(rowAt(load<u32>(record, POSITION)), count);
 }
 
@@ -196,12 +186,12 @@ function settle(record: usize, end: usize): usize {
 export function screenBatch(rows: usize, tasksEnd: usize): void {
   const end = RECORDS + rows * RECORD_BYTES;
   packBatch(end);
-  if (coarseRows) scoreTasks<Coarse>(tasksEnd);
-  else if (formula === ABSOLUTE) scoreTasks<Absolute>(tasksEnd);
+  if (labelling.coarseRows) scoreTasks<Coarse>(tasksEnd);
+  else if (stored.formula === Formula.absolute) scoreTasks<Absolute>(tasksEnd);
   else scoreTasks<Product>(tasksEnd);
   pickWinners(end);
   renewBounds(tasksEnd);
-  countPairs(((tasksEnd - batchTasks) / TASK_BYTES) * 4);
+  countPairs(((tasksEnd - scores.batchTasks) / TASK_BYTES) * 4);
   for (let record = RECORDS; record < end; record += RECORD_BYTES) {
     const winner = load<bool>(record, UNDECIDED) ? settle(record, tasksEnd) : load<u32>(record, WINNER);
     inline.always(setLabel(load<u32>(record, POSITION), winner));

@@ -2,7 +2,6 @@
 
 import { coarseNorm, coarseRow } from "./coarse";
 import {
-  ABSOLUTE,
   Absolute,
   accumulate,
   Coarse,
@@ -20,30 +19,10 @@ import {
 import { distanceTo } from "./distance";
 import { lowerBounds, rowBytesOf, spreadsOf, toFloats, upperBound, vectorsOf } from "./margins";
 import { decodeRow, inverseNorm, packRow } from "./rows";
-import {
-  candidateLowers,
-  candidates,
-  centerOfSlot,
-  columnIndices,
-  floors,
-  formula,
-  interleaved,
-  packed,
-  rowStarts,
-  scale,
-  skipsZeros,
-  slotCount,
-  slotOfCenter,
-  spreads,
-  values,
-} from "./state";
-
-// Running counts for the plan, which the shard reads and resets. It counts the pairs of the block screen itself.
-export let undecidedRows: f64 = 0;
-export let scoredPairs: f64 = 0;
+import { counters, Formula, packing, scores, stored } from "./state";
 
 export function countPairs(count: usize): void {
-  scoredPairs += <f64>count;
+  counters.scoredPairs += <f64>count;
 }
 
 const LANES = memory.data(16, 16);
@@ -83,31 +62,31 @@ function gatherQuad(numbers: usize, list: usize): v128 {
 
 /** Adds the four slots from `slot` on to `count` candidates, and returns the new count. */
 export function listQuad(slot: usize, count: usize): usize {
-  v128.store(candidates + count * 4, i32x4.add(i32x4.splat(<i32>slot), i32x4(0, 1, 2, 3)));
+  v128.store(scores.candidates + count * 4, i32x4.add(i32x4.splat(<i32>slot), i32x4(0, 1, 2, 3)));
   return count + 4;
 }
 
 /** Makes every slot a candidate, in order. */
 export function listAllSlots(): void {
-  for (let slot: usize = 0; slot < slotCount; slot += 4) listQuad(slot, slot);
+  for (let slot: usize = 0; slot < scores.slotCount; slot += 4) listQuad(slot, slot);
 }
 
 /** A stored entry, packed, in every lane. Those from `end` on count as 0. */
 function entryAt(entry: usize, end: usize, factor: f64): v128 {
-  return f32x4.splat(entry < end ? <f32>(doubleAt(values, entry) * factor * scale) : 0);
+  return f32x4.splat(entry < end ? <f32>(doubleAt(stored.values, entry) * factor * packing.scale) : 0);
 }
 
 function columnOf(entry: usize, end: usize): usize {
-  return interleaved + indexAt(columnIndices, min(entry, end - 1)) * slotCount * 4;
+  return scores.interleaved + indexAt(stored.columnIndices, min(entry, end - 1)) * scores.slotCount * 4;
 }
 
 /** Writes a sparse row's sum for every slot to `candidateLowers`. Taking four entries at once overlaps their cache misses. */
 export function sumSparse(row: usize): void {
-  const out = candidateLowers;
-  const bytes = slotCount * 4;
+  const out = scores.candidateLowers;
+  const bytes = scores.slotCount * 4;
   const factor = inverseNorm(row);
   memory.fill(out, 0, bytes);
-  for (let entry = indexAt(rowStarts, row), end = indexAt(rowStarts, row + 1); entry < end; entry += 4) {
+  for (let entry = indexAt(stored.rowStarts, row), end = indexAt(stored.rowStarts, row + 1); entry < end; entry += 4) {
     const a = entryAt(entry, end, factor);
     const b = entryAt(entry + 1, end, factor);
     const c = entryAt(entry + 2, end, factor);
@@ -127,17 +106,17 @@ export function sumSparse(row: usize): void {
 }
 
 export function sparseNorm(row: usize): f32 {
-  const factor = inverseNorm(row) * scale;
+  const factor = inverseNorm(row) * packing.scale;
   let squares: f64 = 0;
-  for (let entry = indexAt(rowStarts, row), end = indexAt(rowStarts, row + 1); entry < end; entry++) {
-    const value = doubleAt(values, entry) * factor;
+  for (let entry = indexAt(stored.rowStarts, row), end = indexAt(stored.rowStarts, row + 1); entry < end; entry++) {
+    const value = doubleAt(stored.values, entry) * factor;
     squares += value * value;
   }
   return <f32>Math.sqrt(squares);
 }
 
 export function lowerBound(slot: usize, sum: f32, norm: f32): f32 {
-  return sum + (singleAt(floors, slot) - norm * singleAt(spreads, slot));
+  return sum + (singleAt(scores.floors, slot) - norm * singleAt(scores.spreads, slot));
 }
 
 /** The slot that `screenCandidates` found least, and its upper bound. */
@@ -145,16 +124,17 @@ export let bestSlot: usize = 0;
 export let bestUpper: f32 = 0;
 
 function scoreCandidates<Kernel>(x: usize, norm: f32, count: usize): void {
-  const sparse = is<Kernel, Product>() && skipsZeros;
+  const sparse = is<Kernel, Product>() && stored.skipsZeros;
   const norms = f32x4.splat(norm);
+  const floors = scores.floors;
   let best = f32x4.splat(HUGE);
   let winners = i32x4.splat(0);
   for (let at: usize = 0; at < count * 4; at += 16) {
-    const list = candidates + at;
-    const sums = sparse ? v128.load(candidateLowers + at) : inline.always(sumQuad<Kernel>(x, list));
+    const list = scores.candidates + at;
+    const sums = sparse ? v128.load(scores.candidateLowers + at) : inline.always(sumQuad<Kernel>(x, list));
     const reach = f32x4.mul(norms, inline.always(gatherQuad(spreadsOf<Kernel>(), list)));
     const lowers = inline.always(lowerBounds<Kernel>(sums, inline.always(gatherQuad(floors, list)), reach));
-    v128.store(candidateLowers + at, lowers);
+    v128.store(scores.candidateLowers + at, lowers);
     winners = v128.bitselect(v128.load(list), winners, f32x4.lt(lowers, best));
     best = f32x4.pmin(best, lowers);
   }
@@ -167,10 +147,10 @@ function scoreCandidates<Kernel>(x: usize, norm: f32, count: usize): void {
 
 /** Writes the lower bounds of `count` candidates, a multiple of 4. A sparse row must have them all, in order. */
 export function screenCandidates(row: usize, count: usize): void {
-  if (skipsZeros) sumSparse(row);
-  const norm = skipsZeros ? sparseNorm(row) : sqrt<f32>(sumLanes(packRow(row, packed)));
-  if (formula === ABSOLUTE) scoreCandidates<Absolute>(packed, norm, count);
-  else scoreCandidates<Product>(packed, norm, count);
+  if (stored.skipsZeros) sumSparse(row);
+  const norm = stored.skipsZeros ? sparseNorm(row) : sqrt<f32>(sumLanes(packRow(row, stored.packed)));
+  if (stored.formula === Formula.absolute) scoreCandidates<Absolute>(stored.packed, norm, count);
+  else scoreCandidates<Product>(stored.packed, norm, count);
 }
 
 export function screenCoarsely(position: usize, count: usize): void {
@@ -180,25 +160,25 @@ export function screenCoarsely(position: usize, count: usize): void {
 /** Of the candidates just screened that may be as good as the best, the slot of the nearest by the direct formula. */
 export function decide(row: usize, count: usize): usize {
   let x: usize = 0;
-  let winner = indexAt(centerOfSlot, bestSlot);
+  let winner = indexAt(scores.centerOfSlot, bestSlot);
   let least: f64 = 0;
   for (let index: usize = 0; index < count; index++) {
-    if (singleAt(candidateLowers, index) > bestUpper) continue;
-    const slot = indexAt(candidates, index);
+    if (singleAt(scores.candidateLowers, index) > bestUpper) continue;
+    const slot = indexAt(scores.candidates, index);
     if (slot === bestSlot) continue;
     if (!x) {
       x = decodeRow(row);
       least = distanceTo(x, winner, true);
-      undecidedRows += 1;
+      counters.undecidedRows += 1;
     }
-    const center = indexAt(centerOfSlot, slot);
+    const center = indexAt(scores.centerOfSlot, slot);
     const distance = distanceTo(x, center, true);
     if (distance < least || (distance === least && center < winner)) {
       least = distance;
       winner = center;
     }
   }
-  return indexAt(slotOfCenter, winner);
+  return indexAt(scores.slotOfCenter, winner);
 }
 
 /** The slot of the row's nearest candidate, in f32 and if need be in f64. */
@@ -209,5 +189,5 @@ export function judgeCandidates(row: usize, count: usize): usize {
 
 export function judgeAgainstAll(row: usize): usize {
   listAllSlots();
-  return judgeCandidates(row, slotCount);
+  return judgeCandidates(row, scores.slotCount);
 }

@@ -1,10 +1,13 @@
 // Soft memberships, and the totals of soft k-means.
-import { doubleAt, indexAt, TALLY_HEADER } from "./common";
+import { doubleAt, indexAt } from "./common";
 import { openRow } from "./distance";
 import { logarithm } from "./logarithm";
-import { reach } from "./matrix";
-import { centerCount, cols, weights } from "./state";
-import { addTo, addToSums } from "./tally";
+import { matrix } from "./matrix";
+import { centers, stored } from "./state";
+import { addTo, addToSums, TALLY_HEADER } from "./tally";
+
+/** Doubles in the totals before the clusters' records: the sums of the least divergence, of ln Z and of the entropy. */
+export const SOFT_HEADER: usize = 3;
 
 /** e^x for x from −700 to 0, as 2^k · e^r with the [5/5] Padé approximant of e^r. It is good to about 14 digits. */
 function exponential(x: f64): f64 {
@@ -21,8 +24,8 @@ function exponential(x: f64): f64 {
  * gets the weighted sums of the least D, of ln Z and of the memberships' entropy, followed by a record for each centre.
  */
 export function soften(lines: usize, count: usize, rows: usize, beta: f64, totals: usize): void {
-  for (let index: usize = 0, line = lines; index < count; index++, line += centerCount * 8) {
-    const end = line + centerCount * 8;
+  for (let index: usize = 0, line = lines; index < count; index++, line += centers.count * 8) {
+    const end = line + centers.count * 8;
     let least: f64 = Infinity;
     for (let at = line; at < end; at += 8) if (load<f64>(at) < least) least = load<f64>(at);
     let total: f64 = 0;
@@ -31,7 +34,7 @@ export function soften(lines: usize, count: usize, rows: usize, beta: f64, total
       // ∞ − ∞ would be NaN.
       const excess = load<f64>(at) === least ? 0 : load<f64>(at) - least;
       let term: f64 = 0;
-      if (excess < reach) {
+      if (excess < matrix.reach) {
         term = exponential(-beta * excess);
         total += term;
         exponents += term * beta * excess;
@@ -42,18 +45,22 @@ export function soften(lines: usize, count: usize, rows: usize, beta: f64, total
     if (!totals) continue;
 
     const row = indexAt(rows, index);
-    const weight = weights ? doubleAt(weights, row) : 1;
+    const weight = stored.weights ? doubleAt(stored.weights, row) : 1;
     const logTotal = f64x2.extract_lane(logarithm(f64x2.splat(total)), 0);
     addTo(totals, weight * least);
     addTo(totals + 8, weight * logTotal);
     addTo(totals + 16, weight * (logTotal + exponents / total));
     const opened = openRow(row);
-    for (let at = line, record = totals + 24; at < end; at += 8, record += (TALLY_HEADER + cols) * 8) {
-      const share = weight * load<f64>(at);
-      if (!(share > 0)) continue;
+    for (
+      let at = line, record = totals + SOFT_HEADER * 8;
+      at < end;
+      at += 8, record += (TALLY_HEADER + stored.cols) * 8
+    ) {
+      const portion = weight * load<f64>(at);
+      if (!(portion > 0)) continue;
       addTo(record, 1);
-      addTo(record + 8, share);
-      addToSums(row, opened, share, record);
+      addTo(record + 8, portion);
+      addToSums(row, opened, portion, record);
     }
   }
 }

@@ -1,92 +1,169 @@
-// What the kernels work on. The shard sets these globals before it calls a kernel, and owns all the memory.
-// A "row" counts within the shard; a "position" counts within the subset of rows being worked on.
+// The structs that the kernels share. Each has one instance, at a fixed address, which the shard fills in before it
+// calls a kernel. The shard owns all the memory that they point to. A null pointer is 0.
+//
+// A "row" counts within the shard. A "position" counts within the subset of rows being labelled.
 // A "slot" is a centre's place in the score table, which is padded, and ordered so that bounds can cover groups.
+// To "screen" is to score in f32 or less, with an error bound, and so rule out all the centres but one or a few.
 
-// The rows. Dense values are f32 or f64, row-major. Sparse ones are CSR over a background row.
-export let storage: i32 = 0;
-export let cols: usize = 0;
-export let stride: usize = 0;
-export let values: usize = 0;
-export let rowStarts: usize = 0;
-export let columnIndices: usize = 0;
-export let background: usize = 0;
-/** Whether to work on the stored entries of a sparse row alone. */
-export let skipsZeros: bool = false;
-/** The entries that an accelerator holds of a sparse row. It has no say about a longer one. */
-export let packedEntries: usize = 0;
-/** f64 per row, or 0 when rows are not normalised. */
-export let inverseNorms: usize = 0;
-/** f64 per row, or 0 when all are 1. */
-export let weights: usize = 0;
+/** Dense values are f32 or f64, row-major. Sparse ones are f64 in CSR form. */
+export enum Storage {
+  single,
+  double,
+  sparse,
+}
 
-// The divergence, and the frame: a packed row is (x − anchor) · scale.
-export let formula: i32 = 0;
-export let smoothing: f64 = 0;
-export let anchor: usize = 0;
-export let singleAnchor: usize = 0;
-export let scale: f64 = 1;
+/** The direct formulas of distance.ts. */
+export enum Formula {
+  squared,
+  absolute,
+  cosine,
+  kl,
+  itakuraSaito,
+  logistic,
+  custom,
+}
 
-// Scratch space for one row, and for one block of eight.
-export let decoded: usize = 0;
-export let packed: usize = 0;
-export let block: usize = 0;
+export enum PruningMethod {
+  none,
+  /** One bound for each row (Hamerly 2010). */
+  hamerly,
+  /** One for each row and group of centres (Ding et al. 2015). */
+  yinyang,
+  /** One for each row and centre (Elkan 2003). */
+  elkan,
+  /** No bounds, but k-d trees over the rows (Kanungo et al. 2002). */
+  kdTree,
+}
 
-// The centres in f64, followed by the frame's reference point, and the divergence of a zero row from each.
-export let centerCount: usize = 0;
-export let centers: usize = 0;
-export let zeroDistances: usize = 0;
+/** The shard's rows, and their divergence. */
+@unmanaged
+class StoredRows {
+  storage: Storage;
+  cols: usize;
+  /** `cols`, rounded up to whole vectors of four. */
+  stride: usize;
+  values: usize;
+  rowStarts: usize;
+  columnIndices: usize;
+  /** What a sparse row holds where it has no entry. */
+  background: usize;
+  /** Whether to work on the stored entries of a sparse row alone. */
+  skipsZeros: bool;
+  /** The entries that an accelerator holds of a sparse row. It has no say about a longer one. */
+  packedEntries: usize;
+  /** f64 per row, or null when rows are not normalised. */
+  inverseNorms: usize;
+  /** f64 per row, or null when all are 1. */
+  weights: usize;
+  formula: Formula;
+  smoothing: f64;
+  /** Each row's divergence from the reference point, NaN until it is needed. */
+  referenceDistances: usize;
+  /** Scratch for one row in f64, for four packed rows, and for a block of eight side by side. */
+  decoded: usize;
+  packed: usize;
+  block: usize;
+}
 
-/** D(x, reference) for each row, NaN until it is needed. */
-export let referenceDistances: usize = 0;
-/** In a cornered frame, the f64 slopes and biases of ../../error-bound.ts, and D(anchor, reference). Otherwise 0. */
-export let exactSlopes: usize = 0;
-export let exactBiases: usize = 0;
-export let anchorDistance: f64 = 0;
+/** A packed row is (x − anchor) · scale, in f32. */
+@unmanaged
+class Packing {
+  /** In f64, and in f32. */
+  anchor: usize;
+  singleAnchor: usize;
+  scale: f64;
+}
 
-// The score table of contract.ts, by slot.
-export let slotCount: usize = 0;
-export let centerOfSlot: usize = 0;
-export let slotOfCenter: usize = 0;
-export let vectors: usize = 0;
-export let interleaved: usize = 0;
-export let floors: usize = 0;
-export let spreads: usize = 0;
-export let widths: usize = 0;
-export let relative: f32 = 0;
-/** Scratch: 8 × slotCount lower bounds, and a list of slots with their own. */
-export let blockLowers: usize = 0;
-export let candidates: usize = 0;
-export let candidateLowers: usize = 0;
+/** The centres in f64. */
+@unmanaged
+class Centers {
+  count: usize;
+  /** The centres, followed by the reference point of ../../error-bound.ts. */
+  points: usize;
+  /** With `skipsZeros`, the divergence of a row of zeros from each point. */
+  zeroDistances: usize;
+  /** With the anchor at the rows' low corner, the slopes and biases of ../../error-bound.ts. Otherwise null. */
+  exactSlopes: usize;
+  exactBiases: usize;
+  /** D(anchor, reference) */
+  anchorDistance: f64;
+}
 
-// The 16-bit copies of coarse.ts and the norms that they had, by position and by slot. `coarseRows` is 0 if there are none.
-export let coarseRows: usize = 0;
-export let coarseNorms: usize = 0;
-/** Takes a position to its place in those lists: all ones, or one less than their size if they are a ring. */
-export let coarseMask: usize = 0;
-export let coarseVectors: usize = 0;
-export let vectorNorms: usize = 0;
-export let coarseError: f32 = 0;
+/** The score table of ../../contract.ts, by slot. */
+@unmanaged
+class Scores {
+  slotCount: usize;
+  centerOfSlot: usize;
+  slotOfCenter: usize;
+  vectors: usize;
+  floors: usize;
+  spreads: usize;
+  widths: usize;
+  relative: f32;
+  /** The vectors in the order that screen-block.ts reads them, or column by column with `skipsZeros`. */
+  interleaved: usize;
+  /** Scratch: 8 × slotCount lower bounds, and a list of slots with their own. */
+  blockLowers: usize;
+  candidates: usize;
+  candidateLowers: usize;
+  /** The 16-bit vectors of coarse.ts, the norms that they had, and their error. */
+  coarseVectors: usize;
+  vectorNorms: usize;
+  coarseError: f32;
+  /** For screen-groups.ts: its copy of the table, and scratch for a batch's packed rows and its tasks. */
+  quadTable: usize;
+  batchRows: usize;
+  batchTasks: usize;
+}
 
-// The subset (0 for all rows), and its labels.
-export let subset: usize = 0;
-export let labels: usize = 0;
+/** The rows being labelled. */
+@unmanaged
+class Labelling {
+  /** The row at each position, or null for all rows. */
+  subset: usize;
+  labels: usize;
+  /** The 16-bit rows of coarse.ts, or null if the screen is in f32, and the norms that they had. */
+  coarseRows: usize;
+  coarseNorms: usize;
+  /** Takes a position to its place in those lists: all ones, or one less than their size if they are a ring. */
+  coarseMask: usize;
+}
 
-// Pruning. A group is `groupSlots` neighbouring slots. `groupCount` is padded too, and is 0 when there are no bounds.
-export let groupCount: usize = 0;
-export let groupSlots: usize = 0;
-export let groupOfCenter: usize = 0;
-export let gaps: usize = 0;
-export let radii: usize = 0;
-export let pivots: usize = 0;
-export let metrics: usize = 0;
-export let driftTable: usize = 0;
-export let carry: f32 = 1;
-/** For screen-groups.ts: its copy of the score table, and scratch for a batch's packed rows and its tasks. */
-export let quadTable: usize = 0;
-export let batchRows: usize = 0;
-export let batchTasks: usize = 0;
-/** With box trees in place of bounds, an i16 for each position. Otherwise 0. */
-export let proposals: usize = 0;
-/** The positions in the order of the trees' leaves, and their packed rows in that order, or 0 if those are not kept. */
-export let treePositions: usize = 0;
-export let treePoints: usize = 0;
+/** What spares the labelling's rows from meeting every centre. ../../drift.ts defines the terms. */
+@unmanaged
+class Pruning {
+  method: PruningMethod;
+  /** The bounds that a row has, padding included. Each covers `groupSlots` neighbouring slots. */
+  groupCount: usize;
+  groupSlots: usize;
+  groupOfCenter: usize;
+  /** For each position and group, a lower bound on how much worse that group scores than the row's own centre. */
+  gaps: usize;
+  /** Each position's distance from its cluster's pivot, under that cluster's column weights. Null under L1. */
+  radii: usize;
+  pivots: usize;
+  metrics: usize;
+  /** How far the gaps may have closed in this step, and the factor that takes them to its units. */
+  driftTable: usize;
+  carry: f32;
+  /** What the k-d trees propose as each position's label, in an i16. */
+  proposals: usize;
+  /** The positions in the order of the trees' leaves, and their packed rows in that order, or null if not kept. */
+  treePositions: usize;
+  treePoints: usize;
+}
+
+/** Running counts for the plan, which the shard reads and resets. It counts the pairs of the block screen itself. */
+@unmanaged
+class Counters {
+  undecidedRows: f64;
+  scoredPairs: f64;
+}
+
+export const stored = changetype<StoredRows>(memory.data(offsetof<StoredRows>()));
+export const packing = changetype<Packing>(memory.data(offsetof<Packing>()));
+export const centers = changetype<Centers>(memory.data(offsetof<Centers>()));
+export const scores = changetype<Scores>(memory.data(offsetof<Scores>()));
+export const labelling = changetype<Labelling>(memory.data(offsetof<Labelling>()));
+export const pruning = changetype<Pruning>(memory.data(offsetof<Pruning>()));
+export const counters = changetype<Counters>(memory.data(offsetof<Counters>()));

@@ -1,22 +1,14 @@
 // Per-cluster f64 totals, added in row order. A cluster's record is [rows, weight, cost, unused, ...column sums].
-import { doubleAt, indexAt, listFalse, rowAt, SINGLE, SPARSE, SQUARED, TALLY_HEADER } from "./common";
+import { doubleAt, indexAt, listFalse, MAX_SLICE_ROWS, rowAt } from "./common";
 import { costOf, openRow } from "./distance";
 import { inverseNorm } from "./rows";
-import {
-  centers,
-  cols,
-  columnIndices,
-  formula,
-  labels,
-  rowStarts,
-  skipsZeros,
-  storage,
-  values,
-  weights,
-} from "./state";
+import { centers, Formula, labelling, Storage, stored } from "./state";
 
-/** The positions of a slice whose label changed. MAX_SLICE_ROWS in ../stored-rows.ts sizes it. */
-const MOVED = memory.data(4 * 4100, 16);
+/** Doubles in a cluster's record before its column sums. */
+export const TALLY_HEADER: usize = 4;
+
+/** The positions of a slice whose label changed. */
+const MOVED = memory.data(<i32>MAX_SLICE_ROWS * 4 + 16, 16);
 /** From the nth entry on, a mask for the first 3 − n of four doubles. */
 const LAST_COLUMNS = memory.data<i64>([-1, -1, -1, 0, 0, 0]);
 
@@ -27,14 +19,14 @@ export function addTo(address: usize, value: f64): void {
 /** Adds weight × row to a record's column sums. */
 export function addToSums(row: usize, opened: usize, weight: f64, record: usize): void {
   const sums = record + TALLY_HEADER * 8;
-  if (skipsZeros) {
+  if (stored.skipsZeros) {
     const factor = inverseNorm(row);
-    for (let entry = indexAt(rowStarts, row), end = indexAt(rowStarts, row + 1); entry < end; entry++) {
-      addTo(sums + indexAt(columnIndices, entry) * 8, weight * (doubleAt(values, entry) * factor));
+    for (let entry = indexAt(stored.rowStarts, row), end = indexAt(stored.rowStarts, row + 1); entry < end; entry++) {
+      addTo(sums + indexAt(stored.columnIndices, entry) * 8, weight * (doubleAt(stored.values, entry) * factor));
     }
     return;
   }
-  const bytes = cols * 8;
+  const bytes = stored.cols * 8;
   const factor = f64x2.splat(weight);
   let at: usize = 0;
   for (; at + 8 < bytes; at += 16) {
@@ -45,14 +37,14 @@ export function addToSums(row: usize, opened: usize, weight: f64, record: usize)
 
 /** The cost of a dense row under squared Euclidean, with its sums added in the same sweep unless `sums` is 0. */
 function sweepSquared(row: usize, center: usize, weight: f64, sums: usize): f64 {
-  const single = storage === SINGLE;
+  const single = stored.storage === Storage.single;
   const factor = f64x2.splat(weight);
   const step: usize = single ? 16 : 32;
-  let x = values + row * cols * (step / 4);
-  let c = centers + center * cols * 8;
+  let x = stored.values + row * stored.cols * (step / 4);
+  let c = centers.points + center * stored.cols * 8;
   let even = f64x2.splat(0);
   let odd = even;
-  let left = <i32>cols;
+  let left = <i32>stored.cols;
   do {
     let low = single ? f64x2.promote_low_f32x4(v128.load64_zero(x)) : v128.load(x);
     let high = single ? f64x2.promote_low_f32x4(v128.load64_zero(x, 8)) : v128.load(x, 16);
@@ -84,11 +76,11 @@ function sweepSquared(row: usize, center: usize, weight: f64, sums: usize): f64 
 
 /** Adds the row to the totals of cluster `to`, and takes it from those of `from` unless that is −1. */
 function moveRow(row: usize, from: i32, to: usize, totals: usize, withSums: bool): void {
-  const plain = formula === SQUARED && storage !== SPARSE;
+  const plain = stored.formula === Formula.squared && stored.storage !== Storage.sparse;
   const opened = plain ? 0 : openRow(row);
   for (let sign: f64 = from < 0 ? 1 : -1, center = from < 0 ? to : from; ; sign = 1, center = to) {
-    const weight = weights ? sign * doubleAt(weights, row) : sign;
-    const record = totals + center * (TALLY_HEADER + (withSums ? cols : 0)) * 8;
+    const weight = stored.weights ? sign * doubleAt(stored.weights, row) : sign;
+    const record = totals + center * (TALLY_HEADER + (withSums ? stored.cols : 0)) * 8;
     const sums = withSums ? record + TALLY_HEADER * 8 : 0;
     addTo(record + 16, weight * (plain ? sweepSquared(row, center, weight, sums) : costOf(opened, center)));
     addTo(record, sign);
@@ -102,13 +94,13 @@ function moveRow(row: usize, from: i32, to: usize, totals: usize, withSums: bool
 export function tallyMoves(start: usize, end: usize, previous: usize, totals: usize, withSums: bool): usize {
   const earlier = previous - start * 4;
   let count: usize = 0;
-  for (let first = start, now = labels; first < end; first += 4) {
+  for (let first = start, now = labelling.labels; first < end; first += 4) {
     const same = i32x4.eq(v128.load(earlier + first * 4), v128.load(now + first * 4));
     count = inline.always(listFalse(same, first, end, MOVED, count));
   }
   for (let index: usize = 0; index < count; index++) {
     const position = indexAt(MOVED, index);
-    moveRow(rowAt(position), load<i32>(earlier + position * 4), indexAt(labels, position), totals, withSums);
+    moveRow(rowAt(position), load<i32>(earlier + position * 4), indexAt(labelling.labels, position), totals, withSums);
   }
   return count;
 }
@@ -116,7 +108,7 @@ export function tallyMoves(start: usize, end: usize, previous: usize, totals: us
 /** Adds the rows of the clusters whose byte in `wanted` is set. */
 export function tallyClusters(start: usize, end: usize, wanted: usize, totals: usize, withSums: bool): void {
   for (let position = start; position < end; position++) {
-    const center = indexAt(labels, position);
+    const center = indexAt(labelling.labels, position);
     if (load<u8>(wanted + center)) moveRow(rowAt(position), -1, center, totals, withSums);
   }
 }
@@ -124,7 +116,7 @@ export function tallyClusters(start: usize, end: usize, wanted: usize, totals: u
 /** Writes each row's divergence from its own centre. */
 export function measureRows(start: usize, end: usize, out: usize): void {
   for (let position = start; position < end; position++) {
-    store<f64>(out + (position - start) * 8, costOf(openRow(rowAt(position)), indexAt(labels, position)));
+    store<f64>(out + (position - start) * 8, costOf(openRow(rowAt(position)), indexAt(labelling.labels, position)));
   }
 }
 

@@ -2,7 +2,7 @@ import { type Matrix, normalize } from "../core/matrix.js";
 import type { Divergence, Extent } from "../divergences/divergence.js";
 
 /** How a data set's rows are packed: (x − anchor) · scale, rounded to f32. No label depends on the choice. */
-export interface Frame extends Extent {
+export interface Packing extends Extent {
   readonly anchor: Float64Array;
   /** A power of two that brings packed values within 2^20. */
   readonly scale: number;
@@ -34,13 +34,13 @@ export function sampleMiddle({ data, rows, cols }: Matrix, divergence: Divergenc
 }
 
 /** `single` says that the anchor will be subtracted in f32, so it must be an f32, and the difference not overflow. */
-export function frameAbout(
+export function packingAbout(
   origin: Float64Array,
   extent: Extent,
   single: boolean,
   terms: number,
   potential: number,
-): Frame {
+): Packing {
   const { lows, highs } = extent;
   const anchor = origin.map((value, col) => (!single ? value : highs[col] - lows[col] > 1e38 ? 0 : Math.fround(value)));
   let largest = 0;
