@@ -19,11 +19,16 @@ const REAL = {
   patches: { cols: 192, k: 128 },
   flights: { cols: 3, k: 32 },
   tiles: { cols: 16, k: 100 },
+  glove: { cols: 100, k: 1024 },
+  tokens: { cols: 384, k: 1024 },
+  detail: { cols: 45, k: 4096 },
+  codebook: { cols: 45, k: 65_536 },
 };
 
 export type RealName = keyof typeof REAL;
 export const MAIN_WORKLOADS: readonly RealName[] = ["pixels", "thumbs", "fashion"];
 export const OTHER_WORKLOADS: readonly RealName[] = ["flights", "tiles", "patches"];
+export const MANY_CENTER_WORKLOADS: readonly RealName[] = ["glove", "tokens", "detail"];
 
 export function realWorkload(name: RealName): Workload {
   const { cols, k } = REAL[name];
