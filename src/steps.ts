@@ -13,14 +13,14 @@ import { divergenceOf } from "./data/space.js";
 import type { Transform } from "./data/transforms.js";
 import { withDataset } from "./engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "./engine/run-options.js";
-import { type Passes, requireMeans, stateOf } from "./fitting/batches/passes.js";
+import { type Passes, requireMeans } from "./fitting/batches/passes.js";
 import {
   mergeStatistics,
   NO_STATISTICS,
   type PartStatistics,
   spaceOf,
   statisticsOf,
-  surveyChunk,
+  validateChunk,
 } from "./fitting/batches/statistics.js";
 import { mergeSums, noSums, type PartSums, sumChunk } from "./fitting/batches/sums.js";
 import {
@@ -32,6 +32,7 @@ import {
 import { resolveSettings } from "./fitting/model-options.js";
 import { trainingFor } from "./fitting/training.js";
 import { Model } from "./model/model.js";
+import { stateOf } from "./model/summarize.js";
 
 export { mergeStatistics, mergeSums, type PartStatistics, type PartSums };
 
@@ -77,7 +78,7 @@ export async function describePart(
   const [settings, run] = resolve(options, runOptions);
   let total = NO_STATISTICS;
   await forEachChunk(data, { settings, weighting: "required", weights: run.weights }, run.signal, async (chunk) => {
-    const input = await surveyChunk(chunk, settings, run);
+    const input = await validateChunk(chunk, settings, run);
     total = mergeStatistics(total, await statisticsOf(input, await chunk.hashes(), true, run.signal));
   });
   return structuredClone(total);

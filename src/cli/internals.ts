@@ -1,9 +1,9 @@
 // All that the command takes from outside the public entries: helpers that are not worth a second implementation.
 
 export { messageOf, renumbered, show } from "../core/errors.js";
+export { fileError, ignoreMissing } from "../core/files/file-errors.js";
 export { invalidOption, nearestName } from "../core/options.js";
 export { chooseBackend } from "../engine/choose-backend.js";
 export { isWholeWithin } from "../io/features.js";
-export { fileError, ignoreMissing } from "../io/node/file-errors.js";
 export { outputFormat } from "../io/node/tables.js";
 export { encodeTables } from "../io/write.js";

@@ -41,3 +41,8 @@ export async function runSliced<Result>(work: Sliced<Result>, signal: Stop | und
     if (step.done) return step.value;
   }
 }
+
+/** Without a pause, for callers that cannot wait. */
+export function runToEnd<Result>(work: Sliced<Result>): Result {
+  for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
+}

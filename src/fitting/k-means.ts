@@ -1,6 +1,7 @@
 import { type DescribedRules, described, integer, oneOf } from "../core/options.js";
 import type { Dataset } from "../engine/dataset.js";
 import { lloydInPasses, type PassClustering, type Passes } from "./batches/passes.js";
+import { bestOf } from "./iteration.js";
 import { type Clustering, lloyd } from "./lloyd.js";
 import { localSearch } from "./local-search.js";
 import {
@@ -13,7 +14,7 @@ import {
   startingCenters,
 } from "./model-options.js";
 import { seedCenters } from "./seeding/index.js";
-import type { Training } from "./training.js";
+import { asPrelude, type Training } from "./training.js";
 
 export interface GeneralizedKMeansOptions extends IterationOptions, CenterOptions {
   /** Fits this many times from different seeds, and keeps the cheapest. Default 1. */
@@ -73,12 +74,7 @@ export async function clusterRows(data: Dataset, settings: KMeansSettings, train
     const searches = search === "auto" ? !given && first.converged : search;
     return searches ? improve(data, first, settings, training) : first;
   };
-  let best = await run();
-  for (let done = 1; done < runs && !given; done++) {
-    const next = await run();
-    if (next.cost < best.cost) best = next;
-  }
-  return best;
+  return bestOf(given ? 1 : runs, run);
 }
 
 /** Finds the start on a sample, where runs and the search are cheap, and then iterates on all the rows. */
@@ -89,10 +85,9 @@ export async function clusterInPasses(
 ): Promise<PassClustering> {
   const { initialCenters, localSearch: search } = settings;
   const { cols, divergence } = data.space;
-  const reporter: Training["reporter"] = (phase) => (phase === "iterating" ? undefined : training.reporter(phase));
   const start =
     initialCenters && search !== true
       ? startingCenters(initialCenters, cols, divergence)
-      : (await data.withSample((sample) => clusterRows(sample, settings, { ...training, reporter }))).centers;
+      : (await data.withSample((sample) => clusterRows(sample, settings, asPrelude(training)))).centers;
   return lloydInPasses(data, start, { ...settings, onIteration: training.reporter("iterating") });
 }

@@ -3,6 +3,7 @@ import type { Dataset } from "../engine/dataset.js";
 import { Partition, type PartitionOptions } from "../engine/partition.js";
 import type { Totals } from "../engine/totals.js";
 import { emptyClusters, worstServedRows } from "./empty-clusters.js";
+import { type LoopOptions, untilConverged } from "./iteration.js";
 import { updateCenters } from "./update-centers.js";
 
 export interface LloydSettings {
@@ -12,10 +13,9 @@ export interface LloydSettings {
   readonly emptyClusterStrategy: "reseed" | "drop";
 }
 
-export interface LloydOptions extends LloydSettings {
+export interface LloydOptions extends LloydSettings, LoopOptions {
   /** Saves the last pass over the rows, and leaves costs that are right only to about 12 digits. */
   readonly rough?: boolean;
-  readonly onIteration?: ((iteration: number, cost: number, centers: Matrix) => unknown) | undefined;
 }
 
 /** Centres, with the clusters that they make. */
@@ -73,12 +73,14 @@ class LoadedAssigner implements Assigner {
   }
 }
 
+interface Assigned {
+  readonly centers: Matrix;
+  readonly cost: number;
+  readonly changed: boolean;
+}
+
 /** Assigns the rows, then moves or drops centres until no cluster is empty. Neither can raise the cost. */
-async function assignAll(
-  rows: Assigner,
-  centers: Matrix,
-  settings: LloydSettings,
-): Promise<{ centers: Matrix; changed: boolean }> {
+async function assignAll(rows: Assigner, centers: Matrix, settings: LloydSettings): Promise<Assigned> {
   const changed = await rows.assign(centers);
   for (let empty = emptyClusters(rows.totals.sizes), round = 0; empty.length > 0; round++) {
     const seeds = settings.emptyClusterStrategy === "reseed" ? await rows.worstServedRows(centers, empty.length) : [];
@@ -94,7 +96,7 @@ async function assignAll(
     const { sizes } = rows.totals;
     return assignAll(rows, matrixFromRows(rowsOf(centers).filter((_, cluster) => sizes[cluster] > 0)), settings);
   }
-  return { centers, changed };
+  return { centers, cost: rows.totals.cost, changed };
 }
 
 /** Lloyd's algorithm (Banerjee et al. 2005, for Bregman divergences). It ends on an assignment, with no cluster empty. */
@@ -103,19 +105,12 @@ export async function iterate(
   start: Matrix,
   options: LloydOptions,
 ): Promise<Pick<Clustering, "centers" | "costHistory" | "converged">> {
-  const { maxIter, tol, onIteration } = options;
-  let state = await assignAll(rows, start, options);
-  const costHistory: number[] = [];
-  let converged = false;
-  while (!converged && costHistory.length < maxIter) {
-    const before = rows.totals.cost;
-    state = await assignAll(rows, await rows.nextCenters(state.centers), options);
-    const { cost } = rows.totals;
-    costHistory.push(cost);
-    converged = !state.changed || (tol > 0 && before - cost <= tol * cost);
-    await onIteration?.(costHistory.length, cost, state.centers);
-  }
-  return { centers: state.centers, costHistory, converged };
+  const { tol } = options;
+  const step = async (before: Assigned): Promise<[Assigned, boolean]> => {
+    const after = await assignAll(rows, await rows.nextCenters(before.centers), options);
+    return [after, !after.changed || (tol > 0 && before.cost - after.cost <= tol * after.cost)];
+  };
+  return untilConverged(await assignAll(rows, start, options), step, options);
 }
 
 /** Lloyd's algorithm on loaded rows. */

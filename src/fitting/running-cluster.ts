@@ -8,6 +8,7 @@ import { withNearest } from "../engine/partition.js";
 import { Totals } from "../engine/totals.js";
 import { addToSketch, type Sketch } from "./median-sketch.js";
 import { membersByLabel } from "./members.js";
+import { updateMean } from "./update-centers.js";
 
 /** Never changed, so models may share one. */
 export interface RunningCluster {
@@ -70,9 +71,7 @@ function* moveMeans(before: readonly RunningCluster[], totals: Totals, data: Dat
     const weight = cluster.weight + totals.weights[index];
     let { meanLength } = cluster;
     if (totals.sizes[index] > 0) {
-      const mass = totals.mean(index, mean);
-      // A centre on copies of one row is exact, which their mean might not be.
-      if (totals.costs[index] === 0) mean.set(center);
+      const mass = updateMean(totals, index, center, mean);
       blend(center, cluster.weight * meanLength, mean, mass, weight, !isDirection);
       if (isDirection) meanLength = normalize(center);
       if (meanLength < 1e-100) center.set(cluster.center);

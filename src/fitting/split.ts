@@ -3,9 +3,9 @@ import type { DescribedRules } from "../core/options.js";
 import type { Random } from "../core/random.js";
 import type { Dataset } from "../engine/dataset.js";
 import { withNearest } from "../engine/partition.js";
-import { evenSample } from "./even-sample.js";
 import { type Clustering, type LloydOptions, lloyd } from "./lloyd.js";
 import { ITERATION_RULES, type IterationOptions, type IterationSettings } from "./model-options.js";
+import { evenSample } from "./samples.js";
 import { seedCenters } from "./seeding/index.js";
 
 /** The options of an estimator that decides for itself what becomes of an empty cluster. */

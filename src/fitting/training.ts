@@ -21,3 +21,8 @@ export function trainingFor(seed: number, { onProgress }: RunOptions): Training 
     });
   return { random: seededRandom(seed), reporter };
 }
+
+/** For a fit whose result is only the start of another: the iterations that a listener hears of are that other's. */
+export function asPrelude(training: Training): Training {
+  return { ...training, reporter: (phase) => (phase === "iterating" ? undefined : training.reporter(phase)) };
+}

@@ -1,4 +1,4 @@
-import { type Matrix, rowOf, sameValues } from "../core/matrix.js";
+import { type Matrix, rowOf, sameValues, zeroMatrix } from "../core/matrix.js";
 import { runSliced } from "../core/pacing.js";
 import type { Partition } from "../engine/partition.js";
 import type { Totals } from "../engine/totals.js";
@@ -12,15 +12,28 @@ function differsByRounding(a: Float64Array, b: Float64Array): boolean {
   return a.every((value, col) => Math.abs(value - b[col]) <= 1e-9 * Math.abs(value));
 }
 
-/** Each cluster's mean, or its direction. A cluster that has none keeps the centre it had. */
-export function updateMeans(totals: Totals, centers: Matrix): Matrix {
-  const updated = { ...centers, data: centers.data.slice() };
+/**
+ * Writes a cluster's mean, or its direction, and returns the mass of that as `Totals.mean` does. A
+ * cluster that has none keeps its `previous` centre. Totals of soft memberships have no costs.
+ */
+export function updateMean(
+  totals: Totals,
+  cluster: number,
+  previous: Float64Array,
+  out: Float64Array,
+  hasCosts = true,
+): number {
+  const mass = totals.mean(cluster, out);
+  // A centre on copies of one row is exact, which their mean might not be.
+  const isExact = hasCosts && totals.costs[cluster] === 0 && differsByRounding(out, previous);
+  if (!(mass > 0) || isExact) out.set(previous);
+  return mass;
+}
+
+export function updateMeans(totals: Totals, centers: Matrix, { hasCosts = true } = {}): Matrix {
+  const updated = zeroMatrix(centers.rows, centers.cols);
   for (let cluster = 0; cluster < centers.rows; cluster++) {
-    const center = rowOf(updated, cluster);
-    const previous = rowOf(centers, cluster);
-    const hasMean = totals.mean(cluster, center) > 0;
-    // A centre on copies of one row is exact, which their mean might not be.
-    if (!hasMean || (totals.costs[cluster] === 0 && differsByRounding(center, previous))) center.set(previous);
+    updateMean(totals, cluster, rowOf(centers, cluster), rowOf(updated, cluster), hasCosts);
   }
   return updated;
 }

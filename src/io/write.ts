@@ -1,16 +1,11 @@
-import type { RecordBatch, Schema, Table } from "apache-arrow";
+import type { Schema, Table } from "apache-arrow";
 import { KMeansError, show } from "../core/errors.js";
 import { arrowEncoder } from "./arrow/write.js";
+import type { Encoder } from "./encoder.js";
 import { checkWriteOptions, type WriteFormat, type WriteOptions } from "./options.js";
 import { concatenate } from "./source.js";
 import { delimitedEncoder } from "./text/write-delimited.js";
 import { jsonEncoder } from "./text/write-json.js";
-
-/** Turns batches of one schema into the successive pieces of a file. */
-export interface Encoder {
-  write(batch: RecordBatch): Iterable<Uint8Array | string>;
-  finish(): Iterable<Uint8Array | string>;
-}
 
 type Options = WriteOptions & { format: WriteFormat };
 

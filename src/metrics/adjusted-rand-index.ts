@@ -1,15 +1,11 @@
 import { resolveOptions } from "../core/options.js";
-import type { Sliced } from "../core/pacing.js";
+import { runToEnd } from "../core/pacing.js";
 import { flatSource } from "../data/arrays.js";
 import { readWeights } from "../data/input.js";
 import { invalidData } from "../data/row-source.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
 import { BASE_RULES } from "../fitting/model-options.js";
 import { type Labels, renumber } from "./labels.js";
-
-function runToEnd<Result>(work: Sliced<Result>): Result {
-  for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
-}
 
 /**
  * How far two labellings agree on which pairs of rows belong together (Hubert and Arabie 1985): 1 if they are the same,

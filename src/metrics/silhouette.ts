@@ -2,9 +2,9 @@ import { integer, type Rules } from "../core/options.js";
 import { seededRandom } from "../core/random.js";
 import type { Batch } from "../data/read-data.js";
 import { divergenceOf } from "../data/space.js";
+import { pairDistance } from "../divergences/distance-option.js";
 import { DIVERGENCE_RULE, type DivergenceOption } from "../divergences/index.js";
 import type { Workload } from "../engine/choose-backend.js";
-import { pairDistance } from "../estimators/medoids/distance-option.js";
 import { BASE_RULES, type BaseSettings, type SpaceOptions } from "../fitting/model-options.js";
 import { sampleRows } from "../fitting/samples.js";
 import {

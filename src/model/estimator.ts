@@ -5,6 +5,7 @@ import type { Workload } from "../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
 import { BatchData } from "../fitting/batches/batch-data.js";
+import type { PassClustering } from "../fitting/batches/passes.js";
 import type { Clustering } from "../fitting/lloyd.js";
 import { type BaseSettings, resolveSettings } from "../fitting/model-options.js";
 import { type Training, trainingFor } from "../fitting/training.js";
@@ -12,6 +13,7 @@ import { BaseEstimator } from "./base-estimator.js";
 import type { EstimatorDescription } from "./description.js";
 import { fittedModel } from "./fitted-model.js";
 import { type Fitted, Model, type ModelState } from "./model.js";
+import { stateOf } from "./summarize.js";
 
 /** An estimator that trains on all its rows. This reads and loads them, and turns the clustering into a model. */
 export abstract class Estimator<
@@ -32,7 +34,10 @@ export abstract class Estimator<
     const training = trainingFor(settings.seed, run);
     if (typeof data === "function" && this.fitBatches) {
       const job = { source: data, settings, run, workload: this.workload(), random: training.random };
-      return (await this.fitBatches(await BatchData.open(job), training)) as Fitted<M>;
+      const batches = await BatchData.open(job);
+      const state = stateOf(batches, settings, await this.fitBatches(batches, training));
+      state.summary.warnings.push(...batches.warnings);
+      return this.build({ ...state, labels: batches.labels }) as Fitted<M>;
     }
     const input = await runSliced(
       readInput(data, { settings, weighting: "required", weights: run.weights }),
@@ -57,8 +62,8 @@ export abstract class Estimator<
   }
 
   /**
-   * Fits a batch source: an estimator without this refuses one. It ends with `lloydInPasses`, if only for 0 iterations,
-   * and builds its model from `data.stateOf` that outcome. @internal
+   * The algorithm for a batch source: an estimator without this refuses one. The labels are those of its last pass, so
+   * it ends with `lloydInPasses`, if only for 0 iterations. `build` then gets the state alone. @internal
    */
-  protected fitBatches?(data: BatchData<Settings>, training: Training): Promise<M>;
+  protected fitBatches?(data: BatchData, training: Training): Promise<PassClustering>;
 }

@@ -1,7 +1,7 @@
 import { toArrays } from "../core/matrix.js";
 import { isCustomDivergence } from "../divergences/custom.js";
 import { toSaved } from "./field.js";
-import type { ModelState } from "./model.js";
+import type { ModelState } from "./state.js";
 
 export const FORMAT_NAME = "generalized-kmeans";
 

@@ -8,7 +8,6 @@ import { forEachChunk } from "../data/chunks.js";
 import { type Input, type InputRequest, readInput, restoreRows } from "../data/input.js";
 import type { BatchSource, Data } from "../data/read-data.js";
 import { invalidData } from "../data/row-source.js";
-import type { Space } from "../data/space.js";
 import type { AddedColumn } from "../data/table.js";
 import { invertTransform } from "../data/transforms.js";
 import { concatenate, type Dataset, withDataset } from "../engine/dataset.js";
@@ -16,16 +15,10 @@ import { withNearest } from "../engine/partition.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
 import type { BaseSettings } from "../fitting/model-options.js";
 import { type SavedModel, saveState } from "./format.js";
+import type { ModelState } from "./state.js";
 import type { Summary } from "./summary.js";
 
-/** What every model is made of. */
-export interface ModelState<Settings extends BaseSettings = BaseSettings> {
-  readonly settings: Settings;
-  readonly space: Space;
-  readonly centers: Matrix;
-  readonly summary: Summary;
-  readonly labels?: Int32Array | undefined;
-}
+export type { ModelState };
 
 /** A model as `fit` returns it, with the label of each training row: −1 for one that was skipped. */
 export type Fitted<M extends Model> = M & { readonly labels: Int32Array };

@@ -1,7 +1,9 @@
 import { sum } from "../core/matrix.js";
 import type { Execution } from "../engine/engine.js";
+import type { PassClustering, Passes } from "../fitting/batches/passes.js";
 import type { Clustering } from "../fitting/lloyd.js";
 import type { BaseSettings } from "../fitting/model-options.js";
+import type { ModelState } from "./state.js";
 import type { Summary } from "./summary.js";
 
 export function summarize(
@@ -29,5 +31,20 @@ export function summarize(
     skippedRows,
     warnings,
     ...execution,
+  };
+}
+
+/** What a model that was fitted in passes is made of, but for its labels. */
+export function stateOf<Settings extends BaseSettings>(
+  { space, statistics }: Passes,
+  settings: Settings,
+  outcome: PassClustering,
+): ModelState<Settings> {
+  const { centers, clusterSizes, execution } = outcome;
+  return {
+    settings,
+    space,
+    centers,
+    summary: summarize(settings, outcome, clusterSizes, statistics.skippedRows, execution),
   };
 }

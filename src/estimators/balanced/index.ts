@@ -3,12 +3,13 @@ import { type DescribedRules, described, integer } from "../../core/options.js";
 import type { Input } from "../../data/input.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../../engine/dataset.js";
+import { bestOf } from "../../fitting/iteration.js";
 import { clusterRows } from "../../fitting/k-means.js";
 import type { Clustering } from "../../fitting/lloyd.js";
 import { sizesOf } from "../../fitting/members.js";
 import { CENTER_RULES, type CenterOptions, type CenterSettings, startingCenters } from "../../fitting/model-options.js";
 import { FILLING_RULES, type FillingOptions, type FillingSettings, reseeding } from "../../fitting/split.js";
-import type { Training } from "../../fitting/training.js";
+import { asPrelude, type Training } from "../../fitting/training.js";
 import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
 import { Model, type ModelState } from "../../model/model.js";
@@ -58,8 +59,7 @@ async function startFor(data: Dataset, k: number, settings: BalancedSettings, tr
   const { initialCenters } = settings;
   if (initialCenters) return startingCenters(initialCenters.slice(0, k), data.cols, data.divergence);
   const plain = { ...settings, ...reseeding(settings), k, runs: 1, localSearch: "auto" } as const;
-  const reporter: Training["reporter"] = (phase) => (phase === "iterating" ? undefined : training.reporter(phase));
-  const { centers } = await clusterRows(data, plain, { ...training, reporter });
+  const { centers } = await clusterRows(data, plain, asPrelude(training));
   return matrixFromRows(Array.from({ length: k }, (_, cluster) => rowOf(centers, cluster % centers.rows)));
 }
 
@@ -88,11 +88,7 @@ export class BalancedKMeans extends Estimator<BalancedSettings, Model, BalancedC
     const options = { ...settings, random, onIteration: training.reporter("iterating") };
     const run = async (): Promise<Clustering> =>
       balancedLloyd(data, await startFor(data, k, settings, training), limits, options);
-    let best = await run();
-    for (let done = 1; done < settings.runs && !settings.initialCenters; done++) {
-      const next = await run();
-      if (next.cost < best.cost) best = next;
-    }
+    const best = await bestOf(settings.initialCenters ? 1 : settings.runs, run);
     if (!weightless) return { ...best, weightlessLabels: new Int32Array(0) };
 
     // Rows of no weight have had no say in the centres. They share out the room that is left, as if they weighed 1.

@@ -2,6 +2,7 @@ import type { Matrix } from "../../core/matrix.js";
 import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { Partition } from "../../engine/partition.js";
+import { untilConverged } from "../../fitting/iteration.js";
 import type { Clustering, LloydOptions } from "../../fitting/lloyd.js";
 import { updateCenters } from "../../fitting/update-centers.js";
 import { type Assignment, BalancedAssigner, MOST_REVISIONS } from "./assigner.js";
@@ -27,19 +28,13 @@ export async function balancedLloyd(
   { maxIter, tol, onIteration, random }: Omit<LloydOptions, "emptyClusterStrategy"> & { readonly random: Random },
 ): Promise<Clustering> {
   const rows = await BalancedAssigner.open(data, start, limits, random);
-  let state = await rows.assign(start, maxIter === 0 ? MOST_REVISIONS : 1);
-  const costHistory: number[] = [];
   let stalled = false;
-  let converged = false;
-  while (!converged && costHistory.length < maxIter) {
-    const revises: boolean = stalled || costHistory.length % REVISION_PERIOD === 0;
-    const next = await rows.assign(await nextCenters(data, state), revises ? 1 : 0);
-    stalled = !(state.cost - next.cost > tol * next.cost);
-    converged = stalled && revises;
+  const step = async (before: Assignment, done: number): Promise<[Assignment, boolean]> => {
+    const revises = stalled || done % REVISION_PERIOD === 0;
+    const after = await rows.assign(await nextCenters(data, before), revises ? 1 : 0);
+    stalled = !(before.cost - after.cost > tol * after.cost);
     // Only rounding can raise the cost.
-    if (next.cost <= state.cost) state = next;
-    costHistory.push(state.cost);
-    await onIteration?.(costHistory.length, state.cost, state.centers);
-  }
-  return { ...state, costHistory, converged };
+    return [after.cost <= before.cost ? after : before, stalled && revises];
+  };
+  return untilConverged(await rows.assign(start, maxIter === 0 ? MOST_REVISIONS : 1), step, { maxIter, onIteration });
 }

@@ -11,7 +11,7 @@ import { checkSpaceSettings, fixedTransform } from "../../data/space.js";
 import { measureColumns } from "../../data/transforms.js";
 import { withDataset } from "../../engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "../../engine/run-options.js";
-import { surveyChunk } from "../../fitting/batches/statistics.js";
+import { validateChunk } from "../../fitting/batches/statistics.js";
 import { BASE_RULES, type BaseSettings, type SpaceOptions } from "../../fitting/model-options.js";
 import { weightsOf } from "../../fitting/seeding/plus-plus.js";
 import { type Coreset, coresetOf, joinCoresets } from "./plain-rows.js";
@@ -47,7 +47,7 @@ async function readChunk(chunk: Chunk, settings: Settings): Promise<Input> {
   const { source, features, columns } = chunk.table;
   const shape = { cols: source.cols, features, columns };
   if (fixedTransform(settings)) return chunk.input(fitSpace(settings, shape, undefined));
-  const raw = await surveyChunk(chunk, settings, settings);
+  const raw = await validateChunk(chunk, settings, settings);
   if (raw.source.count === 0) return raw;
   return chunk.input(
     fitSpace(settings, shape, await runSliced(measureColumns(raw.source, raw.weights), settings.signal)),

@@ -4,7 +4,7 @@ import { selectRows } from "../../data/row-source.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../../engine/dataset.js";
 import type { BatchData } from "../../fitting/batches/batch-data.js";
-import { lloydInPasses } from "../../fitting/batches/passes.js";
+import { lloydInPasses, type PassClustering } from "../../fitting/batches/passes.js";
 import {
   clusterRows,
   type GeneralizedKMeansOptions,
@@ -13,7 +13,7 @@ import {
 } from "../../fitting/k-means.js";
 import { type Clustering, type LloydOptions, lloyd } from "../../fitting/lloyd.js";
 import { plusPlus } from "../../fitting/seeding/plus-plus.js";
-import type { Training } from "../../fitting/training.js";
+import { asPrelude, type Training } from "../../fitting/training.js";
 import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
 import type { Model } from "../../model/model.js";
@@ -77,17 +77,15 @@ export class CoresetKMeans extends Estimator<CoresetSettings, Model> {
   }
 
   /** @internal */
-  protected override async fitBatches(data: BatchData<CoresetSettings>, training: Training): Promise<Model> {
+  protected override async fitBatches(data: BatchData, training: Training): Promise<PassClustering> {
     const { centers, converged } = await data.withSample((sample) => this.#fitCoreset(sample, training));
     const refined = await lloydInPasses(data, centers, this.#refinement(training));
-    return this.build(data.stateOf({ ...refined, converged: converged || refined.converged }));
+    return { ...refined, converged: converged || refined.converged };
   }
 
   async #fitCoreset(data: Dataset, training: Training): Promise<Clustering> {
     const { k, maxIter, runs, coresetSize = Math.max(LEAST_ROWS, ROWS_PER_CENTER * k) } = this.options;
-    // To a listener, the iterations are those on all rows, and everything before them is a search for their start.
-    const reporter: Training["reporter"] = (phase) => (phase === "iterating" ? undefined : training.reporter(phase));
-    const fit = (rows: Dataset): Promise<Clustering> => clusterRows(rows, this.options, { ...training, reporter });
+    const fit = (rows: Dataset): Promise<Clustering> => clusterRows(rows, this.options, asPrelude(training));
     if (data.count <= coresetSize) return fit(data);
     const { engine, divergence } = data;
     const { positions, weights } = await sampleCoreset(data, coresetSize, k, training.random);

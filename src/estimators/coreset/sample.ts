@@ -7,15 +7,9 @@ import { pace, runSliced, type Sliced } from "../../core/pacing.js";
 import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
-import { evenSample } from "../../fitting/even-sample.js";
 import { membersByLabel } from "../../fitting/members.js";
+import { evenSample, planDraws, type Sample, stratifiedDraws } from "../../fitting/samples.js";
 import { LARGEST_DISTANCE, plusPlus } from "../../fitting/seeding/plus-plus.js";
-
-/** Rows of a data set, by ascending position, and the weight that each stands for. */
-export interface WeightedSample {
-  readonly positions: Int32Array;
-  readonly weights: Float64Array;
-}
 
 /** A rough cluster, with the weight of each row and its sensitivity within the cluster. */
 interface Stratum {
@@ -71,45 +65,23 @@ function allot(strata: readonly Stratum[], size: number): number[] {
   return counts;
 }
 
-/** Rows with a mass of `cap` or more are certain. The others share the remaining draws, one for each `step` of mass. */
-function* planDraws(masses: Float64Array, count: number): Sliced<{ cap: number; step: number; draws: number }> {
-  let plan = { cap: Infinity, step: sum(masses) / count, draws: count };
-  for (let round = 0; round < MOST_CAPPING_ROUNDS; round++) {
-    const cap = plan.step;
-    let draws = count;
-    let rest = 0;
-    for (let index = 0; index < masses.length; index++) {
-      if (masses[index] >= cap) draws--;
-      else rest += masses[index];
-    }
-    if (draws === plan.draws || draws < 1 || rest === 0) break;
-    plan = { cap, step: rest / draws, draws };
-    yield;
-  }
-  return plan;
-}
-
+/** It uses up the masses. */
 function* draw({ members, weights, masses }: Stratum, count: number, random: Random): Sliced<Draw[]> {
   if (count === members.length) return Array.from(members, (position, index) => [position, weights?.[index] ?? 1]);
-  const { cap, step, draws } = yield* planDraws(masses, count);
+  const plan = yield* planDraws(masses, count, MOST_CAPPING_ROUNDS);
   const certain: Draw[] = [];
   const drawn: Draw[] = [];
   let weightLeft = 0;
-  let running = 0;
-  let stretch = 0;
-  let target = random() * step;
   for (let index = 0; index < members.length; index++) {
     const weight = weights ? weights[index] : 1;
-    if (masses[index] >= cap) {
+    if (masses[index] >= plan.cap) {
       certain.push([members[index], weight]);
-      continue;
-    }
-    weightLeft += weight;
-    running += masses[index];
-    const first = stretch;
-    while (target < running && stretch < draws) target = (++stretch + random()) * step;
-    if (stretch > first) drawn.push([members[index], ((stretch - first) * weight) / masses[index]]);
+      masses[index] = 0;
+    } else weightLeft += weight;
   }
+  stratifiedDraws({ masses }, plan, random, (index, hits) => {
+    drawn.push([members[index], (hits * (weights?.[index] ?? 1)) / masses[index]]);
+  });
   const drawnWeight = sum(drawn.map(([, weight]) => weight));
   return certain.concat(drawn.map(([position, weight]) => [position, weight * (weightLeft / drawnWeight)]));
 }
@@ -140,7 +112,7 @@ async function roughClusters(data: Dataset, k: number, random: Random): Promise<
 }
 
 /** At most `size` of the rows, of which there must be more. `k` is the number of rough clusters. */
-export async function sampleCoreset(data: Dataset, size: number, k: number, random: Random): Promise<WeightedSample> {
+export async function sampleCoreset(data: Dataset, size: number, k: number, random: Random): Promise<Sample> {
   const strata = await roughClusters(data, Math.min(k, Math.ceil(size / LEAST_ROWS_PER_STRATUM)), random);
   const parts: Draw[][] = [];
   for (const [index, count] of allot(strata, size).entries()) {

@@ -4,6 +4,7 @@ import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "../../engine/run-options.js";
 import type { BatchData } from "../../fitting/batches/batch-data.js";
+import type { PassClustering } from "../../fitting/batches/passes.js";
 import {
   clusterInPasses,
   clusterRows,
@@ -47,8 +48,8 @@ export class GeneralizedKMeans extends Estimator<KMeansSettings, Model> {
   }
 
   /** @internal */
-  protected override async fitBatches(data: BatchData<KMeansSettings>, training: Training): Promise<Model> {
-    return this.build(data.stateOf(await clusterInPasses(data, this.options, training)));
+  protected override fitBatches(data: BatchData, training: Training): Promise<PassClustering> {
+    return clusterInPasses(data, this.options, training);
   }
 }
 

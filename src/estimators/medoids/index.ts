@@ -2,9 +2,11 @@ import { dot } from "../../core/matrix.js";
 import { runSliced } from "../../core/pacing.js";
 import type { Input } from "../../data/input.js";
 import type { Data } from "../../data/read-data.js";
+import { divergenceFor, pairDistance, sameDivergence } from "../../divergences/distance-option.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
 import type { RunOptions } from "../../engine/run-options.js";
+import { bestOf } from "../../fitting/iteration.js";
 import type { Clustering } from "../../fitting/lloyd.js";
 import { weightsOf } from "../../fitting/seeding/plus-plus.js";
 import type { Training } from "../../fitting/training.js";
@@ -13,7 +15,6 @@ import { Estimator } from "../../model/estimator.js";
 import type { Fitted, ModelState } from "../../model/model.js";
 import type { Problem } from "./arrangement.js";
 import { clara } from "./clara.js";
-import { divergenceFor, pairDistance, sameDivergence } from "./distance-option.js";
 import { measureOf } from "./measure.js";
 import { type Medoids, medoidsAt } from "./medoids.js";
 import { MedoidsModel, runOptionsFor } from "./model.js";
@@ -22,7 +23,7 @@ import { fasterPam, type Search } from "./pam.js";
 import { seedMedoids } from "./seeding.js";
 import { checkNotNegative, checkSquare } from "./user-distances.js";
 
-export type { DistanceFunction } from "./distance-option.js";
+export type { DistanceFunction } from "../../divergences/distance-option.js";
 export type { KMedoidsOptions } from "./options.js";
 
 interface MedoidsClustering extends Clustering, Medoids {}
@@ -62,18 +63,13 @@ function usesPam({ method, distance }: MedoidsSettings, rows: number): boolean {
   return distance === "precomputed" || rows <= (typeof distance === "function" ? PAM_ROWS_WITH_FUNCTION : PAM_ROWS);
 }
 
-async function bestOfRuns(problem: Problem, settings: MedoidsSettings, training: Training): Promise<Search> {
+function bestOfRuns(problem: Problem, settings: MedoidsSettings, training: Training): Promise<Search> {
   const { k, maxIter, runs = Math.min(MOST_RUNS, Math.floor(RESTARTED_ROWS / problem.data.count)) } = settings;
   const run = async (): Promise<Search> => {
     const start = await seedMedoids(problem, k, training.random, [], training.reporter("seeding"));
     return fasterPam(problem, start, maxIter, training.reporter("iterating"));
   };
-  let best = await run();
-  for (let done = 1; done < runs && best.cost > 0; done++) {
-    const next = await run();
-    if (next.cost < best.cost) best = next;
-  }
-  return best;
+  return bestOf(runs, run, 0);
 }
 
 /** Labels the rows as `predict` will, with the medoids in the order of their rows. */

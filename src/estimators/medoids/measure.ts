@@ -2,10 +2,11 @@
 
 import { type Matrix, range } from "../../core/matrix.js";
 import { pace, runSliced } from "../../core/pacing.js";
+import { type DistanceOption, isDivergence } from "../../divergences/distance-option.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
 import { type Service, swapChanges } from "../../engine/reductions.js";
-import { type DistanceOption, isDivergence } from "./distance-option.js";
+import { LARGEST_DISTANCE } from "../../fitting/seeding/plus-plus.js";
 import type { Medoids } from "./medoids.js";
 import { callDistances, lookUpDistances } from "./user-distances.js";
 
@@ -27,9 +28,6 @@ export interface Measure {
 
 /** Distances held at a time. */
 export const BLOCK_VALUES = 2 ** 20;
-
-/** Stands in for an infinite divergence, and leaves room for weights and sums. */
-const LARGEST_DISTANCE = 1e240;
 
 /** Calls `visit` with the exact distances of the row at each of these ascending positions, or of every row. */
 export async function forEachLine(

@@ -1,7 +1,7 @@
 import { type DescribedRules, described, integer, invalidOption, oneOf } from "../../core/options.js";
+import { type DistanceOption, isDivergence } from "../../divergences/distance-option.js";
 import { DIVERGENCE_RULE } from "../../divergences/index.js";
 import { BASE_RULES, type BaseSettings, CENTER_RULES, type SpaceOptions } from "../../fitting/model-options.js";
-import { type DistanceOption, isDivergence } from "./distance-option.js";
 
 export interface KMedoidsOptions extends SpaceOptions {
   /** The most clusters to find. */

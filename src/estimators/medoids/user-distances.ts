@@ -6,9 +6,9 @@ import { mention, say } from "../../core/message.js";
 import type { Sliced } from "../../core/pacing.js";
 import type { Input } from "../../data/input.js";
 import { invalidData, scanRows } from "../../data/row-source.js";
+import type { DistanceFunction } from "../../divergences/distance-option.js";
 import { LARGEST_VALUE } from "../../divergences/divergence.js";
 import type { Dataset } from "../../engine/dataset.js";
-import type { DistanceFunction } from "./distance-option.js";
 import { type Medoids, rowNumber } from "./medoids.js";
 
 /** Calls of the user's function, and entries of a matrix, between pauses. */

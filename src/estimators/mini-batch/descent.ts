@@ -5,10 +5,11 @@
 import { type Matrix, rowsOf, sum } from "../../core/matrix.js";
 import { type Random, type Sampler, weightedSampler } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { evenSample } from "../../fitting/even-sample.js";
+import { untilConverged } from "../../fitting/iteration.js";
 import { type Clustering, lloyd } from "../../fitting/lloyd.js";
 import type { CenterSettings, IterationSettings } from "../../fitting/model-options.js";
 import { absorb, centersOf, clusterAt, decayed, type RunningCluster } from "../../fitting/running-cluster.js";
+import { evenSample } from "../../fitting/samples.js";
 import { seedCenters } from "../../fitting/seeding/index.js";
 import { plusPlus } from "../../fitting/seeding/plus-plus.js";
 import type { Training } from "../../fitting/training.js";
@@ -26,6 +27,9 @@ const SEEDING = { rows: 2048, rowsPerCenter: 8, work: 2e8 };
 const SMOOTHING = { rowsPerCenter: 48, batches: 20, work: 1e7 };
 
 export type Descent = Pick<Clustering, "centers" | "costHistory" | "converged">;
+
+/** Centres, and the cost of all rows as smoothed over the latest batches. */
+type Estimate = Pick<Clustering, "centers" | "cost">;
 
 type Batch = [rows: Dataset, weights: Float64Array | undefined];
 
@@ -83,25 +87,21 @@ export async function descend(
   const draw = data.weights && weightedSampler(data.weights);
   const totalWeight = data.weights ? sum(data.weights) : data.count;
   const smoothing = Math.min(1, batchSize / smoothedRows(data, start.rows, batchSize));
-  const report = training.reporter("iterating");
-  const costHistory: number[] = [];
   let clusters = await startingClusters(data, start, settings);
-  let smoothed = Infinity;
   let lowest = Infinity;
   let stalled = 0;
-  while (stalled < maxNoImprovement && costHistory.length < maxIter) {
+  const step = async (before: Estimate, done: number): Promise<[Estimate, boolean]> => {
     const [batch, counts]: Batch = draw
       ? weightedBatch(data, draw, batchSize, random)
       : [evenSample(data, batchSize, random), undefined];
-    const fading = (costHistory.length + 1) / (costHistory.length + 3);
-    const step = await absorb(batch, decayed(clusters, fading), counts);
-    const estimate = step.cost * (totalWeight / batchSize);
-    clusters = step.clusters;
-    smoothed = smoothed === Infinity ? estimate : (1 - smoothing) * smoothed + smoothing * estimate;
-    if (smoothed < lowest * (1 - tol)) [lowest, stalled] = [smoothed, 0];
+    const absorbed = await absorb(batch, decayed(clusters, (done + 1) / (done + 3)), counts);
+    const latest = absorbed.cost * (totalWeight / batchSize);
+    const cost = before.cost === Infinity ? latest : (1 - smoothing) * before.cost + smoothing * latest;
+    clusters = absorbed.clusters;
+    if (cost < lowest * (1 - tol)) [lowest, stalled] = [cost, 0];
     else stalled++;
-    costHistory.push(smoothed);
-    await report?.(costHistory.length, smoothed, centersOf(clusters));
-  }
-  return { centers: centersOf(clusters), costHistory, converged: stalled >= maxNoImprovement };
+    return [{ centers: centersOf(clusters), cost }, stalled >= maxNoImprovement];
+  };
+  const options = { maxIter, onIteration: training.reporter("iterating") };
+  return untilConverged({ centers: centersOf(clusters), cost: Infinity }, step, options);
 }

@@ -3,7 +3,7 @@ import { type DescribedRules, described, integer } from "../../core/options.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
 import type { BatchData } from "../../fitting/batches/batch-data.js";
-import { lloydInPasses } from "../../fitting/batches/passes.js";
+import { lloydInPasses, type PassClustering } from "../../fitting/batches/passes.js";
 import { type Clustering, lloyd } from "../../fitting/lloyd.js";
 import {
   CENTER_RULES,
@@ -79,9 +79,9 @@ export class MiniBatchKMeans extends Estimator<MiniBatchSettings, Model> {
   }
 
   /** @internal */
-  protected override async fitBatches(data: BatchData<MiniBatchSettings>, training: Training): Promise<Model> {
+  protected override async fitBatches(data: BatchData, training: Training): Promise<PassClustering> {
     const descent = await data.withSample((sample) => this.train(sample, training));
     const final = await lloydInPasses(data, descent.centers, { ...this.options, maxIter: 0 });
-    return this.build(data.stateOf(withHistory(final, descent)));
+    return withHistory(final, descent);
   }
 }

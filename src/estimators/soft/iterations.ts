@@ -5,11 +5,12 @@ import { runSliced } from "../../core/pacing.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
 import { forEachMembership, type SoftTotals, softTotals } from "../../engine/reductions.js";
-import type { Totals } from "../../engine/totals.js";
 import { emptyClusters, worstServedRows } from "../../fitting/empty-clusters.js";
+import { untilConverged } from "../../fitting/iteration.js";
 import type { Clustering, LloydSettings } from "../../fitting/lloyd.js";
 import { columnMedians } from "../../fitting/medians.js";
 import type { Reporter } from "../../fitting/training.js";
+import { updateMeans } from "../../fitting/update-centers.js";
 import type { Softness } from "./model.js";
 
 export interface SoftClustering extends Clustering, Softness {}
@@ -38,15 +39,6 @@ async function weigh(data: Dataset, centers: Matrix, settings: Settings): Promis
   const seeds = distances ? worstServedRows(data, distances, empty.length) : [];
   const kept = rowsOf(centers).flatMap((center, cluster) => (sizes[cluster] > 0 ? [center] : seeds.splice(0, 1)));
   return weigh(data, matrixFromRows(kept), { ...settings, emptyClusterStrategy: "drop" });
-}
-
-/** A cluster whose directions cancel keeps the centre it had. */
-function means(clusters: Totals, centers: Matrix): Matrix {
-  const updated = zeroMatrix(centers.rows, centers.cols);
-  for (const [cluster, center] of rowsOf(updated).entries()) {
-    if (clusters.mean(cluster, center) === 0) center.set(rowOf(centers, cluster));
-  }
-  return updated;
 }
 
 async function medians(data: Dataset, centers: Matrix, beta: number): Promise<Matrix> {
@@ -78,22 +70,17 @@ export async function iterateSoftly(
   report: Reporter | undefined,
 ): Promise<SoftClustering> {
   const { beta, maxIter, tol } = settings;
-  let state = await weigh(data, start, settings);
-  const costHistory: number[] = [];
-  let converged = false;
-  while (!converged && costHistory.length < maxIter) {
-    const before = state.freeEnergy;
-    const { centers, clusters } = state;
+  const step = async (before: State): Promise<[State, boolean]> => {
     const moved =
-      data.divergence.centerRule === "median" ? await medians(data, centers, beta) : means(clusters, centers);
-    state = await weigh(data, moved, settings);
-    costHistory.push(state.cost);
+      data.divergence.centerRule === "median"
+        ? await medians(data, before.centers, beta)
+        : updateMeans(before.clusters, before.centers, { hasCosts: false });
+    const after = await weigh(data, moved, settings);
     // The free energy can be near 0 or below it, so the cost gives the scale.
-    converged = !(before - state.freeEnergy > tol * state.cost);
-    await report?.(costHistory.length, state.cost, state.centers);
-  }
-
-  const { centers, freeEnergy, entropy } = state;
+    return [after, !(before.freeEnergy - after.freeEnergy > tol * after.cost)];
+  };
+  const last = await untilConverged(await weigh(data, start, settings), step, { maxIter, onIteration: report });
+  const { centers, freeEnergy, entropy, costHistory, converged } = last;
   return withNearest(data, centers, "costs", async (partition) => {
     const { cost, weights, costs } = partition.totals;
     // It is the same cost, added up as `model.cost` does it.

@@ -1,10 +1,10 @@
 import { KMeansError, show } from "../../core/errors.js";
+import { writeAtomically } from "../../core/files/atomic-write.js";
+import { fileError, ignoreMissing } from "../../core/files/file-errors.js";
 import { invalidOption } from "../../core/options.js";
 import { mix } from "../../data/row-hashes.js";
 import { invalidData, readRow } from "../../data/row-source.js";
 import { isCustomDivergence } from "../../divergences/custom.js";
-import { writeAtomically } from "../../io/node/atomic-write.js";
-import { fileError, ignoreMissing } from "../../io/node/file-errors.js";
 import { invalidModel } from "../../model/field.js";
 import { openSaved } from "../../model/open-saved.js";
 import { readState } from "../../model/read-state.js";

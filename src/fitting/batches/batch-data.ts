@@ -11,46 +11,45 @@ import type { Workload } from "../../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
 import type { RunOptions } from "../../engine/run-options.js";
-import type { ModelState } from "../../model/model.js";
 import type { BaseSettings } from "../model-options.js";
 import { seedCenters } from "../seeding/index.js";
-import { type PassClustering, type Passes, requireMeans, stateOf } from "./passes.js";
+import { type Passes, requireMeans } from "./passes.js";
 import { Reservoir, type Sample } from "./reservoir.js";
-import { mergeStatistics, NO_STATISTICS, spaceOf, statisticsOf, surveyChunk } from "./statistics.js";
+import { mergeStatistics, NO_STATISTICS, spaceOf, statisticsOf, validateChunk } from "./statistics.js";
 import { mergeSums, noSums, type PartSums, type Sweep, sumChunk, withChunkRows } from "./sums.js";
 
 /** Labels are all that grows with the data, so beyond 256 MiB of them none are kept. */
 const MAX_LABELS = 2 ** 26;
 
-export interface BatchJob<Settings> {
+export interface BatchJob {
   readonly source: BatchSource;
-  readonly settings: Settings;
+  readonly settings: BaseSettings;
   readonly run: RunOptions;
   readonly workload: Workload;
   readonly random: Random;
 }
 
 /** A batch source that is being fitted. */
-export class BatchData<Settings extends BaseSettings = BaseSettings> implements Passes {
+export class BatchData implements Passes {
   space!: Space;
   statistics = NO_STATISTICS;
-  readonly #job: BatchJob<Settings>;
+  /** From the latest pass. */
+  labels = new Int32Array(0);
+  readonly warnings: string[] = [];
+  readonly #job: BatchJob;
   /** One for each chunk, from the first pass. */
   readonly #fingerprints: number[] = [];
-  readonly #warnings: string[] = [];
   #evenSample!: Sample;
-  /** From the latest pass. */
-  #labels = new Int32Array(0);
 
   /** Makes the first pass, which validates the rows, fixes the space and draws an even sample. */
-  static async open<Settings extends BaseSettings>(job: BatchJob<Settings>): Promise<BatchData<Settings>> {
+  static async open(job: BatchJob): Promise<BatchData> {
     requireMeans(job.settings);
     const data = new BatchData(job);
-    await data.#survey();
+    await data.#firstPass();
     return data;
   }
 
-  private constructor(job: BatchJob<Settings>) {
+  private constructor(job: BatchJob) {
     this.#job = job;
   }
 
@@ -75,7 +74,7 @@ export class BatchData<Settings extends BaseSettings = BaseSettings> implements 
     await this.forEach(async (chunk, hashes) => {
       const { sums, labels } = await sumChunk(chunk, hashes, sweep, this.#job.run);
       total = mergeSums(total, sums);
-      if (this.#labels.length > 0) this.#labels.set(labels, chunk.first);
+      if (this.labels.length > 0) this.labels.set(labels, chunk.first);
     });
     return total;
   }
@@ -100,21 +99,14 @@ export class BatchData<Settings extends BaseSettings = BaseSettings> implements 
     return this.#load(reservoir.sample(space.cols), work);
   }
 
-  /** The outcome must be that of the latest pass. */
-  stateOf(outcome: PassClustering): ModelState<Settings> {
-    const state = stateOf(this, this.#job.settings, outcome);
-    state.summary.warnings.push(...this.#warnings);
-    return { ...state, labels: this.#labels };
-  }
-
-  async #survey(): Promise<void> {
+  async #firstPass(): Promise<void> {
     const { source, settings, run, workload, random } = this.#job;
     const { signal, weights } = run;
     const reservoir = new Reservoir(workload.centers, random);
     const measures = settings.inputTransform === "standardize";
     const request = { settings, weighting: "required", weights } as const;
     const { rows, flatLength } = await forEachChunk(source, request, signal, async (chunk) => {
-      const input = await surveyChunk(chunk, settings, run);
+      const input = await validateChunk(chunk, settings, run);
       const hashes = await chunk.hashes();
       this.#fingerprints.push(sequenceHash(hashes));
       this.statistics = mergeStatistics(this.statistics, await statisticsOf(input, hashes, measures, signal));
@@ -122,10 +114,10 @@ export class BatchData<Settings extends BaseSettings = BaseSettings> implements 
     });
     this.space = spaceOf(this.statistics, settings);
     this.#evenSample = reservoir.sample(this.space.cols);
-    if (rows <= MAX_LABELS) this.#labels = new Int32Array(rows);
-    else this.#warnings.push(`labels is empty, since there are over ${MAX_LABELS} rows. Use transform or predict.`);
+    if (rows <= MAX_LABELS) this.labels = new Int32Array(rows);
+    else this.warnings.push(`labels is empty, since there are over ${MAX_LABELS} rows. Use transform or predict.`);
     if (flatLength) {
-      this.#warnings.push(
+      this.warnings.push(
         `Each batch was a flat list of ${flatLength} numbers, read as one column. If each is a row, yield [row].`,
       );
     }

@@ -5,11 +5,8 @@ import { divergenceOf, type Space, type SpaceSettings } from "../../data/space.j
 import type { Dataset } from "../../engine/dataset.js";
 import type { Execution } from "../../engine/engine.js";
 import { Totals } from "../../engine/totals.js";
-import type { ModelState } from "../../model/model.js";
-import { summarize } from "../../model/summarize.js";
 import { candidatesFor, distinctRows } from "../empty-clusters.js";
 import { type Assigner, type Clustering, iterate, type LloydOptions } from "../lloyd.js";
-import type { BaseSettings } from "../model-options.js";
 import { updateMeans } from "../update-centers.js";
 import type { PartStatistics } from "./statistics.js";
 import type { PartSums, Sweep } from "./sums.js";
@@ -98,20 +95,5 @@ export async function lloydInPasses(data: Passes, start: Matrix, options: LloydO
     costs: Float64Array.from(costs),
     clusterSizes: sizes.map((size, cluster) => size + weightlessSizes[cluster]),
     execution: execution as Execution,
-  };
-}
-
-/** What a model is made of, but for its labels. */
-export function stateOf<Settings extends BaseSettings>(
-  { space, statistics }: Passes,
-  settings: Settings,
-  outcome: PassClustering,
-): ModelState<Settings> {
-  const { centers, clusterSizes, execution } = outcome;
-  return {
-    settings,
-    space,
-    centers,
-    summary: summarize(settings, outcome, clusterSizes, statistics.skippedRows, execution),
   };
 }

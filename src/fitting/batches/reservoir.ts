@@ -1,6 +1,7 @@
 // Priority sampling (Duffield, Lund and Thorup 2007), in one pass, in any order. A row's key is its mass over a uniform
 // draw, and the rows with the largest keys stay. There are two masses, with one draw: the row's weight, which finds the
 // bulk of the data, and its share of the cost, which finds what lies far from it, however few its rows.
+// The samplers of ../samples.ts need the total mass first, which for a batch source would be one more pass.
 
 import { matrixFromRows } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";

@@ -45,7 +45,7 @@ export const NO_STATISTICS: PartStatistics = {
 };
 
 /** Validates a chunk as far as that can be done before the space is known. */
-export async function surveyChunk(chunk: Chunk, settings: SpaceSettings, { signal }: EngineOptions): Promise<Input> {
+export async function validateChunk(chunk: Chunk, settings: SpaceSettings, { signal }: EngineOptions): Promise<Input> {
   const { source, features, columns } = chunk.table;
   const transform = fixedTransform(settings);
   const divergence = divergenceOf(transform ? settings : { ...settings, divergence: "squaredEuclidean" });

@@ -7,6 +7,7 @@ import { type Matrix, matrixFromRows } from "../../core/matrix.js";
 import { type Random, weightedSampler } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
+import { stratifiedDraws } from "../samples.js";
 
 export interface SeedingOptions {
   readonly k: number;
@@ -60,23 +61,16 @@ export function weightedCost({ weights }: Dataset, distances: Float64Array): num
   return cost;
 }
 
-/** One row from each of `size` equal stretches of the running cost. */
+/** One row from each of `size` equal intervals of the running cost. */
 function drawPool(data: Dataset, distances: Float64Array, cost: number, size: number, random: Random): Pool {
   if (data.count <= size) return { data, weights: weightsOf(data), distances: distances.slice() };
   const positions: number[] = [];
   const weights: number[] = [];
   const step = cost / size;
-  let stretch = 0;
-  let target = random() * step;
-  let running = 0;
-  for (let position = 0; position < data.count; position++) {
-    running += (data.weights ? data.weights[position] : 1) * distances[position];
-    const first = stretch;
-    while (target < running && stretch < size) target = (++stretch + random()) * step;
-    if (stretch === first) continue;
+  stratifiedDraws({ masses: distances, factors: data.weights }, { draws: size, step }, random, (position, hits) => {
     positions.push(position);
-    weights.push(((stretch - first) * step) / distances[position]);
-  }
+    weights.push((hits * step) / distances[position]);
+  });
   return {
     data: data.subset(Int32Array.from(positions)),
     weights: Float64Array.from(weights),

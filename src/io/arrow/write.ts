@@ -1,6 +1,6 @@
 import { AsyncByteQueue, RecordBatch, RecordBatchFileWriter, type Schema } from "apache-arrow";
 import { KMeansError, messageOf } from "../../core/errors.js";
-import type { Encoder } from "../write.js";
+import type { Encoder } from "../encoder.js";
 
 /** Holds what the writer emits until it is taken, so that no more than one batch is ever queued. */
 class Collector extends AsyncByteQueue {

@@ -1,8 +1,8 @@
 import { createReadStream, type Stats } from "node:fs";
 import { open, stat } from "node:fs/promises";
 import { KMeansError } from "../../core/errors.js";
+import { fileError } from "../../core/files/file-errors.js";
 import { type ByteSource, bytesSource, concatenate } from "../source.js";
-import { fileError } from "./file-errors.js";
 
 /** Node refuses single reads of 2 GiB and more. */
 const MAX_READ_BYTES = 2 ** 30;

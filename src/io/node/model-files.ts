@@ -1,12 +1,12 @@
 import { readFile } from "node:fs/promises";
 import { KMeansError, show } from "../../core/errors.js";
+import { writeAtomically } from "../../core/files/atomic-write.js";
+import { fileError } from "../../core/files/file-errors.js";
 import { invalidOption } from "../../core/options.js";
 import { loadModel } from "../../estimators/load-model.js";
 import { invalidModel } from "../../model/field.js";
 import { Model } from "../../model/model.js";
 import type { LoadOptions } from "../../model/read-state.js";
-import { writeAtomically } from "./atomic-write.js";
-import { fileError } from "./file-errors.js";
 
 /** Writes a model as JSON. Whatever happens, the file is either the whole new model or what it was before. */
 export function saveModel(model: Model, path: string | URL): Promise<void>;

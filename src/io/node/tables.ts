@@ -2,6 +2,7 @@ import { pipeline, type Transform } from "node:stream";
 import { createGunzip, createGzip } from "node:zlib";
 import { Table } from "apache-arrow";
 import { KMeansError, show } from "../../core/errors.js";
+import { writeAtomically } from "../../core/files/atomic-write.js";
 import { formatOfName } from "../format.js";
 import type { Gunzip } from "../gzip.js";
 import { Input } from "../input.js";
@@ -14,7 +15,6 @@ import {
 } from "../options.js";
 import { readInBatches, readWhole } from "../read.js";
 import { encodeTables } from "../write.js";
-import { writeAtomically } from "./atomic-write.js";
 import { fileSource } from "./file-source.js";
 
 // Node's DecompressionStream queues hundreds of megabytes ahead of a slow reader; zlib's own stream waits.

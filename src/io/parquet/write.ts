@@ -3,8 +3,8 @@ import { ByteWriter, ParquetWriter } from "hyparquet-writer";
 import { KMeansError, show } from "../../core/errors.js";
 import { encodeHeader } from "../arrow/messages.js";
 import { storedValues } from "../columns/stored-values.js";
+import type { Encoder } from "../encoder.js";
 import { rowsPerBatch } from "../input.js";
-import type { Encoder } from "../write.js";
 import { ARROW_SCHEMA_KEY, apply } from "./convert.js";
 import { layOutColumn, type SchemaElement } from "./write-schema.js";
 

@@ -3,9 +3,9 @@ import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { show } from "../../core/errors.js";
+import { ignoreMissing } from "../../core/files/file-errors.js";
 import { invalidOption } from "../../core/options.js";
 import { Field, invalidModel } from "../../model/field.js";
-import { ignoreMissing } from "../node/file-errors.js";
 
 export const ML_CLASS = "org.apache.spark.ml.clustering.KMeansModel";
 export const MLLIB_CLASS = "org.apache.spark.mllib.clustering.KMeansModel";

@@ -1,12 +1,12 @@
 import { readdir } from "node:fs/promises";
 import { KMeansError, messageOf } from "../../core/errors.js";
+import { fileError } from "../../core/files/file-errors.js";
 import { normalize } from "../../core/matrix.js";
 import { loadModel } from "../../estimators/load-model.js";
 import { Field, invalidModel } from "../../model/field.js";
 import { FORMAT_NAME } from "../../model/format.js";
 import type { Model } from "../../model/model.js";
 import { NO_ROWS } from "../input.js";
-import { fileError } from "../node/file-errors.js";
 import { readTable } from "../node/tables.js";
 import { folderPath, ML_CLASS, partsOf, readMetadata } from "./folder.js";
 

@@ -1,10 +1,10 @@
 import { mkdir, readdir, realpath, rename, rm, writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { KMeansError, show } from "../../core/errors.js";
+import { fileError, ignoreMissing } from "../../core/files/file-errors.js";
 import { toArrays } from "../../core/matrix.js";
 import { invalidOption } from "../../core/options.js";
 import { Model } from "../../model/model.js";
-import { fileError, ignoreMissing } from "../node/file-errors.js";
 import { folderPath, ML_CLASS, readMetadata } from "./folder.js";
 
 /** Why Spark's KMeansModel would not do what this model does. */

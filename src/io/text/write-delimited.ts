@@ -1,8 +1,8 @@
 import type { Field, Schema } from "apache-arrow";
 import { isNumberType, withoutDictionary } from "../columns/types.js";
+import type { Encoder } from "../encoder.js";
 import { DECIMAL_MARK, DELIMITER, SPELLED_NAME } from "../metadata.js";
 import type { WriteOptions } from "../options.js";
-import type { Encoder } from "../write.js";
 import { isMissingWord, looksNumeric } from "./numbers.js";
 import { textSpeller } from "./spell.js";
 import { spellRows } from "./write-rows.js";

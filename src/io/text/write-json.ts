@@ -1,5 +1,5 @@
 import type { Schema } from "apache-arrow";
-import type { Encoder } from "../write.js";
+import type { Encoder } from "../encoder.js";
 import { jsonSpeller } from "./spell.js";
 import { spellRows } from "./write-rows.js";
 

@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { writeAtomically } from "../../../src/io/node/atomic-write.js";
+import { writeAtomically } from "../../../src/core/files/atomic-write.js";
 import { scratchDirectory } from "../helpers.js";
 
 it("keeps the old file, and leaves nothing else, when the source fails", async () => {

@@ -1,4 +1,4 @@
-import { KMeansError, messageOf } from "../../core/errors.js";
+import { KMeansError, messageOf } from "../errors.js";
 
 const REASONS: Record<string, string> = {
   EACCES: "permission denied",

@@ -1,8 +1,8 @@
 // The `distance` option of KMedoids and the silhouette. Unlike `divergence`, its "euclidean" is not squared.
 
-import { invalidOption } from "../../core/options.js";
-import { isCustomDivergence } from "../../divergences/custom.js";
-import { createDivergence, DIVERGENCE_RULE, type DivergenceOption } from "../../divergences/index.js";
+import { invalidOption } from "../core/options.js";
+import { isCustomDivergence } from "./custom.js";
+import { createDivergence, DIVERGENCE_RULE, type DivergenceOption } from "./index.js";
 
 /** The distance of a row from a medoid: a finite number of 0 or more. The arrays are reused, so do not keep them. */
 export type DistanceFunction = (row: Float64Array, medoid: Float64Array) => number;
