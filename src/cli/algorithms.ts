@@ -1,7 +1,6 @@
-import { createDivergence } from "../divergences/index.js";
-import { ESTIMATORS } from "../estimators/index.js";
 import type { DivergenceName } from "../index.js";
-import type { EstimatorDescription } from "../model/description.js";
+import type { EstimatorDescription } from "./internals.js";
+import { createDivergence, ESTIMATORS } from "./internals.js";
 
 /** An estimator's alias. */
 export type Algorithm = string;

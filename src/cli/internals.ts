@@ -2,8 +2,13 @@
 
 export { messageOf, renumbered, show } from "../core/errors.js";
 export { fileError, ignoreMissing } from "../core/files/file-errors.js";
+export type { DescribedRule } from "../core/options.js";
 export { invalidOption, nearestName } from "../core/options.js";
+export { principalPlane } from "../core/principal-components.js";
+export { createDivergence } from "../divergences/index.js";
 export { chooseBackend } from "../engine/choose-backend.js";
+export { ESTIMATORS } from "../estimators/index.js";
 export { isWholeWithin } from "../io/features.js";
 export { outputFormat } from "../io/node/tables.js";
 export { encodeTables } from "../io/write.js";
+export type { EstimatorDescription } from "../model/description.js";

@@ -1,9 +1,9 @@
 // A flag for each option of each estimator, made from the option's rule.
 
-import type { DescribedRule } from "../core/options.js";
-import { ESTIMATORS } from "../estimators/index.js";
 import type { DivergenceName } from "../index.js";
 import { choice, type Flag, type Flags, flagOf, number, numbers, text, toggle } from "./flag-types.js";
+import type { DescribedRule } from "./internals.js";
+import { ESTIMATORS } from "./internals.js";
 
 /** The values that the command itself looks at. It passes on the others unseen. */
 export type ModelValues = {

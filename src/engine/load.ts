@@ -28,8 +28,7 @@ export function storedValues({ count, cols, sparse }: RowSource): number {
 }
 
 /** Whether the formula has a form that needs only a row's stored entries. */
-export function skipsZeros({ sparse }: RowSource, { formula, domain }: Divergence): boolean {
-  const hasSparseForm = formula === "squared" || formula === "cosine" || formula === "kl";
+export function skipsZeros({ sparse }: RowSource, { hasSparseForm, domain }: Divergence): boolean {
   return hasSparseForm && domain.contains(0) && sparse?.background.every((value) => value === 0) === true;
 }
 

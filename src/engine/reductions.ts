@@ -45,7 +45,7 @@ export async function softTotals(data: Dataset, centers: Matrix, beta: number): 
 }
 
 /** Each row's nearest medoid, and its distances from that one and from the next nearest. */
-export interface Service {
+export interface NearestTwo {
   readonly labels: Int32Array;
   readonly distances: Float64Array;
   readonly secondDistances: Float64Array;
@@ -57,7 +57,7 @@ export async function swapChanges(
   data: Dataset,
   candidates: Matrix,
   k: number,
-  { labels, distances, secondDistances, weights }: Service,
+  { labels, distances, secondDistances, weights }: NearestTwo,
   root: boolean,
 ): Promise<Matrix> {
   const cols = candidates.rows;

@@ -73,7 +73,7 @@ function largestSize(values: Float64Array): number {
 /** Prepares centres for the kernels, in f64 and O(k · d). */
 export function prepareScores(centers: Matrix, divergence: Divergence, packing: Packing): Scores {
   const { rows: count, cols } = centers;
-  const absolute = divergence.formula === "absolute";
+  const absolute = divergence.kernel === "absolute";
   const oneSigned = absolute || divergence.anchor === "lowCorner";
   const reference = referenceFor(centers, divergence, packing);
   const anchorDistance = divergence.distance(packing.anchor, reference);

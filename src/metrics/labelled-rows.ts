@@ -1,4 +1,4 @@
-// The door of the metrics: from data and labels to loaded rows in clusters.
+// What every metric starts with: from data and labels to loaded rows in clusters.
 
 import { range } from "../core/matrix.js";
 import { type Rules, resolveOptions } from "../core/options.js";

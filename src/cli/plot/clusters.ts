@@ -1,7 +1,7 @@
-import { principalPlane } from "../../core/principal-components.js";
 import type { Fitted, Model } from "../../index.js";
 import type { Source } from "../files/source.js";
 import { rowValues } from "../files/values.js";
+import { principalPlane } from "../internals.js";
 import { counted } from "../report.js";
 import { drawChart, text } from "./chart.js";
 

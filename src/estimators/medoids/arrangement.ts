@@ -1,6 +1,6 @@
 import { dot } from "../../core/matrix.js";
 import type { Dataset } from "../../engine/dataset.js";
-import type { Service } from "../../engine/reductions.js";
+import type { NearestTwo } from "../../engine/reductions.js";
 import { forEachLine, type Measure } from "./measure.js";
 import { medoidsAt } from "./medoids.js";
 
@@ -22,7 +22,7 @@ export interface Column {
 const LEAST_GAIN = 2 ** -40;
 
 /** Medoids, and each row's nearest two of them, in f64. */
-export class Arrangement implements Service {
+export class Arrangement implements NearestTwo {
   /** The position of each medoid. */
   readonly medoids: number[];
   readonly labels: Int32Array;

@@ -5,7 +5,7 @@ import { pace, runSliced } from "../../core/pacing.js";
 import { type DistanceOption, isDivergence } from "../../divergences/distance-option.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
-import { type Service, swapChanges } from "../../engine/reductions.js";
+import { type NearestTwo, swapChanges } from "../../engine/reductions.js";
 import { LARGEST_DISTANCE } from "../../fitting/seeding/plus-plus.js";
 import type { Medoids } from "./medoids.js";
 import { callDistances, lookUpDistances } from "./user-distances.js";
@@ -23,7 +23,7 @@ export interface Measure {
   estimate(data: Dataset, medoids: Medoids): Promise<Float64Array>;
   nearest(data: Dataset, medoids: Medoids): Promise<Nearest>;
   /** Only where the kernels can judge many swaps at once. */
-  swapChanges?(data: Dataset, candidates: Matrix, k: number, service: Service): Promise<Matrix>;
+  swapChanges?(data: Dataset, candidates: Matrix, k: number, nearest: NearestTwo): Promise<Matrix>;
 }
 
 /** Distances held at a time. */
@@ -62,7 +62,7 @@ function engineMeasure(root: boolean): Measure {
         labels: await partition.labels(),
         distances: finish(await partition.distances()),
       })),
-    swapChanges: (data, candidates, k, service) => swapChanges(data, candidates, k, service, root),
+    swapChanges: (data, candidates, k, nearest) => swapChanges(data, candidates, k, nearest, root),
   };
 }
 

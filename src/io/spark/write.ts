@@ -9,18 +9,18 @@ import { folderPath, ML_CLASS, readMetadata } from "./folder.js";
 
 /** Why Spark's KMeansModel would not do what this model does. */
 function obstacle({ estimator, options, state: { space } }: Model): string | undefined {
-  const { name, smoothing } = space.divergence;
+  const { name, isQuadratic } = space.divergence;
   const { distance } = options as { distance?: unknown };
   if (estimator === "BisectingKMeans") return "it labels rows by descending a tree, and Spark takes the nearest centre";
   if (estimator === "SoftKMeans") return "it gives soft memberships, and Spark has none";
   if (typeof distance === "function" || distance === "precomputed") return "its distances are the caller's own";
-  if (name !== "squaredEuclidean" && name !== "spherical") {
+  if (!isQuadratic) {
     return `its divergence is ${show(name)}, and Spark has only "squaredEuclidean" and "spherical"`;
   }
   if (space.transform.name !== "none") {
     return `Spark would not apply its inputTransform ${show(space.transform.name)}. Transform the data first, and fit without one`;
   }
-  return name === "spherical" && smoothing > 0 ? "Spark would not apply its smoothing" : undefined;
+  return undefined;
 }
 
 function metadataOf({ options, state: { space, centers } }: Model): object {
@@ -29,7 +29,7 @@ function metadataOf({ options, state: { space, centers } }: Model): object {
   const paramMap = {
     featuresCol: isOneList ? features[0] : "features",
     predictionCol: options.predictionCol,
-    distanceMeasure: space.divergence.name === "spherical" ? "cosine" : "euclidean",
+    distanceMeasure: space.divergence.centerRule === "direction" ? "cosine" : "euclidean",
     seed: options.seed,
     // Spark refuses a k of 1 as a parameter, though not a model with one centre.
     k: Math.max(2, centers.rows),
