@@ -30,6 +30,7 @@ const delimiter: Flag<string> = {
 export const COMMAND_FLAGS = {
   algorithm: { ...choice(ALGORITHM_NAMES, "The estimator", ALGORITHM_ALIASES), short: "a" },
   columns: { ...names("The columns to cluster. By default the numeric ones, without an index or id"), short: "c" },
+  exclude: { ...names("Columns to leave out"), short: "x" },
   standardize: toggle("Scale each column to mean 0 and deviation 1"),
   model: { ...text("FILE", "Save the model as JSON"), short: "m" },
   output: {

@@ -5,6 +5,7 @@ export { fileError, ignoreMissing } from "../core/files/file-errors.js";
 export type { DescribedRule } from "../core/options.js";
 export { invalidOption, nearestName } from "../core/options.js";
 export { principalPlane } from "../core/principal-components.js";
+export { warningParts } from "../core/warnings.js";
 export { createDivergence } from "../divergences/index.js";
 export { chooseBackend } from "../engine/choose-backend.js";
 export { ESTIMATORS } from "../estimators/index.js";

@@ -1,6 +1,5 @@
 // The library speaks of options and of rows counted from 0. The command's user knows flags, and counts from 1.
-import { formatMessage, type Mention, type Message, type Suggestion } from "../core/message.js";
-import { KMeansError } from "../index.js";
+import { formatMessage, KMeansError, type Mention, type Message, type Suggestion } from "../index.js";
 import { TableError } from "../io/index.js";
 import { flagOf } from "./flag-types.js";
 import { FLAGS } from "./flags.js";

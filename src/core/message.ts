@@ -62,8 +62,8 @@ export const mention = {
   /** What follows the word "column": its name if it has one, or else its position. */
   column: (columnName: string | undefined, column?: number): Mention => ({
     kind: "column",
-    column,
-    columnName,
+    ...(column !== undefined && { column }),
+    ...(columnName !== undefined && { columnName }),
     text: show(columnName ?? column),
   }),
   /** Only a value that can be sent to another thread or process is kept beside its text. */

@@ -8,12 +8,12 @@ export type Copier = (first: number, count: number, out: FloatArray, at: number,
 type Decoder = (index: number) => number;
 
 /** The number of values before each array, and after the last. */
-export function startsOf(arrays: readonly ArrowArray[]): number[] {
+function startsOf(arrays: readonly ArrowArray[]): number[] {
   let total = 0;
   return [0, ...arrays.map(({ length }) => (total += length))];
 }
 
-function halfToNumber(bits: number): number {
+export function halfToNumber(bits: number): number {
   const exponent = (bits >> 10) & 31;
   const fraction = bits & 1023;
   const size = exponent ? (1024 + fraction) * (1 << (exponent - 1)) : fraction;

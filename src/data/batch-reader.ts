@@ -4,12 +4,12 @@ import { invalidOption } from "../core/options.js";
 import { checkShape, columnChoice, type InputRequest, readWeights } from "./input.js";
 import { readData } from "./read-data.js";
 import { invalidData } from "./row-source.js";
-import { type ColumnChoice, FEATURES_OPTION, type Table } from "./table.js";
+import type { ColumnChoice, Table } from "./table.js";
 
 /** Reads each batch with the columns and the weighting that the first one settled. Errors count rows within the batch. */
 export class BatchReader {
   rows = 0;
-  head: Pick<Table, "features" | "columns"> = {};
+  head: Pick<Table, "features" | "columns" | "warnings"> = {};
   #cols = 0;
   #request: InputRequest;
   #choice: ColumnChoice;
@@ -35,10 +35,12 @@ export class BatchReader {
     if (all && this.#request.weighting !== "ignored" && all.length < this.rows + count) {
       throw invalidOption(say`${mention.option("weights")} has ${all.length} values, but the data has more rows.`);
     }
-    const weights = readWeights(table, { ...this.#request, weights: all?.slice(this.rows, this.rows + count) });
+    let weights = readWeights(table, { ...this.#request, weights: all?.slice(this.rows, this.rows + count) });
+    // An opaque image has no weights, but the next may be transparent.
+    if (table.alpha && this.#request.weighting !== "ignored") weights ??= new Float64Array(count).fill(1);
     if (this.rows === 0) {
-      const { features = this.#choice.features, columns } = table;
-      this.head = { features, columns };
+      const { features = this.#choice.features, columns, warnings } = table;
+      this.head = { features, columns, warnings };
       this.#cols = cols;
       this.#choice = { ...this.#choice, features, columns, partial: true };
       this.#request = { ...this.#request, weighting: weights ? "required" : "ignored" };
@@ -57,7 +59,7 @@ export class BatchReader {
     const late = this.#choosesFeatures && features && numericColumns?.(features)[0];
     if (!late) return;
     throw invalidData(
-      say`${mention.row(0)} starts a batch with numbers in column ${mention.column(late)}, which had none before. Name the columns to cluster with ${FEATURES_OPTION}.`,
+      say`${mention.row(0)} starts a batch with numbers in column ${mention.column(late)}, which had none before. Name the columns to cluster with ${mention.option("features", "the option features")}.`,
     );
   }
 }

@@ -1,25 +1,20 @@
 import { abortError, renumbered, show } from "../core/errors.js";
 import { isList } from "../core/options.js";
 import { isArrow } from "./arrow-types.js";
-import type { BatchSource } from "./read-data.js";
-import { INSPECTED_RECORDS, isRecord } from "./records.js";
+import { copyRow, isRecord } from "./fields.js";
+import { type BatchSource, holdsRows } from "./read-data.js";
+import { INSPECTED_RECORDS } from "./records.js";
 import { invalidData } from "./row-source.js";
 
 /** Starts a pass over the source. */
 export async function openBatches(source: BatchSource): Promise<Iterable<unknown> | AsyncIterable<unknown>> {
   const batches = await source();
   const iterable = Symbol.asyncIterator in Object(batches) || Symbol.iterator in Object(batches);
-  if (iterable && !isArrow(batches)) return batches;
-  const found = iterable ? "one table. Return table.batches, or pass the table itself" : show(batches);
+  if (iterable && !holdsRows(batches)) return batches;
+  const found = holdsRows(batches)
+    ? `one table. Return ${isArrow(batches) ? "table.batches" : "[table]"}, or pass the table itself`
+    : show(batches);
   throw invalidData(`A batch source must return an iterable or async iterable of batches, but returned ${found}.`);
-}
-
-/** A source may refill the objects that it has yielded. */
-export function copyRow(row: unknown): unknown {
-  if (isList(row)) return Array.from(row);
-  if (!isRecord(row)) return row;
-  const entries = Object.entries(row).map(([name, value]) => [name, isList(value) ? Array.from(value) : value]);
-  return Object.setPrototypeOf(Object.fromEntries(entries), Object.getPrototypeOf(row));
 }
 
 /** The batches, with the first records gathered into one, so that columns are chosen as they would be in memory. */
@@ -29,7 +24,7 @@ export async function* withFullHead(source: BatchSource): AsyncGenerator<unknown
     if (isArrow(batch) ? batch.numRows === 0 : isList(batch) && batch.length === 0) continue;
     if (head && Array.isArray(batch) && isRecord(batch[0])) {
       const full: boolean = head.length + batch.length >= INSPECTED_RECORDS;
-      head = head.concat(full ? batch : batch.map(copyRow));
+      head = head.concat(full ? batch : batch.map((row) => copyRow(row)));
       if (!full) continue;
       yield head;
     } else {

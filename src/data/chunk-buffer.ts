@@ -1,21 +1,11 @@
 import { flatSource } from "./arrays.js";
-import { type FloatArray, type RowSource, type SparseRows, sparseSource } from "./row-source.js";
-import { isMissing } from "./validate.js";
+import { type FloatArray, isMissing, type RowSource, type SparseRows, sparseSource, withRoom } from "./row-source.js";
 
 /** Values in a chunk: enough to keep many threads busy. A row's bookkeeping counts as four. */
 const CHUNK_VALUES = 2 ** 22;
 const ROW_OVERHEAD = 4;
 /** Values copied in one call, between which the event loop may run. */
 const SLICE_VALUES = 2 ** 16;
-
-/** The array itself if it is long enough, and otherwise a copy with room to spare. */
-function withRoom<Values extends FloatArray | Uint32Array>(values: Values, length: number): Values {
-  if (length <= values.length) return values;
-  const room = Math.max(length, Math.min(4 * length, CHUNK_VALUES));
-  const longer = new (values.constructor as new (length: number) => Values)(room);
-  longer.set(values);
-  return longer;
-}
 
 /**
  * Collects copies of rows, from batches of any size, into chunks whose size depends on the rows alone. So neither
@@ -47,7 +37,7 @@ export class ChunkBuffer {
     const room = Math.min(this.#room, SLICE_VALUES);
     const end = source.sparse ? this.#appendSparse(source.sparse, start, room) : this.#appendDense(source, start, room);
     if (weights) {
-      this.#weights = withRoom(this.#weights ?? new Float64Array(0), this.count + end - start);
+      this.#weights = withRoom(this.#weights ?? new Float64Array(0), this.count + end - start, CHUNK_VALUES);
       this.#weights.set(weights.subarray(start, end), this.count);
     }
     this.count += end - start;
@@ -80,7 +70,7 @@ export class ChunkBuffer {
     const end = Math.min(source.count, start + Math.ceil(room / (cols + ROW_OVERHEAD)));
     const first = this.#entries;
     this.#entries += (end - start) * cols;
-    this.#values = withRoom(this.#values, this.#entries);
+    this.#values = withRoom(this.#values, this.#entries, CHUNK_VALUES);
     const out = this.#values.subarray(first, this.#entries);
     source.read(start, end, out);
     for (let at = 0; source.cell && at < out.length; at++) {
@@ -98,9 +88,9 @@ export class ChunkBuffer {
     while (end < indptr.length - 1 && used(end) < room) end++;
     const shift = this.#entries - indptr[start];
     this.#entries = shift + indptr[end];
-    this.#values = withRoom(this.#values, this.#entries);
-    this.#indices = withRoom(this.#indices, this.#entries);
-    this.#indptr = withRoom(this.#indptr, this.count + end - start + 1);
+    this.#values = withRoom(this.#values, this.#entries, CHUNK_VALUES);
+    this.#indices = withRoom(this.#indices, this.#entries, CHUNK_VALUES);
+    this.#indptr = withRoom(this.#indptr, this.count + end - start + 1, CHUNK_VALUES);
     for (let row = start + 1; row <= end; row++) this.#indptr[this.count + row - start] = shift + indptr[row];
     for (let entry = indptr[start]; entry < indptr[end]; entry++) {
       this.#values[shift + entry] = values[entry];

@@ -1,14 +1,15 @@
 // One pass over a batch source, as chunks of a bounded size.
 
 import { renumbered } from "../core/errors.js";
-import { mention, say } from "../core/message.js";
-import { invalidOption, isList } from "../core/options.js";
+import { type Message, mention, say } from "../core/message.js";
+import { invalidOption } from "../core/options.js";
 import { pace, runSliced, type Sliced } from "../core/pacing.js";
 import { BatchReader } from "./batch-reader.js";
 import { fromRow, untilAborted, withFullHead } from "./batches.js";
 import { ChunkBuffer } from "./chunk-buffer.js";
-import { type Input, type InputRequest, inputOf } from "./input.js";
-import type { Batch, BatchSource, Data } from "./read-data.js";
+import { addGaps, type Gaps } from "./gaps.js";
+import { gapsOf, type Input, type InputRequest, inputOf } from "./input.js";
+import { type Batch, type BatchSource, type Data, flatValues } from "./read-data.js";
 import { hashRows } from "./row-hashes.js";
 import type { Space } from "./space.js";
 import type { Table } from "./table.js";
@@ -26,6 +27,10 @@ export interface PassOutcome {
   readonly rows: number;
   /** The length of the batches, if they were all flat lists of one length, and so may have been meant as rows. */
   readonly flatLength: number | undefined;
+  /** In the chunks whose `input` was asked for. */
+  readonly gaps: Gaps;
+  /** About the default choice of columns. */
+  readonly warnings: readonly Message[];
 }
 
 /** Visits every row once, in order. Data that is not a batch source is taken as its only batch. */
@@ -39,6 +44,7 @@ export function forEachChunk(
   const reader = new BatchReader(request);
   const buffer = new ChunkBuffer();
   let visited = 0;
+  let gaps: Gaps = { rows: 0, skipped: 0 };
 
   const flush = (): Promise<void> => {
     const { source, values, weights } = buffer.take();
@@ -46,11 +52,17 @@ export function forEachChunk(
     const first = visited;
     const run = <Result>(work: Sliced<Result>): Promise<Result> => runSliced(work, signal);
     visited += source.count;
+    const gapsBefore = gaps;
+    const input = async (space: Space): Promise<Input> => {
+      const read = await run(inputOf(table, weights, request.settings, space));
+      gaps = addGaps(gapsBefore, gapsOf(read));
+      return read;
+    };
     return fromRow(first, () =>
       visit({
         first,
         table,
-        input: (space) => run(inputOf(table, weights, request.settings, space)),
+        input,
         hashes: () => run(hashRows(source, values, weights)),
       }),
     );
@@ -69,8 +81,7 @@ export function forEachChunk(
         }
       };
       const { table, weights } = inBatch(() => reader.read(batch));
-      if (flatLengths.size < 2)
-        flatLengths.add(isList(batch) && typeof batch[0] === "number" ? batch.length : undefined);
+      if (flatLengths.size < 2) flatLengths.add(flatValues(batch)?.length);
       let row = 0;
       do {
         await pace(signal);
@@ -87,7 +98,8 @@ export function forEachChunk(
     }
     if (buffer.count > 0) await flush();
     const [length] = flatLengths;
-    return { rows, flatLength: flatLengths.size === 1 && length !== 1 && length !== rows ? length : undefined };
+    const flatLength = flatLengths.size === 1 && length !== 1 && length !== rows ? length : undefined;
+    return { rows, flatLength, gaps, warnings: reader.head.warnings ?? [] };
   };
   return untilAborted(pass(), signal);
 }

@@ -1,17 +1,19 @@
-// The door: from what the user passed to the rows and weights that the engine loads.
+// From what the user passed to the rows and weights that the engine loads.
 
 import type { KMeansError } from "../core/errors.js";
 import { sum } from "../core/matrix.js";
-import { mention, say } from "../core/message.js";
+import { type Message, mention, say } from "../core/message.js";
 import { invalidOption } from "../core/options.js";
 import type { Sliced } from "../core/pacing.js";
 import { flatSource } from "./arrays.js";
+import { blameColumns, findMissing, type Gaps } from "./gaps.js";
+import { weighPixels } from "./image.js";
 import { readData } from "./read-data.js";
-import { invalidData, type RowSource, scanRows, selectRows } from "./row-source.js";
+import { invalidData, isMissing, type RowSource, selectRows } from "./row-source.js";
 import { divergenceOf, fixedTransform, type Space, type SpaceSettings } from "./space.js";
 import type { ColumnChoice, Table } from "./table.js";
 import { applyTransform, type ColumnMoments, measureColumns, standardization } from "./transforms.js";
-import { isMissing, validateRows } from "./validate.js";
+import { type NumberedRows, validateRows } from "./validate.js";
 
 /** Rows for the engine. */
 export interface Rows {
@@ -27,8 +29,9 @@ export interface Rows {
 export interface Input extends Rows {
   readonly table: Table;
   readonly space: Space;
-  /** Rows left out for a missing value. */
+  /** Rows left out for a missing value, and the missing values in each column if there are any. */
   readonly skipped: number;
+  readonly missingByColumn: Float64Array | undefined;
   /** Rows left out for a weight of 0, which therefore cannot sway a fit even by rounding. They still get labels. */
   readonly weightless: Input | undefined;
 }
@@ -45,18 +48,23 @@ export interface InputRequest {
 }
 
 export function columnChoice({ settings, space }: InputRequest): ColumnChoice {
-  const named = typeof settings.features === "string" ? [settings.features] : settings.features;
+  const exclude = settings.exclude === undefined ? undefined : [settings.exclude].flat();
+  const named = settings.features === undefined ? undefined : [settings.features].flat();
   // Options such as weightCol and predictionCol name columns that have another job.
   const reserved = Object.entries(settings).flatMap(([name, value]) => (name.endsWith("Col") ? [value] : []));
-  return { features: space?.features ?? named, reserved, columns: space?.columns };
+  const features = space?.features ?? named?.filter((name) => !exclude?.includes(name));
+  if (features?.length === 0)
+    throw invalidOption(say`${mention.option("exclude")} leaves none of ${mention.name("features")} to cluster.`);
+  return { features, exclude, reserved, columns: space?.columns, parsesText: named !== undefined };
 }
 
 export function checkShape(table: Table, { settings, space }: InputRequest): void {
   const { count, cols } = table.source;
   if (!space && count === 0) throw invalidData("The data has no rows.");
-  if (!space && settings.features && !table.features) {
+  const naming = settings.features ? "features" : settings.exclude?.length ? "exclude" : undefined;
+  if (!space && naming && !table.features) {
     throw invalidOption(
-      say`${mention.option("features")} names columns, but this data has no column names. Pass records or a table.`,
+      say`${mention.option(naming)} names columns, but this data has no column names. Pass records or a table.`,
     );
   }
   if (space && count > 0 && cols !== space.cols) {
@@ -89,7 +97,11 @@ function weightSource(
 /** A missing weight is left as NaN if rows with missing values are to be skipped. */
 export function readWeights(table: Table, request: InputRequest): Float64Array | undefined {
   const source = weightSource(table, request);
-  if (!source) return undefined;
+  const weights = source && checkedWeights(source, table, request);
+  return table.alpha && request.weighting !== "ignored" ? weighPixels(table.alpha, weights) : weights;
+}
+
+function checkedWeights(source: RowSource, table: Table, request: InputRequest): Float64Array {
   const weights = new Float64Array(source.count);
   source.read(0, source.count, weights);
   for (let row = 0; row < weights.length; row++) {
@@ -105,24 +117,8 @@ export function readWeights(table: Table, request: InputRequest): Float64Array |
   return weights;
 }
 
-/** Flags the rows that have a missing value, and nothing worse. */
-function* findMissing(source: RowSource, weights: Float64Array | undefined): Sliced<Uint8Array> {
-  const missing = new Uint8Array(source.count);
-  if (source.sparse) {
-    const { indptr, values } = source.sparse;
-    for (let row = 0; row < source.count; row++) {
-      for (let entry = indptr[row]; entry < indptr[row + 1]; entry++) if (Number.isNaN(values[entry])) missing[row] = 1;
-    }
-  } else {
-    yield* scanRows(source, (values, row) => {
-      for (let col = 0; col < values.length; col++) {
-        if (Number.isNaN(values[col]) && (!source.cell || isMissing(source.cell(row, col)))) missing[row] = 1;
-      }
-      return false;
-    });
-  }
-  for (let row = 0; weights && row < weights.length; row++) if (Number.isNaN(weights[row])) missing[row] = 1;
-  return missing;
+export function gapsOf({ table, skipped, missingByColumn }: Input): Gaps {
+  return { rows: table.source.count, skipped, byColumn: missingByColumn };
 }
 
 /** The rows that pass, or undefined if all do. */
@@ -133,8 +129,9 @@ function rowsWhere(count: number, passes: (row: number) => boolean): Int32Array 
   return found < count ? rows.slice(0, found) : undefined;
 }
 
-export function noRowsLeft(count: number, skipped: number): KMeansError {
-  return invalidData(`No rows are left to fit: each has ${skipped === count ? "a missing value" : "a weight of 0"}.`);
+export function noRowsLeft(count: number, skipped: number, advice?: Message): KMeansError {
+  const cause = skipped === count ? "a missing value" : "a weight of 0";
+  return invalidData(say`No rows are left to fit: each has ${cause}.${advice ? say` ${advice}` : ""}`);
 }
 
 /** `moments` are needed to standardize, and only then. */
@@ -165,9 +162,9 @@ export function* inputOf(
 ): Sliced<Input> {
   const { count, cols } = table.source;
   const { features, columns } = table;
-  const missing = settings.handleInvalid === "skip" ? yield* findMissing(table.source, allWeights) : undefined;
+  const { missing, byColumn } = settings.handleInvalid === "skip" ? yield* findMissing(table.source, allWeights) : {};
   const skipped = missing ? sum(missing) : 0;
-  const suspects = (rows: Int32Array | undefined) => ({
+  const numbered = (rows: Int32Array | undefined): NumberedRows => ({
     source: rows ? selectRows(table.source, rows) : table.source,
     rows,
     columns,
@@ -175,27 +172,29 @@ export function* inputOf(
 
   const kept =
     allWeights || skipped ? rowsWhere(count, (row) => !missing?.[row] && allWeights?.[row] !== 0) : undefined;
-  const active = suspects(kept);
+  const active = numbered(kept);
   const weights = allWeights && kept ? Float64Array.from(kept, (row) => allWeights[row]) : allWeights;
   if (!space) {
-    if (active.source.count === 0) throw noRowsLeft(count, skipped);
+    if (active.source.count === 0)
+      throw noRowsLeft(count, skipped, blameColumns({ rows: count, skipped, byColumn }, table, settings));
     const moments = fixedTransform(settings) ? undefined : yield* measureColumns(active.source, weights);
     if (moments && !Number.isFinite(sum(moments.squares))) yield* validateRows(active, settings);
     space = fitSpace(settings, { cols, features, columns }, moments);
   }
-  const transformed = (part: typeof active, fitted: Space): Input => ({
+  const transformed = (part: NumberedRows, fitted: Space): Input => ({
     source: applyTransform(part.source, fitted.transform),
     explain: () => validateRows(part, settings, fitted),
     table,
     space: fitted,
     kept: part.rows,
     skipped,
+    missingByColumn: byColumn,
     weightless: undefined,
   });
 
   let weightless: Input | undefined;
   if (active.source.count + skipped < count) {
-    const idle = suspects(rowsWhere(count, (row) => !missing?.[row] && allWeights?.[row] === 0));
+    const idle = numbered(rowsWhere(count, (row) => !missing?.[row] && allWeights?.[row] === 0));
     yield* validateRows(idle, settings, space);
     weightless = transformed(idle, space);
   }

@@ -1,15 +1,37 @@
-import { KMeansError, show } from "../core/errors.js";
+import { mention, say } from "../core/message.js";
 import { isList } from "../core/options.js";
+import { type ArqueroData, arqueroTable, isArquero } from "./arquero.js";
 import { type DenseData, denseSource, flatSource, rowListSource, type TypedArray } from "./arrays.js";
-import { arrowTable } from "./arrow.js";
-import { type ArrowData, isArrow } from "./arrow-types.js";
+import { arrowRowTable, arrowTable, arrowVectorTable } from "./arrow.js";
+import {
+  type ArrowData,
+  type ArrowVectorData,
+  isArrow,
+  isArrowDecimal,
+  isArrowRow,
+  isArrowVector,
+} from "./arrow-types.js";
 import { type CsrData, csrSource } from "./csr.js";
+import { type ImageLike, imageTable } from "./image.js";
 import { recordTable } from "./records.js";
-import { invalidData } from "./row-source.js";
+import { unknownForm } from "./refusals.js";
+import { invalidData, isNumber } from "./row-source.js";
 import type { ColumnChoice, Table } from "./table.js";
+import { colsOf, shapeOf, type TensorData, valuesOf } from "./tensors.js";
+import { isWrapper, listIn, misfit, unwrapRows } from "./wrappers.js";
 
-/** Rows (arrays or typed arrays), a flat list that is one column, records, an Arrow table, `{ data, cols }` or sparse rows. */
-export type Batch = TypedArray | readonly (number | null)[] | readonly object[] | ArrowData | DenseData | CsrData;
+/** Data in memory. A list holds rows, records or tensors, or is one column of numbers. */
+export type Batch =
+  | TypedArray
+  | readonly (number | null)[]
+  | readonly object[]
+  | ArrowData
+  | ArrowVectorData
+  | ArqueroData
+  | DenseData
+  | CsrData
+  | TensorData
+  | ImageLike;
 
 /** Data beyond memory. Each call starts a fresh pass over the same rows, in the same order. */
 export type BatchSource<Item = Batch> = () =>
@@ -26,40 +48,66 @@ export interface WeightedData {
 export type Data = Batch | WeightedData | BatchSource;
 
 function weightedTable({ data, weights }: WeightedData, choice: ColumnChoice): Table {
-  const table = readData(data, choice);
+  // A coreset has lost the columns that were excluded, so their absence is no mistake.
+  const table = readData(data, { ...choice, exclude: [], reserved: [...choice.reserved, ...(choice.exclude ?? [])] });
   if (isList(weights) && weights.length === table.source.count) return { ...table, weights };
   throw invalidData(`The data's weights must be a list with a number for each of its ${table.source.count} rows.`);
 }
 
-/** Recognises the form of the data. It reads no more of it than that takes, and copies none. */
+function listTable(list: readonly unknown[], choice: ColumnChoice): Table {
+  const first = list[0];
+  if (isList(first)) {
+    if (isArrowDecimal(first)) throw misfit(say`${mention.row(0)}`, first, "a number");
+    return { source: rowListSource(list) };
+  }
+  if (typeof first !== "object" || first === null || isNumber(first)) return { source: flatSource(list, 1) };
+  if (isArrow(first)) throw invalidData("Data is a list of Arrow batches. Pass new Table(batches), or () => batches.");
+  const table = isArrowRow(first) ? arrowRowTable(list, choice) : undefined;
+  if (table) return table;
+  // To name its fields says that it is a record, whatever it looks like.
+  if (!isWrapper(first) || choice.features?.every((name) => name in first)) return recordTable(list, choice);
+  const rows = unwrapRows(list);
+  return { source: rows.length > 0 ? rowListSource(rows) : flatSource([], 1) };
+}
+
+/** How to read an object that holds rows, or undefined if it is of no known form. */
+function readerOf(data: object): ((choice: ColumnChoice) => Table) | undefined {
+  if (isArrow(data)) return (choice) => arrowTable(data, choice);
+  if (isArrowVector(data)) return (choice) => arrowVectorTable(data, choice);
+  if (isArquero(data)) return (choice) => arqueroTable(data, choice);
+  if ("indptr" in data) return () => ({ source: csrSource(data as CsrData) });
+  const shape = "cols" in data ? undefined : shapeOf(data);
+  if (shape) return () => ({ source: flatSource(valuesOf(data), colsOf(shape)) });
+  if (!("data" in data) || typeof data.data !== "object") return undefined;
+  if ("cols" in data) return isList(data.data) ? () => ({ source: denseSource(data as DenseData) }) : undefined;
+  if ("weights" in data) return (choice) => weightedTable(data as WeightedData, choice);
+  const isImage = "width" in data && "height" in data && ArrayBuffer.isView(data.data);
+  return isImage ? () => imageTable(data as ImageLike) : undefined;
+}
+
+/** Recognises the form of the data. Arrays, records and Arrow's buffers are not copied, and are read only when asked. */
 export function readData(data: unknown, choice: ColumnChoice): Table {
-  if (isArrow(data)) return arrowTable(data, choice);
-  if (isList(data)) {
-    const first = data[0];
-    if (isList(first)) return { source: rowListSource(data as unknown[]) };
-    if (isArrow(first))
-      throw invalidData("Data is a list of Arrow batches. Pass new Table(batches), or () => batches.");
-    if (typeof first === "object" && first !== null) return recordTable(data as unknown[], choice);
-    return { source: flatSource(data, 1) };
-  }
-  if (typeof data === "object" && data !== null) {
-    if ("indptr" in data) return { source: csrSource(data as CsrData) };
-    if ("data" in data && "weights" in data && !("cols" in data)) return weightedTable(data as WeightedData, choice);
-    if ("data" in data && isList(data.data)) return { source: denseSource(data as DenseData) };
-  }
-  if (typeof data === "function") {
-    throw new KMeansError(
-      "UNSUPPORTED",
-      "This needs all rows at once, so it cannot take a batch source. Pass a sample or a single batch instead. " +
-        "GeneralizedKMeans fits batch sources, and every model's predict, cost and transform take them.",
-    );
-  }
-  if (Symbol.asyncIterator in Object(data) || typeof Object(data).next === "function") {
-    throw invalidData("Data is an iterator, which can be read only once. Pass a function that returns a fresh one.");
-  }
-  throw invalidData(
-    "Data must be an array of rows, records or numbers, an Arrow table, { data, cols }, " +
-      "{ indptr, indices, values, cols } or a function that returns batches, " +
-      `but is ${data instanceof Promise ? "a promise. Await it first" : show(data)}.`,
-  );
+  if (isList(data)) return listTable(data as unknown[], choice);
+  const read = typeof data === "object" && data !== null && readerOf(data);
+  if (read) return read(choice);
+  throw unknownForm(data);
+}
+
+/** Whether the value is one object that holds rows, such as a table or a tensor. */
+export function holdsRows(value: unknown): boolean {
+  return typeof value === "object" && value !== null && !isList(value) && readerOf(value) !== undefined;
+}
+
+/** The numbers in a flat list, or in a tensor or a vector of one axis: a column as a batch, but a row in a stream. */
+export function flatValues(value: unknown): ArrayLike<unknown> | undefined {
+  if (isWrapper(value) && (shapeOf(value)?.length ?? 1) > 1) return undefined;
+  const list = listIn(value);
+  return list?.length && (typeof list[0] !== "object" || list[0] === null || isNumber(list[0])) ? list : undefined;
+}
+
+/** Whether an item of a stream is a batch of rows, and not one row. */
+export function isBatch(item: unknown): boolean {
+  if (isList(item)) return item.length === 0 || (typeof item[0] === "object" && item[0] !== null && !isNumber(item[0]));
+  const isRecordWithWeight = "weights" in Object(item) && !isList(Object(item).weights);
+  return holdsRows(item) && !isRecordWithWeight && !listIn(item);
 }

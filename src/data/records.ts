@@ -1,33 +1,23 @@
 import { rowOf } from "../core/matrix.js";
 import { mention, say } from "../core/message.js";
 import { isList } from "../core/options.js";
-import { isArrow } from "./arrow-types.js";
+import { fieldReader, holdsNumber, nestedNumbers, parseText, type Row, spellsNumber } from "./fields.js";
 import { invalidData, type RowSource, toNumber } from "./row-source.js";
 import {
   type AddedColumn,
+  type Catalog,
   type ColumnChoice,
   chooseFeatures,
   expandedNames,
-  FEATURES_OPTION,
   knownWidth,
   numericColumns,
   requireColumn,
   type Table,
 } from "./table.js";
-
-type Row = Readonly<Record<string, unknown>>;
+import { isUnreadable, isWrapper, listIn, misfit } from "./wrappers.js";
 
 /** Records that are searched for the names and kinds of the columns. */
 export const INSPECTED_RECORDS = 1000;
-
-const isNumber = (value: unknown): boolean => typeof value === "number" || typeof value === "bigint";
-
-/** A number as text. Digits with a leading zero are a code. */
-const SPELLED_NUMBER = /^\s*[-+]?(?!0\d)(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
-
-export function isRecord(value: unknown): value is Row {
-  return typeof value === "object" && value !== null && !isList(value) && !isArrow(value);
-}
 
 function recordAt(records: readonly unknown[], row: number): Row {
   const record = records[row];
@@ -35,33 +25,41 @@ function recordAt(records: readonly unknown[], row: number): Row {
   throw invalidData(say`${mention.row(row)} is ${mention.value(record)}, but must be a record like row 0.`);
 }
 
-function firstValue(records: readonly unknown[], name: string): unknown {
-  for (let row = 0; row < records.length; row++) {
-    const value = recordAt(records, row)[name];
-    if (value !== null && value !== undefined) return value;
-  }
-  return undefined;
+/** The first row that has a value, or −1. */
+function firstFilled(records: readonly unknown[], read: (record: Row) => unknown): number {
+  return records.findIndex((_, row) => (read(recordAt(records, row)) ?? null) !== null);
 }
 
 function recordSource(
   records: readonly unknown[],
   features: readonly string[],
-  known?: readonly string[],
+  { columns: known, parsesText }: Pick<ColumnChoice, "columns" | "parsesText">,
 ): RowSource & { columns: string[] } {
-  const widths = features.map((name) => {
-    const value = firstValue(records, name);
-    return isList(value) && value.length > 0 ? value.length : knownWidth(name, known);
+  const parse = parsesText ? parseText : (value: unknown): unknown => value;
+  const readers = features
+    .map(fieldReader)
+    .map((read) => (parsesText ? (record: Row) => parseText(read(record)) : read));
+  const refuse = (row: number, feature: number, value: unknown, need: string): Error =>
+    misfit(say`${mention.row(row)}, column ${mention.column(features[feature])}`, value, need);
+
+  const widths = features.map((name, feature) => {
+    const row = firstFilled(records, readers[feature]);
+    const value = row < 0 ? undefined : readers[feature](recordAt(records, row));
+    const list = listIn(value);
+    if (isUnreadable(list ? list[0] : value) || (!list && isWrapper(value))) {
+      throw refuse(row, feature, list ? list[0] : value, "a number or one vector");
+    }
+    return list?.length || knownWidth(name, known);
   });
   const places = features.flatMap((_, feature) =>
     Array.from({ length: widths[feature] ?? 1 }, (_, index) => [feature, index]),
   );
 
   const listAt = (row: number, feature: number): ArrayLike<unknown> | undefined => {
-    const value = recordAt(records, row)[features[feature]] ?? undefined;
-    if (value === undefined || (isList(value) && value.length === widths[feature])) return value;
-    const found = isList(value) ? `has ${value.length} values` : say`is ${mention.value(value)}`;
-    const place = say`${mention.row(row)}, column ${mention.column(features[feature])}`;
-    throw invalidData(say`${place} ${found}, but must be a list of ${String(widths[feature])}.`);
+    const value = readers[feature](recordAt(records, row)) ?? undefined;
+    const list = listIn(value);
+    if (value === undefined || list?.length === widths[feature]) return list;
+    throw refuse(row, feature, value, `a list of ${widths[feature]}`);
   };
   return {
     count: records.length,
@@ -73,78 +71,86 @@ function recordSource(
         const record = recordAt(records, row);
         for (let feature = 0; feature < features.length; feature++) {
           const width = widths[feature];
-          if (width === undefined) out[at++] = toNumber(record[features[feature]]);
+          if (width === undefined) out[at++] = toNumber(readers[feature](record));
           else {
             const list = listAt(row, feature);
-            for (let index = 0; index < width; index++) out[at++] = toNumber(list?.[index]);
+            for (let index = 0; index < width; index++) out[at++] = toNumber(parse(list?.[index]));
           }
         }
       }
     },
     cell(row, col) {
       const [feature, index] = places[col];
-      return widths[feature] === undefined ? recordAt(records, row)[features[feature]] : listAt(row, feature)?.[index];
+      return widths[feature] === undefined
+        ? readers[feature](recordAt(records, row))
+        : parse(listAt(row, feature)?.[index]);
     },
   };
 }
 
-function addedValue(column: AddedColumn, row: number): number | number[] | null {
+export function addedValue(column: AddedColumn, row: number): number | number[] | null {
   if (!("cols" in column)) return Number.isNaN(column[row]) ? null : column[row];
   const values = rowOf(column, row);
   return Number.isNaN(values[0]) ? null : Array.from(values);
 }
 
-/** One number is enough, so that a stray word among numbers is reported and does not hide its column. */
-function hasNumber(records: readonly unknown[], name: string): boolean {
-  return records.some((record) => {
-    const value = (record as Row | null)?.[name];
-    return isNumber(value) || (isList(value) && Array.prototype.some.call(value, isNumber));
-  });
+export function extendRecords(records: readonly unknown[], columns: ReadonlyMap<string, AddedColumn>): object[] {
+  return records.map((record, row) => ({
+    ...(record as Row),
+    ...Object.fromEntries(Array.from(columns, ([name, column]) => [name, addedValue(column, row)])),
+  }));
+}
+
+/** The first row with a number as text, if most of the column's text spells numbers. Otherwise −1. */
+function firstSpelledNumber(records: readonly Row[], name: string): number {
+  const cells = records.map(({ [name]: value }) => (isList(value) ? value[0] : value));
+  const texts = cells.filter((cell) => typeof cell === "string" && cell !== "");
+  return 2 * texts.filter(spellsNumber).length < texts.length ? -1 : cells.findIndex(spellsNumber);
 }
 
 /** Text that mostly spells numbers was probably meant to be clustered, so it is not left out in silence. */
-function refuseSpelledNumbers(records: readonly Row[], name: string): void {
-  const cells = records.map(({ [name]: value }) => (isList(value) ? value[0] : value));
-  const isSpelled = (cell: unknown): boolean => typeof cell === "string" && SPELLED_NUMBER.test(cell);
-  const row = cells.findIndex(isSpelled);
-  const texts = cells.filter((cell) => typeof cell === "string" && cell !== "");
-  if (row < 0 || 2 * texts.filter(isSpelled).length < texts.length) return;
-  const advice = say`Convert it to a number, or name the columns to cluster with ${FEATURES_OPTION}.`;
+function refuseSpelledNumbers(
+  records: readonly Row[],
+  candidates: readonly string[],
+  numeric: readonly string[],
+): void {
+  const spelled = candidates.filter((name) => !numeric.includes(name) && firstSpelledNumber(records, name) >= 0);
+  if (spelled.length === 0) return;
+  const [name] = spelled;
+  const row = firstSpelledNumber(records, name);
+  const cell = records[row][name];
+  const features = candidates.filter((column) => numeric.includes(column) || spelled.includes(column));
   throw invalidData(
-    say`${mention.row(row)}, column ${mention.column(name)} is the text ${mention.value(cells[row])}. ${advice}`,
+    say`${mention.row(row)}, column ${mention.column(name)} is the text ${mention.value(isList(cell) ? cell[0] : cell)}. Only named columns are read from text: use ${mention.suggestion({ features })}, or ${mention.suggestion({ exclude: spelled })}.`,
   );
 }
 
-export function recordTable(records: readonly unknown[], choice: ColumnChoice): Table {
+/** `declared` lists the columns, where something other than the records knows them. */
+export function recordTable(records: readonly unknown[], choice: ColumnChoice, declared?: readonly string[]): Table {
   const inspected = records.slice(0, INSPECTED_RECORDS).map((_, row) => recordAt(records, row));
-  const names = [...new Set(inspected.flatMap(Object.keys))];
-  // A column that was asked for may first appear late, or be a getter.
-  const withName = (wanted: readonly string[]): string[] => [
-    ...names,
-    ...wanted.filter((name) => !names.includes(name) && (choice.partial || firstValue(records, name) !== undefined)),
-  ];
-  const isNumeric = (name: string): boolean => {
-    if (hasNumber(records, name)) return true;
-    refuseSpelledNumbers(inspected, name);
-    return false;
+  const names = declared ?? [...new Set(inspected.flatMap(Object.keys))];
+  const catalog: Catalog = {
+    names,
+    // A column that was asked for may first appear late, be nested or be a getter.
+    has: (name) => names.includes(name) || choice.partial || firstFilled(records, fieldReader(name)) >= 0,
+    // One number is enough, so that a stray word among numbers is reported and does not hide its column.
+    isNumeric: (name) => records.some((record) => holdsNumber((record as Row | null)?.[name])),
+    nested: () => nestedNumbers(inspected),
+    checkDefault: (candidates, numeric) => refuseSpelledNumbers(inspected, candidates, numeric),
   };
-  const features = chooseFeatures(choice, withName(choice.features ?? []), isNumeric);
-  const source = recordSource(records, features, choice.columns);
+  const { features, warnings } = chooseFeatures(choice, catalog);
+  const source = recordSource(records, features, choice);
   return {
     source,
     features,
+    warnings,
     columns: source.columns,
-    numericColumns: (except) =>
-      numericColumns(names, [...choice.reserved, ...except], (name) => hasNumber(records, name)),
-    has: (name) => withName([name]).includes(name),
+    numericColumns: (except) => numericColumns(choice, catalog, except),
+    has: catalog.has,
     column(name) {
-      requireColumn(name, withName([name]));
-      return recordSource(records, [name]);
+      requireColumn(name, catalog);
+      return recordSource(records, [name], { parsesText: true });
     },
-    extend: (columns) =>
-      records.map((record, row) => ({
-        ...(record as Row),
-        ...Object.fromEntries(Array.from(columns, ([name, column]) => [name, addedValue(column, row)])),
-      })),
+    extend: (columns) => extendRecords(records, columns),
   };
 }

@@ -28,8 +28,43 @@ export function invalidData(message: string | Message): KMeansError {
   return new KMeansError("INVALID_DATA", message);
 }
 
+/** The decimals and wide integers of DuckDB, decimal.js, Prisma and the like. */
+interface BoxedNumber {
+  toNumber?(): number;
+  toDouble?(): number;
+}
+
+function unbox(value: unknown): number | undefined {
+  if (typeof value === "bigint") return Number(value);
+  const boxed = value as BoxedNumber | null | undefined;
+  const convert = typeof boxed === "object" ? (boxed?.toNumber ?? boxed?.toDouble) : undefined;
+  return typeof convert === "function" ? convert.call(boxed) : undefined;
+}
+
+export function isNumber(value: unknown): boolean {
+  return typeof value === "number" || unbox(value) !== undefined;
+}
+
+export function isMissing(cell: unknown): boolean {
+  return cell === null || cell === undefined || Number.isNaN(cell);
+}
+
 export function toNumber(value: unknown): number {
-  return typeof value === "number" ? value : typeof value === "bigint" ? Number(value) : Number.NaN;
+  return typeof value === "number" ? value : (unbox(value) ?? Number.NaN);
+}
+
+/** The array itself if it is long enough, and otherwise a copy with room to spare, though not beyond `most`. */
+export function withRoom<Values extends FloatArray | Uint32Array>(
+  values: Values,
+  length: number,
+  most = 2 * length,
+): Values {
+  if (length <= values.length) return values;
+  const longer = new (values.constructor as new (length: number) => Values)(
+    Math.max(length, Math.min(4 * length, most)),
+  );
+  longer.set(values);
+  return longer;
 }
 
 export function readRow(

@@ -1,4 +1,4 @@
-import { mention, say } from "../core/message.js";
+import { type Mention, mention, say } from "../core/message.js";
 import { invalidOption } from "../core/options.js";
 import { type Divergence, EDGE_SMOOTHING } from "../divergences/divergence.js";
 import { createDivergence, type DivergenceOption } from "../divergences/index.js";
@@ -11,6 +11,7 @@ export interface SpaceSettings {
   readonly inputTransform: TransformName;
   readonly shiftValue: number;
   readonly features: string | readonly string[] | undefined;
+  readonly exclude: string | readonly string[] | undefined;
   readonly weightCol: string | undefined;
   readonly predictionCol: string;
   readonly distanceCol: string | undefined;
@@ -51,4 +52,9 @@ export function checkSpaceSettings({ divergence, smoothing = 0, inputTransform, 
   const option =
     smoothing >= most ? "smoothing" : inputTransform === "epsilonShift" && shiftValue >= most && "shiftValue";
   if (option) throw invalidOption(say`${mention.option(option)} must be below ${most} for the ${name} divergence.`);
+}
+
+/** The advice to exclude these columns as well. */
+export function excluding({ exclude = [] }: SpaceSettings, names: readonly string[]): Mention {
+  return mention.suggestion({ exclude: [exclude, names].flat() });
 }

@@ -27,10 +27,10 @@ export function* measureColumns(source: RowSource, weights: Float64Array | undef
     const weight = weights ? weights[row] : 1;
     total += weight;
     squaredWeight += weight * weight;
-    const share = weight / total;
+    const fraction = weight / total;
     for (let col = 0; col < values.length; col++) {
       const step = values[col] - means[col];
-      means[col] += step * share;
+      means[col] += step * fraction;
       squares[col] += weight * step * (values[col] - means[col]);
     }
     return false;

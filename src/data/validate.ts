@@ -14,7 +14,7 @@ import {
 import type { Sliced } from "../core/pacing.js";
 import { ANY_VALUE, type Divergence, EDGE_SMOOTHING, LARGEST_VALUE } from "../divergences/divergence.js";
 import { flatSource } from "./arrays.js";
-import { invalidData, type RowSource, readRow, scanRows, selectRows } from "./row-source.js";
+import { invalidData, isMissing, type RowSource, readRow, scanRows, selectRows } from "./row-source.js";
 import { divergenceOf, fixedTransform, type Space, type SpaceSettings } from "./space.js";
 import { applyTransform, type Transform } from "./transforms.js";
 
@@ -84,9 +84,9 @@ function* extremeRows(source: RowSource): Sliced<{ rows: Int32Array; lowest: num
 }
 
 /** Changes of options under which the data is valid. Each is tried before it is offered. */
-function* workingFixes(source: RowSource, culprit: Float64Array, settings: SpaceSettings): Sliced<Suggestion[]> {
+function* workingFixes(source: RowSource, badRow: Float64Array, settings: SpaceSettings): Sliced<Suggestion[]> {
   const { rows, lowest } = yield* extremeRows(source);
-  const witnesses = [culprit, ...Array.from(rows, (row) => readRow(source, row))].filter((row) =>
+  const trialRows = [badRow, ...Array.from(rows, (row) => readRow(source, row))].filter((row) =>
     row.every(Number.isFinite),
   );
   const shift = lowest < 0 ? { shiftValue: Math.ceil(-lowest * 1.001) + 1 } : {};
@@ -104,17 +104,13 @@ function* workingFixes(source: RowSource, culprit: Float64Array, settings: Space
     // A few rows cannot vouch for the domain of a divergence that the user wrote.
     if (divergence.inspect || (transform?.name === "epsilonShift" && transform.factor <= 0)) return false;
     if (!transform) return divergence.domain === ANY_VALUE && divergence.centerRule !== "direction";
-    return witnesses.every((values) => !rowFault(values, divergence, transform));
+    return trialRows.every((values) => !rowFault(values, divergence, transform));
   };
   return changes.filter(works) as Suggestion[];
 }
 
-export function isMissing(cell: unknown): boolean {
-  return cell === null || cell === undefined || Number.isNaN(cell);
-}
-
 /** Untransformed rows, with what it takes to name them as the user would. */
-export interface Suspects {
+export interface NumberedRows {
   readonly source: RowSource;
   /** The user's number for each row, where rows were left out. */
   readonly rows: Int32Array | undefined;
@@ -122,13 +118,13 @@ export interface Suspects {
 }
 
 /** Throws for a row that is not finite numbers or, given a space, is outside it. */
-export function* validateRows(suspects: Suspects, settings: SpaceSettings, space?: Space): Sliced<void> {
-  let { source, rows, columns } = suspects;
+export function* validateRows(numbered: NumberedRows, settings: SpaceSettings, space?: Space): Sliced<void> {
+  let { source, rows, columns } = numbered;
   if (source.sparse && source.count > 0 && !space?.divergence.inspect) {
     // Making every sparse row dense could take minutes. A domain is an interval, so if any row is bad, one of these is.
     const extremes = (yield* extremeRows(source)).rows;
     source = selectRows(source, extremes);
-    rows = extremes.map((row) => suspects.rows?.[row] ?? row);
+    rows = extremes.map((row) => numbered.rows?.[row] ?? row);
   }
   const rowName = (row: number): Mention => mention.row(rows?.[row] ?? row);
   const place = (row: number, column: number): Message =>

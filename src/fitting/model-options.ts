@@ -1,5 +1,6 @@
 import { show } from "../core/errors.js";
 import { dot, type Matrix, matrixFromRows, normalize, rowsOf } from "../core/matrix.js";
+import { mention, say } from "../core/message.js";
 import {
   columnName,
   type DescribedRules,
@@ -34,6 +35,8 @@ export interface SpaceOptions {
   shiftValue?: number | undefined;
   /** The columns of a table to cluster. By default, all that hold numbers. */
   features?: string | readonly string[] | undefined;
+  /** Columns to leave out of those. */
+  exclude?: string | readonly string[] | undefined;
   weightCol?: string | undefined;
   /** The column of labels that `transform` adds. Default "prediction". */
   predictionCol?: string | undefined;
@@ -79,6 +82,8 @@ export interface CenterSettings {
   readonly initialCenters: readonly (readonly number[])[] | undefined;
 }
 
+const CENTERS = mention.name("initialCenters");
+
 const isName = (value: unknown): boolean => typeof value === "string";
 
 export const BASE_RULES: DescribedRules<BaseSettings> = {
@@ -104,6 +109,10 @@ export const BASE_RULES: DescribedRules<BaseSettings> = {
         (Array.isArray(value) && value.length > 0 && new Set(value.filter(isName)).size === value.length),
       undefined,
     ),
+  ),
+  exclude: described(
+    "Columns to leave out",
+    rule("a column name or a list of them", (value) => [value].flat().every(isName), undefined),
   ),
   weightCol: described("The column of weights", columnName(undefined)),
   predictionCol: described("The output column of clusters", columnName("prediction")),
@@ -140,7 +149,7 @@ export const CENTER_RULES: DescribedRules<CenterSettings> = {
 function readCenters(given: ArrayLike<unknown>, divergence: Divergence): number[][] {
   const centers = Array.from(given, (center) => (isList(center) ? Array.from(center) : [center]));
   for (const [index, center] of centers.entries()) {
-    const refuse = (problem: string): Error => invalidOption(`Centre ${index} of initialCenters ${problem}.`);
+    const refuse = (problem: string): Error => invalidOption(say`Centre ${index} of ${CENTERS} ${problem}.`);
     if (center.length !== centers[0].length || center.length === 0) {
       throw refuse(`has ${center.length} values, but each needs one for every column`);
     }
@@ -159,18 +168,21 @@ export function resolveSettings<Settings extends BaseSettings>(given: unknown, r
     Object.hasOwn(RUN_RULES, name) ? "It is a run option: pass it as the second argument of fit." : undefined;
   const settings = resolveOptions(given, rules, advice) as unknown as Settings & Partial<CenterSettings>;
   checkSpaceSettings(settings);
-  const { features, k } = settings;
+  const { features, exclude, k } = settings;
   const initialCenters = settings.initialCenters && readCenters(settings.initialCenters, divergenceOf(settings));
   if (k === 0 && !initialCenters)
-    throw invalidOption("Option k is required: the number of clusters, such as { k: 8 }.");
+    throw invalidOption(
+      say`${mention.option("k")} is required: the number of clusters, such as ${mention.suggestion({ k: 8 }, "{ k: 8 }")}.`,
+    );
   if (k && initialCenters && k !== initialCenters.length) {
     throw invalidOption(
-      `Option k is ${k}, but initialCenters has ${initialCenters.length} centres. Leave k out, or match them.`,
+      say`${mention.option("k")} is ${mention.value(k)}, but ${CENTERS} has ${initialCenters.length} centres. Leave ${mention.name("k")} out, or match them.`,
     );
   }
   return Object.freeze({
     ...settings,
     ...(Array.isArray(features) && { features: [...features] }),
+    ...(Array.isArray(exclude) && { exclude: [...exclude] }),
     ...(initialCenters && { initialCenters, k: initialCenters.length }),
   });
 }
@@ -183,7 +195,7 @@ export function startingCenters(
 ): Matrix {
   const centers = matrixFromRows(initialCenters);
   if (centers.cols !== cols)
-    throw invalidOption(`initialCenters has ${centers.cols} columns, but the data has ${cols}.`);
+    throw invalidOption(say`${CENTERS} has ${centers.cols} columns, but the data has ${cols}.`);
   for (const center of divergence.centerRule === "direction" ? rowsOf(centers) : []) {
     // Another model's centres are unit vectors already, and normalising again would move their last bits.
     if (Math.abs(dot(center, center) - 1) > (cols + 4) * Number.EPSILON) normalize(center);

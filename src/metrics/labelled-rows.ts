@@ -16,7 +16,14 @@ import { weightsOf } from "../fitting/seeding/plus-plus.js";
 import { type Labels, renumber } from "./labels.js";
 
 type Reading =
-  "features" | "weightCol" | "handleInvalid" | "inputTransform" | "shiftValue" | "predictionCol" | "distanceCol";
+  | "features"
+  | "exclude"
+  | "weightCol"
+  | "handleInvalid"
+  | "inputTransform"
+  | "shiftValue"
+  | "predictionCol"
+  | "distanceCol";
 
 /** The run options, and the model options that say how data is read. */
 export interface MetricOptions extends RunOptions, Pick<SpaceOptions, Reading> {}

@@ -2,6 +2,7 @@
 
 import { KMeansError, show } from "../core/errors.js";
 import { dot, type Matrix } from "../core/matrix.js";
+import { detailsOf, type MessagePart } from "../core/message.js";
 import type { Rules } from "../core/options.js";
 import { divergenceOf, fixedTransform, type Space } from "../data/space.js";
 import type { Transform } from "../data/transforms.js";
@@ -103,7 +104,21 @@ function readPlan(plan: Field): Plan {
   };
 }
 
+/** A mention may be of a kind from a later release, so only what every kind has is required. */
+function readPart(part: Field): MessagePart {
+  if (typeof part.value === "string") return part.value;
+  return {
+    ...structuredClone(part.object()),
+    kind: part.get("kind").text(),
+    text: part.get("text").text(),
+  } as MessagePart;
+}
+
 function readSummary(summary: Field, k: number): Summary {
+  const details = summary
+    .get("warningDetails")
+    .optional?.list()
+    .map((warning) => detailsOf(warning.get("parts").list().map(readPart)));
   return {
     cost: summary.get("cost").number(),
     iterations: summary.get("iterations").count(),
@@ -122,6 +137,7 @@ function readSummary(summary: Field, k: number): Summary {
       .get("warnings")
       .list()
       .map((warning) => warning.text()),
+    ...(details && { warningDetails: details }),
     backend: summary.get("backend").choice("cpu", "webgpu"),
     plan: readPlan(summary.get("plan")),
   };

@@ -1,7 +1,8 @@
+import type { Warnings } from "../core/warnings.js";
 import type { Execution } from "../engine/engine.js";
 
 /** How a fit went. */
-export interface Summary extends Execution {
+export interface Summary extends Execution, Warnings {
   /** The weighted sum of each training row's divergence from its centre. */
   readonly cost: number;
   readonly iterations: number;
@@ -14,5 +15,4 @@ export interface Summary extends Execution {
   readonly clusterWeights: number[];
   /** Rows that `handleInvalid: "skip"` left out. */
   readonly skippedRows: number;
-  readonly warnings: string[];
 }

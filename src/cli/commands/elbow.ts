@@ -31,7 +31,7 @@ export const elbow: Command = {
   operands: ["FILE"],
   example: "penguins.json --standardize --max-k 8 --plot elbow.svg",
   flags: {
-    Main: flagsNamed("minK", "maxK", "columns", "standardize", "plot", "json", "quiet"),
+    Main: flagsNamed("minK", "maxK", "columns", "exclude", "standardize", "plot", "json", "quiet"),
     Model: {
       ...flagsNamed("divergence", "smoothing", "inputTransform", "shiftValue", "weightCol", "handleInvalid", "seed"),
       ...flagsNamed("initMode", "initSteps", "maxIter", "tol", "emptyClusterStrategy", "runs", "localSearch"),

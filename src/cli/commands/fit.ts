@@ -10,8 +10,8 @@ import { openSource, regroup, type Source } from "../files/source.js";
 import { rowWriter } from "../files/write-rows.js";
 import { pick } from "../flag-types.js";
 import { COMMAND_FLAGS, MODEL_FLAGS, READ_FLAGS, RUN_FLAGS, type Values } from "../flags.js";
-import { invalidOption } from "../internals.js";
-import { withFlags } from "../messages.js";
+import { invalidOption, warningParts } from "../internals.js";
+import { inCommandTerms } from "../messages.js";
 import { checkApplicable, modelOptions } from "../model-options.js";
 import { plotClusters } from "../plot/clusters.js";
 import { describeProgress, fitReport, fitResult } from "../report.js";
@@ -40,7 +40,12 @@ export const fit: Command = {
     const source = await openSource(file, values, { columns, keepOtherColumns: output !== undefined, stream });
     const { features, table, fitted } = source;
     const initialCenters = values.initialCenters && (await readCenters(values.initialCenters, features));
-    const estimator = createEstimator(algorithm, { ...options, features, ...(initialCenters && { initialCenters }) });
+    const estimator = createEstimator(algorithm, {
+      ...options,
+      features,
+      exclude: values.exclude,
+      ...(initialCenters && { initialCenters }),
+    });
     const { streams } = descriptionOf(algorithm).supports;
     const data = streams && values.batchSize ? regroup(fitted, values.batchSize) : (table ?? fitted);
 
@@ -93,9 +98,7 @@ function runOptions(values: Values): RunOptions {
 }
 
 function noteWarnings({ summary }: Model, { table, features }: Source): void {
+  for (const parts of warningParts(summary)) note(inCommandTerms(parts));
   const gaps = table && summary.skippedRows > 0 ? describeGaps(table, features) : "";
-  for (const warning of summary.warnings) {
-    const message = withFlags(warning);
-    note(gaps ? message.replace(/(?<=a missing value)\.$/, () => `: ${gaps}.`) : message);
-  }
+  if (gaps) note(`Missing values: ${gaps}.`);
 }

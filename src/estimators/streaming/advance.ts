@@ -3,6 +3,7 @@
 import { rowOf, rowsOf, sum } from "../../core/matrix.js";
 import { resolveOptions } from "../../core/options.js";
 import { untilAborted } from "../../data/batches.js";
+import { lastingWarnings } from "../../data/column-warnings.js";
 import type { Input } from "../../data/input.js";
 import { type Dataset, withDataset } from "../../engine/dataset.js";
 import type { Execution } from "../../engine/engine.js";
@@ -111,7 +112,8 @@ export async function advance(
   const cost = sum(batch.costs);
   const outcome = { ...batch, centers, cost, costHistory: learns ? [cost] : [], converged: true };
   const after = { clusters, rows: rowsBefore + input.table.source.count, batches: stream.batches + Number(learns) };
-  const model = await fittedModel({ settings, input, run, outcome, execution }, (state) => {
+  const aboutColumns = before && lastingWarnings(before.summary);
+  const model = await fittedModel({ settings, input, run, outcome, execution, aboutColumns }, (state) => {
     state.summary.warnings.push(...constantColumnWarnings(input));
     return new StreamingKMeansModel(state, after);
   });

@@ -1,10 +1,12 @@
 // What `fit` needs to take a batch source, which unlike a stream can be read again to label all its rows.
 
 import { sum } from "../../core/matrix.js";
-import { isList } from "../../core/options.js";
+import { withWarnings } from "../../core/warnings.js";
 import { openBatches } from "../../data/batches.js";
 import { forEachChunk } from "../../data/chunks.js";
-import type { Batch, BatchSource } from "../../data/read-data.js";
+import { lastingWarnings } from "../../data/column-warnings.js";
+import { gapWarnings } from "../../data/gaps.js";
+import { type Batch, type BatchSource, flatValues } from "../../data/read-data.js";
 import { invalidData } from "../../data/row-source.js";
 import { concatenate } from "../../engine/dataset.js";
 import type { RunOptions } from "../../engine/run-options.js";
@@ -16,9 +18,8 @@ import { StreamingKMeansModel } from "./model.js";
 /** In a batch source a flat list is one column, and not one row. */
 export async function* asBatches(source: BatchSource): AsyncGenerator<Batch> {
   for await (const batch of await openBatches(source)) {
-    yield (
-      isList(batch) && (typeof batch[0] !== "object" || batch[0] === null) ? { data: batch, cols: 1 } : batch
-    ) as Batch;
+    const values = flatValues(batch);
+    yield (values ? { data: values, cols: 1 } : batch) as Batch;
   }
 }
 
@@ -35,7 +36,7 @@ export async function describeSource(
   const request = { settings, space, weighting: "required", weights: run.weights } as const;
   const parts: Int32Array[] = [];
   let total = noSums(sweep);
-  const { rows } = await forEachChunk(source, request, run.signal, async (chunk) => {
+  const { rows, gaps } = await forEachChunk(source, request, run.signal, async (chunk) => {
     const { sums, labels } = await sumChunk(chunk, await chunk.hashes(), sweep, run);
     total = mergeSums(total, sums);
     parts.push(labels);
@@ -50,7 +51,10 @@ export async function describeSource(
   const [weights, costs] = [total.weights, total.costs].map((values) => Float64Array.from(values));
   const outcome = { centers, cost, weights, costs, costHistory: [cost], converged: true };
   const { backend, plan } = model.summary;
-  const summary = summarize(settings, outcome, sizes, rows - sum(sizes), { backend, plan });
+  const summary = withWarnings(summarize(settings, outcome, sizes, rows - sum(sizes), { backend, plan }), [
+    ...gapWarnings(gaps, space, settings),
+    ...lastingWarnings(model.summary),
+  ]);
   const labels = concatenate(parts);
   return new StreamingKMeansModel(
     { settings, space, centers, summary, labels },

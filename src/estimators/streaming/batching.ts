@@ -2,15 +2,13 @@
 
 import { show } from "../../core/errors.js";
 import { range } from "../../core/matrix.js";
-import { isList } from "../../core/options.js";
 import { pace } from "../../core/pacing.js";
-import { isArrow } from "../../data/arrow-types.js";
 import { BatchReader } from "../../data/batch-reader.js";
-import { copyRow, fromRow, untilAborted } from "../../data/batches.js";
+import { fromRow, untilAborted } from "../../data/batches.js";
 import { ChunkBuffer } from "../../data/chunk-buffer.js";
+import { copyRow } from "../../data/fields.js";
 import type { InputRequest } from "../../data/input.js";
-import type { Batch } from "../../data/read-data.js";
-import { isRecord } from "../../data/records.js";
+import { type Batch, holdsRows, isBatch } from "../../data/read-data.js";
 import { invalidData, type RowSource, selectRows } from "../../data/row-source.js";
 import type { Table } from "../../data/table.js";
 import { concatenate } from "../../engine/dataset.js";
@@ -28,12 +26,6 @@ export interface StreamBatch {
 }
 
 const DEFAULT_BATCH_ROWS = 1024;
-
-function isBatch(item: unknown): boolean {
-  if (isList(item)) return item.length === 0 || (typeof item[0] === "object" && item[0] !== null);
-  if (!isRecord(item)) return isArrow(item);
-  return "indptr" in item || (typeof item.data === "object" && ("cols" in item || isList(item.weights)));
-}
 
 /** The items, with single rows gathered into lists of as many as are `wanted`. */
 async function* gathered(
@@ -57,12 +49,12 @@ async function* gathered(
 }
 
 export function sliceBatch({ first, table, weights }: StreamBatch, start: number, end: number): StreamBatch {
-  const { source, features, columns } = table;
+  const { source, features, columns, warnings } = table;
   return {
     first: first + start,
     table: {
       source: end - start === source.count ? source : selectRows(source, range(start, end)),
-      ...(features && columns && { features, columns }),
+      ...(features && columns && { features, columns, warnings }),
     },
     weights: weights?.subarray(start, end),
   };
@@ -155,7 +147,7 @@ export async function* readStream(
   if (!iterable || typeof items === "string") {
     throw invalidData(`A stream must be an iterable or async iterable of rows or batches, but is ${show(items)}.`);
   }
-  const batches = batchesOf(isArrow(items) ? [items] : items, request, size, signal);
+  const batches = batchesOf(holdsRows(items) ? [items] : items, request, size, signal);
   try {
     for (;;) {
       const next = await untilAborted(batches.next(), signal);

@@ -1,5 +1,7 @@
 import { show } from "../../core/errors.js";
+import { mention, say } from "../../core/message.js";
 import { invalidOption, resolveOptions, rule } from "../../core/options.js";
+import { columnChoice } from "../../data/input.js";
 import { divergenceOf } from "../../data/space.js";
 import {
   BASE_RULES,
@@ -43,7 +45,9 @@ const MODEL_RULE = {
 function inherit(given: Given, model: Model): Given {
   const continues = model instanceof StreamingKMeansModel;
   if (given.initialCenters && !(continues && model.options.initialCenters)) {
-    throw invalidOption("Options initialModel and initialCenters both say where to start. Leave one out.");
+    throw invalidOption(
+      say`${mention.option("initialModel", "Options initialModel")} and ${mention.name("initialCenters")} both say where to start. Leave one out.`,
+    );
   }
   const names = Object.keys(continues ? STREAMING_RULES : BASE_RULES) as (keyof BaseSettings)[];
   const inherited: Given = Object.fromEntries(names.map((name) => [name, model.options[name]]));
@@ -63,11 +67,18 @@ function checkAgainst(model: Model, settings: StreamingSettings): void {
     inputTransform: settings.inputTransform !== space.transform.name,
     smoothing: divergence.smoothing !== space.divergence.smoothing,
     shiftValue: space.transform.name === "epsilonShift" && settings.shiftValue !== space.transform.shift,
-    features: settings.features && space.features && String(settings.features) !== String(space.features),
+    features:
+      settings.features &&
+      space.features &&
+      String(columnChoice({ settings, weighting: "ignored" }).features) !== String(space.features),
+    exclude: space.features?.some((name) => [settings.exclude].flat().includes(name)),
     k: settings.k < centers.rows,
   };
   const [name] = Object.entries(differs).find(([, value]) => value) ?? [];
-  if (name) throw invalidOption(`Option ${name} does not match initialModel. Leave it out, and the model's is used.`);
+  if (name)
+    throw invalidOption(
+      say`${mention.option(name)} does not match ${mention.name("initialModel")}. Leave it out, and the model's is used.`,
+    );
 }
 
 export function resolveStreamingOptions(options: StreamingKMeansOptions): [StreamingSettings, Model | undefined] {
@@ -82,11 +93,13 @@ export function resolveStreamingOptions(options: StreamingKMeansOptions): [Strea
   const { initialCenters, initialWeights } = settings;
   const decayFactor = decayOver(1, settings);
   if (given.decayFactor !== undefined && given.decayFactor !== decayFactor) {
-    throw invalidOption(`Option halfLife sets decayFactor to ${show(decayFactor)}. Give only one of the two.`);
+    throw invalidOption(
+      say`${mention.option("halfLife")} sets ${mention.name("decayFactor")} to ${show(decayFactor)}. Give only one of the two.`,
+    );
   }
   if (initialWeights && initialWeights.length !== initialCenters?.length) {
     throw invalidOption(
-      `Option initialWeights has ${initialWeights.length} values, but there are ${initialCenters?.length ?? "no"} initialCenters.`,
+      say`${mention.option("initialWeights")} has ${initialWeights.length} values, but there are ${initialCenters?.length ?? "no"} ${mention.name("initialCenters")}.`,
     );
   }
   if (initialModel) checkAgainst(initialModel, settings);
