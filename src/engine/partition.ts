@@ -1,5 +1,6 @@
 import { type Matrix, sum } from "../core/matrix.js";
 import { assignOnAccelerator } from "./accelerated-assignment.js";
+import type { Candidates } from "./candidates.js";
 import type { Step, Tally } from "./cpu/labelling.js";
 import type { LabellingSetup } from "./cpu/shard.js";
 import { concatenate, type Dataset } from "./dataset.js";
@@ -47,16 +48,19 @@ export class Partition {
   }
 
   /**
-   * Gives each row its nearest centre, or its entry in `labels`, and brings the totals up to date. A partition is given
-   * labels always or never. With a tally, returns the number of labels that changed.
+   * Gives each row its nearest centre, and brings the totals up to date. With a tally, returns the number of labels that
+   * changed. In a partition that is not `iterative`, a row may instead take its entry in `labels`, or the best of its
+   * `candidates`, or one and then the other.
    */
-  async assign(centers: Matrix, labels?: Int32Array): Promise<number> {
+  async assign(centers: Matrix, labels?: Int32Array, candidates?: Candidates): Promise<number> {
     const { data, totals } = this;
     const { engine } = data;
     const { tally } = this.#options;
     const before = this.#scores?.centers;
-    const accelerated = !labels && engine.accelerates(data.count * centers.rows);
-    const grouping = this.#grouping ?? (labels ? ungrouped(centers.rows) : this.#chooseGrouping(centers, accelerated));
+    const meetsAll = !labels && !candidates;
+    const accelerated = meetsAll && engine.accelerates(data.count * centers.rows);
+    const grouping =
+      this.#grouping ?? (meetsAll ? this.#chooseGrouping(centers, accelerated) : ungrouped(centers.rows));
     const setups = this.#grouping ? [] : this.#setups(grouping);
     const step = this.#nextStep(centers, grouping);
     this.#grouping = grouping;
@@ -64,7 +68,8 @@ export class Partition {
       ? assignOnAccelerator(data, { id: this.#id, step, tally, setups, withGaps: grouping.method === "hamerly" })
       : engine.onShards((shard, index) => {
           const { start, end } = data.shardRanges[index];
-          return shard.call("assign", this.#id, { ...step, labels: labels?.slice(start, end) }, tally, setups[index]);
+          const own = { ...step, labels: labels?.slice(start, end), candidates };
+          return shard.call("assign", this.#id, own, tally, setups[index]);
         });
     // A divergence of the user's may throw both there and below, and one report is enough.
     assigning.catch(() => {});
@@ -74,7 +79,7 @@ export class Partition {
 
     const total = (name: "moved" | "undecidedRows" | "scoredPairs"): number =>
       sum(results.map((result) => result[name]));
-    const screened = labels ? 0 : data.count;
+    const screened = labels && !candidates ? 0 : data.count;
     engine.counts.rows += screened;
     engine.counts.pairs += screened * centers.rows;
     engine.counts.undecidedRows += total("undecidedRows");
@@ -118,7 +123,7 @@ export class Partition {
     const pays = this.#options.iterative || (cols <= BOXED_COLS && k >= CENTERS_WORTH_A_TREE && !accelerated);
     const isLarge = pruning === true || count >= LEAST_ROWS + needed * k * shardRanges.length;
     const prunes = pays && isLarge && k <= MAX_PRUNED_CENTERS;
-    const hasProducts = engine.divergence.formula !== "absolute";
+    const hasProducts = engine.divergence.kernel === "product";
     if (accelerated) return ungrouped(k, prunes ? "hamerly" : "none");
     return prunes ? groupCenters(centers, count, hasProducts) : singlePass(centers, hasProducts);
   }

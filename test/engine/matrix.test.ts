@@ -1,31 +1,14 @@
 // The tiled matrix and its reductions, against the plain formulas.
 import { describe, expect, test } from "vitest";
 import { range, toArrays } from "../../src/core/matrix.js";
-import { runSliced } from "../../src/core/pacing.js";
-import { readInput } from "../../src/data/input.js";
-import { withDataset } from "../../src/engine/dataset.js";
 import { forEachRunSum, swapChanges } from "../../src/engine/reductions.js";
-import { BASE_RULES, resolveSettings } from "../../src/fitting/model-options.js";
 import { pointsAt } from "../../src/fitting/samples.js";
 import { generator, HARD_KINDS, hardRows, ordinaryRows, toCsr, toSingle } from "../support/datasets.js";
 import { expectClose } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
 import { sampleOnGpu } from "../support/grid.js";
+import { rounding, withRows } from "../support/loaded-rows.js";
 import { DIVERGENCES, referenceDistance } from "../support/reference.js";
-
-async function withRows(data, options, run, work) {
-  const settings = resolveSettings(options, BASE_RULES);
-  const input = await runSliced(readInput(data, { settings, weighting: "ignored" }), undefined);
-  return withDataset(input, input.space.divergence, run, { centers: 1, passes: 1 }, work);
-}
-
-/** What f64 itself leaves open in the direct formula, whose terms may be far larger than their sum. */
-function rounding(divergence, x, c) {
-  if (divergence === "squaredEuclidean" || divergence === "l1") return 0;
-  if (divergence === "spherical") return 1e-15 * Math.sqrt(referenceDistance("spherical")(x, c)) + 1e-30;
-  const size = divergence === "kl" || divergence === "generalizedI" ? Math.max(...x, ...c) : 1;
-  return 1e-15 * x.length * size;
-}
 
 describe.each(backends)("on %s", (backend) => {
   test.each(sampleOnGpu(backend, DIVERGENCES))(

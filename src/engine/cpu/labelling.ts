@@ -1,11 +1,13 @@
 import { lowerBound } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
 import { MAX_SLICE_ROWS, PruningMethod, type Structs, TALLY_HEADER } from "../../generated/kernel-abi.js";
+import type { Candidates } from "../candidates.js";
 import type { Drift, Pivots } from "../drift.js";
 import { coarseBytes, type Grouping } from "../groups.js";
 import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
 import type { Scores } from "../score-table.js";
 import { BoxTrees } from "./box-trees.js";
+import { CandidateChooser } from "./candidate-chooser.js";
 import type { Pointer } from "./heap.js";
 import { loadBySlot, loadCenters, loadTable, loadVectors } from "./load-scores.js";
 import type { StoredRows } from "./stored-rows.js";
@@ -17,6 +19,8 @@ export interface Step {
   readonly pivots?: Pivots | undefined;
   /** Labels to take, in place of the nearest centres. */
   readonly labels?: Int32Array | undefined;
+  /** The centres to choose among, in place of all. With `labels`, the rows take those first. */
+  readonly candidates?: Candidates | undefined;
 }
 
 /** What to add up for each cluster: its rows, weight and cost, and maybe its column sums too. */
@@ -41,6 +45,7 @@ export class Labelling {
   protected readonly state: Structs["labelling"];
   readonly #pruning: Omit<Structs["pruning"], "driftTable" | "carry" | keyof BoxTrees["state"]>;
   readonly #trees: BoxTrees | undefined;
+  readonly #chooser: CandidateChooser;
   #scores: Scores | undefined;
 
   constructor(rows: StoredRows, subset: Int32Array | undefined, k: number, grouping: Grouping) {
@@ -75,23 +80,22 @@ export class Labelling {
       metrics: hasRadii ? allocate(k * stride * 8) : 0,
     };
     this.#trees = grouping.method === "kdTree" ? new BoxTrees(machine, this, count) : undefined;
+    this.#chooser = new CandidateChooser(rows, count);
     machine.view(Int32Array, this.state.labels, count).fill(-1);
   }
 
   close(): void {
     this.rows.machine.heap.release(this);
+    this.#chooser.close();
   }
 
   /** Labels every row for the new centres. */
   assign(step: Step, tally: Tally | undefined): Sliced<PassResult> {
     return this.withStep(step, (owner) => {
       const { machine } = this.rows;
+      if (step.labels || step.candidates) return this.#relabelWithoutScreen(owner, step, tally);
       const queue = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
       return this.relabel(owner, tally, (start, end) => {
-        if (step.labels) {
-          machine.write(this.state.labels + start * 4, step.labels.subarray(start, end));
-          return 0;
-        }
         const queued = machine.kernels.prune(start, end, step.drift !== undefined, queue);
         machine.kernels.screenQueue(queue, queued);
         return queued;
@@ -136,7 +140,7 @@ export class Labelling {
     machine.set("labelling", this.state);
     machine.update("pruning", this.#pruning);
     loadCenters(this.rows, owner, this.#scores);
-    if (step && !step.labels) {
+    if (step && !step.labels && !step.candidates) {
       loadTable(this.rows, owner, step.scores, this.#grouping);
       if (step.drift) yield* this.#loadDrift(owner, step.drift, step.pivots, step.scores.gamma);
       if (this.#trees) yield* this.#trees.propose(owner);
@@ -169,17 +173,32 @@ export class Labelling {
     });
   }
 
-  /** `label` relabels a slice, and returns how many of its rows met every centre. */
+  #relabelWithoutScreen(
+    owner: object,
+    { scores, labels, candidates }: Step,
+    tally: Tally | undefined,
+  ): Sliced<PassResult> {
+    const chooser = candidates && this.#chooser.open(owner, scores, candidates);
+    const label = (start: number, end: number): number => {
+      if (labels) this.rows.machine.write(this.state.labels + start * 4, labels.subarray(start, end));
+      chooser?.choose(start, end);
+      return 0;
+    };
+    return this.relabel(owner, tally, label, chooser?.met ?? 0);
+  }
+
+  /** `label` relabels a slice, and returns how many of its rows met every centre. `met` sizes the slices. */
   protected *relabel(
     owner: object,
     tally: Tally | undefined,
     label: (start: number, end: number) => number,
+    met = this.#k,
   ): Sliced<PassResult> {
     const { machine } = this.rows;
     const previous = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
     let moved = 0;
     let screened = 0;
-    const subtotals = yield* this.#sumParts(owner, tally, this.#k, (first, last) => {
+    const subtotals = yield* this.#sumParts(owner, tally, met, (first, last) => {
       machine.write(previous, machine.view(Int32Array, this.state.labels + first * 4, last - first));
       screened += label(first, last);
       return (start, end, totals) => {

@@ -8,6 +8,7 @@ import { AcceleratedLabelling } from "./accelerated-labelling.js";
 import type { PassResult, Step, Tally } from "./labelling.js";
 import { type Distance, Machine } from "./machine.js";
 import { type MatrixRequest, MatrixTiles } from "./matrix-tiles.js";
+import { findNearest, type Nearest, type NearestRequest } from "./nearest-centers.js";
 import { type RowBlock, type RowsLayout, StoredRows } from "./stored-rows.js";
 
 /** Comes with a labelling's first step, since a message of its own would cost as much as a small pass. */
@@ -65,6 +66,10 @@ class Operations {
 
   addSwaps(request: MatrixRequest, length: number, records: Float64Array): Sliced<void> {
     return this.#tiles.addSwaps(request, length, records);
+  }
+
+  nearest(request: NearestRequest): Sliced<Nearest> {
+    return findNearest(this.#rows, request);
   }
 
   takeTotals(length: number): Subtotal<Float64Array>[] {

@@ -2,16 +2,18 @@
 // `Kernels`, a struct as a member of `Structs`, and a constant or an enum under its own name.
 export { screenQueue } from "./assign";
 export { plantTree } from "./box-tree";
+export { choice, chooseCandidates, ListKind } from "./choose";
 export { COARSE_LENGTH, coarsenVectors } from "./coarse";
 export { HUGE, MAX_SLICE_ROWS } from "./common";
 export { measureFromZero } from "./distance";
 export { tabulateDrift } from "./drift";
 export { filterTree } from "./filter";
 export { fillMatrix, matrix } from "./matrix";
+export { listNearest, nearest } from "./nearest";
 export { prune } from "./prune";
 export { addSwaps, keepCheapest, SWAP_RECORD, sumRuns, takeRoots } from "./reduce";
 export { measureNorms, packRows, widenExtent } from "./rows";
-export { interleave } from "./screen-block";
+export { BLOCK_ROWS, interleave } from "./screen-block";
 export { BATCH_ROWS, tabulateQuads } from "./screen-groups";
 export { SOFT_HEADER, soften } from "./soft";
 export * from "./state";

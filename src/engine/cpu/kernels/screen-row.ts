@@ -53,7 +53,7 @@ function sumQuad<Kernel>(x: usize, list: usize): v128 {
 }
 
 /** One number for each of the four slots at `list`. */
-function gatherQuad(numbers: usize, list: usize): v128 {
+export function gatherQuad(numbers: usize, list: usize): v128 {
   const one = v128.load32_zero(numbers + indexAt(list, 0) * 4);
   const two = v128.load32_lane(numbers + indexAt(list, 1) * 4, one, 1);
   const three = v128.load32_lane(numbers + indexAt(list, 2) * 4, two, 2);
@@ -119,9 +119,10 @@ export function lowerBound(slot: usize, sum: f32, norm: f32): f32 {
   return sum + (singleAt(scores.floors, slot) - norm * singleAt(scores.spreads, slot));
 }
 
-/** The slot that `screenCandidates` found least, and its upper bound. */
+/** The slot that `screenCandidates` found least, its upper bound, and the norm of the row. */
 export let bestSlot: usize = 0;
 export let bestUpper: f32 = 0;
+export let rowNorm: f32 = 0;
 
 function scoreCandidates<Kernel>(x: usize, norm: f32, count: usize): void {
   const sparse = is<Kernel, Product>() && stored.skipsZeros;
@@ -142,13 +143,23 @@ function scoreCandidates<Kernel>(x: usize, norm: f32, count: usize): void {
   const lane = <usize>ctz(i32x4.bitmask(f32x4.eq(best, least)));
   v128.store(LANES, winners);
   bestSlot = indexAt(LANES, lane);
+  rowNorm = norm;
   bestUpper = inline.always(upperBound(bestSlot, f32x4.extract_lane(least, 0), norm, is<Kernel, Coarse>()));
+}
+
+/** Turns a sparse row's sums for `count` candidates, in `candidateLowers`, into their lower bounds. */
+export function screenSums(row: usize, count: usize): void {
+  scoreCandidates<Product>(0, sparseNorm(row), count);
 }
 
 /** Writes the lower bounds of `count` candidates, a multiple of 4. A sparse row must have them all, in order. */
 export function screenCandidates(row: usize, count: usize): void {
-  if (stored.skipsZeros) sumSparse(row);
-  const norm = stored.skipsZeros ? sparseNorm(row) : sqrt<f32>(sumLanes(packRow(row, stored.packed)));
+  if (stored.skipsZeros) {
+    sumSparse(row);
+    screenSums(row, count);
+    return;
+  }
+  const norm = sqrt<f32>(sumLanes(packRow(row, stored.packed)));
   if (stored.formula === Formula.absolute) scoreCandidates<Absolute>(stored.packed, norm, count);
   else scoreCandidates<Product>(stored.packed, norm, count);
 }
