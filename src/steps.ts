@@ -5,7 +5,6 @@ import { matrixFromRows, toArrays } from "./core/matrix.js";
 import { invalidOption, resolveOptions } from "./core/options.js";
 import { runSliced } from "./core/pacing.js";
 import { untilAborted } from "./data/batches.js";
-import { forEachChunk } from "./data/chunks.js";
 import { readInput } from "./data/input.js";
 import type { Batch, Data } from "./data/read-data.js";
 import { invalidData } from "./data/row-source.js";
@@ -14,15 +13,9 @@ import type { Transform } from "./data/transforms.js";
 import { withDataset } from "./engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "./engine/run-options.js";
 import { type Passes, requireMeans } from "./fitting/batches/passes.js";
-import {
-  mergeStatistics,
-  NO_STATISTICS,
-  type PartStatistics,
-  spaceOf,
-  statisticsOf,
-  validateChunk,
-} from "./fitting/batches/statistics.js";
-import { mergeSums, noSums, type PartSums, sumChunk } from "./fitting/batches/sums.js";
+import { describeRows, mergeStatistics, type PartStatistics, spaceOf } from "./fitting/batches/statistics.js";
+import { type Coverage, mergeCoverage, requireCoverage, runStep } from "./fitting/batches/step.js";
+import { addSums, noSums, SUMS, type Sums } from "./fitting/batches/sums.js";
 import {
   clusterInPasses,
   type GeneralizedKMeansOptions,
@@ -34,7 +27,10 @@ import { trainingFor } from "./fitting/training.js";
 import { Model } from "./model/model.js";
 import { stateOf } from "./model/summarize.js";
 
-export { mergeStatistics, mergeSums, type PartStatistics, type PartSums };
+export { mergeStatistics, type PartStatistics };
+
+/** Some rows, each assigned to its nearest centre, as plain data. */
+export interface PartSums extends Coverage, Sums<readonly number[]> {}
 
 /** What `fitInSteps` asks of every part, as plain data. */
 export interface PassRequest {
@@ -69,6 +65,13 @@ function requireResult(value: unknown, member: string, subject: string, expected
     throw invalidData(`${subject} must be ${expected}, but is ${show(value)}.`);
 }
 
+function withPlainLists(value: unknown): unknown {
+  if (value instanceof Float64Array) return Array.from(value);
+  if (Array.isArray(value)) return value.map(withPlainLists);
+  if (typeof value !== "object" || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, entry]) => [name, withPlainLists(entry)]));
+}
+
 /** Validates and describes one part of the data, in one pass. */
 export async function describePart(
   data: Data,
@@ -76,12 +79,7 @@ export async function describePart(
   runOptions?: RunOptions,
 ): Promise<PartStatistics> {
   const [settings, run] = resolve(options, runOptions);
-  let total = NO_STATISTICS;
-  await forEachChunk(data, { settings, weighting: "required", weights: run.weights }, run.signal, async (chunk) => {
-    const input = await validateChunk(chunk, settings, run);
-    total = mergeStatistics(total, await statisticsOf(input, await chunk.hashes(), true, run.signal));
-  });
-  return structuredClone(total);
+  return structuredClone(await describeRows(data, settings, true, run));
 }
 
 /** Assigns one part's rows to the request's centres, in one pass. */
@@ -100,13 +98,14 @@ export async function sumPart(
   const centers = matrixFromRows(request.centers);
   const names = { features: features ?? undefined, columns: columns ?? undefined };
   const space = { divergence: divergenceOf(settings), transform, cols: centers.cols, ...names };
-  const sweep = { space, centers, worstRows };
-  let total = noSums(sweep);
-  const input = { settings, space, weighting: "required", weights: run.weights } as const;
-  await forEachChunk(data, input, run.signal, async (chunk) => {
-    total = mergeSums(total, (await sumChunk(chunk, await chunk.hashes(), sweep, run)).sums);
-  });
-  return total;
+  const sweep = { centers, worstRows };
+  const { result = noSums(sweep), ...coverage } = await runStep(SUMS, sweep, { data, settings, space }, run);
+  return { ...coverage, ...(withPlainLists(result) as Sums<readonly number[]>) };
+}
+
+/** The sums of two parts together, from the same request. Among rows served equally badly, those of `a` come first. */
+export function mergeSums(a: PartSums, b: PartSums): PartSums {
+  return { ...mergeCoverage(a, b), ...addSums(a, b) };
 }
 
 /** Fits a `GeneralizedKMeans` model without seeing the data. The model has no `labels`. */
@@ -131,6 +130,7 @@ export async function fitInSteps(
       const request = { centers: toArrays(centers), transform, features, columns, worstRows };
       const sums = await untilAborted(Promise.resolve(steps.pass(request)), run.signal);
       requireResult(sums, "sums", "The result of steps.pass", "the merged results of sumPart");
+      requireCoverage(statistics, sums);
       return sums;
     },
     async withSample(work) {

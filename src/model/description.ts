@@ -1,4 +1,5 @@
 import type { DescribedRules } from "../core/options.js";
+import type { Step } from "../fitting/batches/step.js";
 import type { BaseSettings } from "../fitting/model-options.js";
 import type { BaseEstimator } from "./base-estimator.js";
 import type { Field } from "./field.js";
@@ -23,6 +24,8 @@ export interface EstimatorDescription<Settings extends BaseSettings = BaseSettin
     /** Whether a seed gives the same model, bit for bit, on every backend. */
     readonly sameOnEveryBackend: boolean;
   };
+  /** The steps of its own that `trainOnParts` runs, so that another machine can find them by name. */
+  readonly steps?: readonly Step[];
   /** Calls the constructor, which checks the options. */
   create(options: object): BaseEstimator<Settings, M>;
   /** For a subclass of `Model`: reads back from the whole file what its `savedParts` wrote. */

@@ -5,7 +5,7 @@ import type { Workload } from "../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
 import { BatchData } from "../fitting/batches/batch-data.js";
-import type { PassClustering } from "../fitting/batches/passes.js";
+import type { Parts, PassClustering } from "../fitting/batches/passes.js";
 import type { Clustering } from "../fitting/lloyd.js";
 import { type BaseSettings, resolveSettings } from "../fitting/model-options.js";
 import { type Training, trainingFor } from "../fitting/training.js";
@@ -50,6 +50,14 @@ export abstract class Estimator<
     return fittedModel({ settings, input, run, outcome, execution }, (state) => this.build(state, outcome, input));
   }
 
+  /** Fits rows that are on other machines. Undefined if this estimator needs its rows at hand. @internal */
+  async fitParts(data: Parts): Promise<M | undefined> {
+    if (!this.trainOnParts || (data.space.divergence.centerRule === "median" && !this.takesMedianParts))
+      return undefined;
+    const outcome = await this.trainOnParts(data, trainingFor(this.options.seed, {}));
+    return this.build(stateOf(data, this.options, outcome), outcome as unknown as Outcome);
+  }
+
   /** @internal */
   protected abstract workload(): Workload;
 
@@ -66,4 +74,10 @@ export abstract class Estimator<
    * it ends with `lloydInPasses`, if only for 0 iterations. `build` then gets the state alone. @internal
    */
   protected fitBatches?(data: BatchData, training: Training): Promise<PassClustering>;
+
+  /** The algorithm for rows in parts. It gives `build` all of an `Outcome` but the labels. @internal */
+  protected trainOnParts?(data: Parts, training: Training): Promise<PassClustering>;
+
+  /** Medians do not merge, so `trainOnParts` is not asked for them unless this is set. @internal */
+  protected readonly takesMedianParts: boolean = false;
 }

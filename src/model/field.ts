@@ -91,7 +91,17 @@ export class Field {
     return value;
   }
 
-  numbers(length?: number, least?: number): number[] {
+  numbers(length?: number, least = -Infinity): number[] {
+    const { value } = this;
+    // A field for each number is needed only to name a fault, and wide centres have millions.
+    const isSound = (item: number): boolean => Number.isFinite(item) && item >= least;
+    if (
+      Array.isArray(value) &&
+      value.length === (length ?? value.length) &&
+      !value.includes(undefined) &&
+      value.every(isSound)
+    )
+      return value.slice();
     return this.list(length).map((item) => item.finite(least));
   }
 

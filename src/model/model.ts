@@ -159,7 +159,7 @@ export class Model {
   }
 
   /** @internal */
-  protected async addedColumns(input: Input, run: RunOptions): Promise<Map<string, AddedColumn>> {
+  async addedColumns(input: Input, run: RunOptions): Promise<Map<string, AddedColumn>> {
     const { predictionCol, distanceCol } = this.options;
     const assignment = await this.withRows(input, run, (rows) => this.assign(rows, distanceCol !== undefined));
     const { labels = new Int32Array(0), distances = new Float64Array(0) } = assignment ?? {};

@@ -3,8 +3,7 @@ import { type DescribedRules, described, integer, invalidOption } from "../../co
 import { selectRows } from "../../data/row-source.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../../engine/dataset.js";
-import type { BatchData } from "../../fitting/batches/batch-data.js";
-import { lloydInPasses, type PassClustering } from "../../fitting/batches/passes.js";
+import { lloydInPasses, type PassClustering, type Passes } from "../../fitting/batches/passes.js";
 import {
   clusterRows,
   type GeneralizedKMeansOptions,
@@ -77,10 +76,15 @@ export class CoresetKMeans extends Estimator<CoresetSettings, Model> {
   }
 
   /** @internal */
-  protected override async fitBatches(data: BatchData, training: Training): Promise<PassClustering> {
+  protected override async fitBatches(data: Passes, training: Training): Promise<PassClustering> {
     const { centers, converged } = await data.withSample((sample) => this.#fitCoreset(sample, training));
     const refined = await lloydInPasses(data, centers, this.#refinement(training));
     return { ...refined, converged: converged || refined.converged };
+  }
+
+  /** @internal */
+  protected override trainOnParts(data: Passes, training: Training): Promise<PassClustering> {
+    return this.fitBatches(data, training);
   }
 
   async #fitCoreset(data: Dataset, training: Training): Promise<Clustering> {

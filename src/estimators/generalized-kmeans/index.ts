@@ -3,8 +3,7 @@ import type { Data } from "../../data/read-data.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "../../engine/run-options.js";
-import type { BatchData } from "../../fitting/batches/batch-data.js";
-import type { PassClustering } from "../../fitting/batches/passes.js";
+import type { PassClustering, Passes } from "../../fitting/batches/passes.js";
 import {
   clusterInPasses,
   clusterRows,
@@ -48,8 +47,13 @@ export class GeneralizedKMeans extends Estimator<KMeansSettings, Model> {
   }
 
   /** @internal */
-  protected override fitBatches(data: BatchData, training: Training): Promise<PassClustering> {
+  protected override fitBatches(data: Passes, training: Training): Promise<PassClustering> {
     return clusterInPasses(data, this.options, training);
+  }
+
+  /** @internal */
+  protected override trainOnParts(data: Passes, training: Training): Promise<PassClustering> {
+    return this.fitBatches(data, training);
   }
 }
 

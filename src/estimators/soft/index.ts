@@ -1,6 +1,7 @@
 import { columnName, type DescribedRules, described, invalidOption, real } from "../../core/options.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
+import type { Parts, PassClustering } from "../../fitting/batches/passes.js";
 import {
   CENTER_RULES,
   type CenterOptions,
@@ -13,8 +14,9 @@ import type { Training } from "../../fitting/training.js";
 import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
 import type { ModelState } from "../../model/model.js";
-import { iterateSoftly, type SoftClustering } from "./iterations.js";
-import { SoftModel, type SoftSettings } from "./model.js";
+import { type SoftClustering, softenRows } from "./iterations.js";
+import { SoftModel, type Softness, type SoftSettings } from "./model.js";
+import { SOFT_SUMS, softenParts } from "./passes.js";
 
 export interface SoftKMeansOptions extends IterationOptions, CenterOptions {
   /** Memberships are in proportion to exp(−beta · D), so a larger beta makes them harder. Default 1. */
@@ -48,6 +50,7 @@ export const SOFT: EstimatorDescription<SoftSettings, SoftModel> = {
   summary: "Each row belongs to every cluster by degree.",
   options: SOFT_RULES,
   supports: { batches: false, streams: false, sameOnEveryBackend: true },
+  steps: [SOFT_SUMS],
   create: (options: SoftKMeansOptions) => new SoftKMeans(options),
   restore(state, saved) {
     if (state.settings.minMembership > 1 / state.centers.rows) {
@@ -86,7 +89,16 @@ export class SoftKMeans extends Estimator<SoftSettings, SoftModel, SoftClusterin
     const start = initialCenters
       ? startingCenters(initialCenters, data.cols, data.divergence)
       : await seedCenters(data, settings, { k, random, onCenter: reporter("seeding") });
-    return iterateSoftly(data, start, settings, reporter("iterating"));
+    return softenRows(data, start, { ...settings, onIteration: reporter("iterating") });
+  }
+
+  /** @internal */
+  protected override async trainOnParts(data: Parts, training: Training): Promise<PassClustering & Softness> {
+    const { initialCenters } = this.options;
+    const start = initialCenters
+      ? startingCenters(initialCenters, data.space.cols, data.space.divergence)
+      : (await data.withSample((sample) => this.train(sample, training))).centers;
+    return softenParts(data, start, this.options);
   }
 
   /** @internal */

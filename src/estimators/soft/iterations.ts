@@ -6,16 +6,15 @@ import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
 import { forEachMembership, type SoftTotals, softTotals } from "../../engine/reductions.js";
 import { emptyClusters, worstServedRows } from "../../fitting/empty-clusters.js";
-import { untilConverged } from "../../fitting/iteration.js";
+import { type Convergence, type LoopOptions, untilConverged } from "../../fitting/iteration.js";
 import type { Clustering, LloydSettings } from "../../fitting/lloyd.js";
 import { columnMedians } from "../../fitting/medians.js";
-import type { Reporter } from "../../fitting/training.js";
 import { updateMeans } from "../../fitting/update-centers.js";
 import type { Softness } from "./model.js";
 
 export interface SoftClustering extends Clustering, Softness {}
 
-interface Settings extends LloydSettings {
+export interface SoftIterationSettings extends LloydSettings, LoopOptions {
   readonly beta: number;
 }
 
@@ -23,22 +22,27 @@ interface State extends SoftTotals {
   readonly centers: Matrix;
 }
 
+/** Rows that are weighed against moving centres, whether they are loaded or can only be passed over. */
+export interface SoftRows {
+  totals(centers: Matrix): Promise<SoftTotals>;
+  worstServedRows(centers: Matrix, count: number): Promise<Float64Array[]>;
+  /** The next centres, if they are not means. */
+  readonly medians?: ((centers: Matrix) => Promise<Matrix>) | undefined;
+}
+
 /** Memberships held at a time for medians. Any more clusters take another pass. */
 const HELD_MEMBERSHIPS = 2 ** 23;
 
 /** Totals the memberships, after moving or dropping any centre in which no row has a share. */
-async function weigh(data: Dataset, centers: Matrix, settings: Settings): Promise<State> {
-  const totals = await softTotals(data, centers, settings.beta);
+async function weigh(rows: SoftRows, centers: Matrix, settings: LloydSettings): Promise<State> {
+  const totals = await rows.totals(centers);
   const { sizes } = totals.clusters;
   const empty = emptyClusters(sizes);
   if (empty.length === 0) return { ...totals, centers };
 
-  const distances =
-    settings.emptyClusterStrategy === "reseed" &&
-    (await withNearest(data, centers, undefined, (partition) => partition.distances()));
-  const seeds = distances ? worstServedRows(data, distances, empty.length) : [];
+  const seeds = settings.emptyClusterStrategy === "reseed" ? await rows.worstServedRows(centers, empty.length) : [];
   const kept = rowsOf(centers).flatMap((center, cluster) => (sizes[cluster] > 0 ? [center] : seeds.splice(0, 1)));
-  return weigh(data, matrixFromRows(kept), { ...settings, emptyClusterStrategy: "drop" });
+  return weigh(rows, matrixFromRows(kept), { ...settings, emptyClusterStrategy: "drop" });
 }
 
 async function medians(data: Dataset, centers: Matrix, beta: number): Promise<Matrix> {
@@ -64,29 +68,48 @@ async function medians(data: Dataset, centers: Matrix, beta: number): Promise<Ma
 }
 
 export async function iterateSoftly(
-  data: Dataset,
+  rows: SoftRows,
   start: Matrix,
-  settings: Settings,
-  report: Reporter | undefined,
-): Promise<SoftClustering> {
-  const { beta, maxIter, tol } = settings;
+  settings: SoftIterationSettings,
+): Promise<State & Convergence> {
   const step = async (before: State): Promise<[State, boolean]> => {
     const moved =
-      data.divergence.centerRule === "median"
-        ? await medians(data, before.centers, beta)
-        : updateMeans(before.clusters, before.centers, { hasCosts: false });
-    const after = await weigh(data, moved, settings);
+      (await rows.medians?.(before.centers)) ?? updateMeans(before.clusters, before.centers, { hasCosts: false });
+    const after = await weigh(rows, moved, settings);
     // The free energy can be near 0 or below it, so the cost gives the scale.
-    return [after, !(before.freeEnergy - after.freeEnergy > tol * after.cost)];
+    return [after, !(before.freeEnergy - after.freeEnergy > settings.tol * after.cost)];
   };
-  const last = await untilConverged(await weigh(data, start, settings), step, { maxIter, onIteration: report });
-  const { centers, freeEnergy, entropy, costHistory, converged } = last;
-  return withNearest(data, centers, "costs", async (partition) => {
+  return untilConverged(await weigh(rows, start, settings), step, settings);
+}
+
+/** The last iteration, with the hard clusters of its centres. */
+export function softClustering<Hard extends Pick<Clustering, "cost" | "weights">>(
+  { centers, freeEnergy, entropy, costHistory, converged }: State & Convergence,
+  hard: Hard,
+): Hard & Softness & Convergence & { centers: Matrix } {
+  // It is the same cost, added up as `model.cost` does it.
+  costHistory.fill(hard.cost, -1);
+  const effectiveNumberOfClusters = Math.min(centers.rows, Math.exp(entropy / sum(hard.weights)));
+  return { ...hard, centers, costHistory, converged, freeEnergy, effectiveNumberOfClusters };
+}
+
+export async function softenRows(
+  data: Dataset,
+  start: Matrix,
+  settings: SoftIterationSettings,
+): Promise<SoftClustering> {
+  const { beta } = settings;
+  const rows: SoftRows = {
+    totals: (centers) => softTotals(data, centers, beta),
+    worstServedRows: (centers, count) =>
+      withNearest(data, centers, undefined, async (partition) =>
+        worstServedRows(data, await partition.distances(), count),
+      ),
+    medians: data.divergence.centerRule === "median" ? (centers) => medians(data, centers, beta) : undefined,
+  };
+  const last = await iterateSoftly(rows, start, settings);
+  return withNearest(data, last.centers, "costs", async (partition) => {
     const { cost, weights, costs } = partition.totals;
-    // It is the same cost, added up as `model.cost` does it.
-    costHistory.fill(cost, -1);
-    const effectiveNumberOfClusters = Math.min(centers.rows, Math.exp(entropy / sum(weights)));
-    const labels = await partition.labels();
-    return { centers, labels, cost, weights, costs, costHistory, converged, freeEnergy, effectiveNumberOfClusters };
+    return softClustering(last, { cost, weights, costs, labels: await partition.labels() });
   });
 }

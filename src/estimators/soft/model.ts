@@ -61,7 +61,7 @@ export class SoftModel extends Model {
   }
 
   /** @internal */
-  protected override async addedColumns(input: Input, run: RunOptions): Promise<Map<string, AddedColumn>> {
+  override async addedColumns(input: Input, run: RunOptions): Promise<Map<string, AddedColumn>> {
     const columns = await super.addedColumns(input, run);
     const cols = this.state.centers.rows;
     const memberships = (await this.withRows(input, run, (rows) => this.#memberships(rows))) ?? new Float64Array(0);

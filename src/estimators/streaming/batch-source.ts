@@ -10,7 +10,8 @@ import { type Batch, type BatchSource, flatValues } from "../../data/read-data.j
 import { invalidData } from "../../data/row-source.js";
 import { concatenate } from "../../engine/dataset.js";
 import type { RunOptions } from "../../engine/run-options.js";
-import { mergeSums, noSums, sumChunk } from "../../fitting/batches/sums.js";
+import { clusteringOf } from "../../fitting/batches/passes.js";
+import { addSums, noSums, sumChunk } from "../../fitting/batches/sums.js";
 import type { Fitted } from "../../model/model.js";
 import { summarize } from "../../model/summarize.js";
 import { StreamingKMeansModel } from "./model.js";
@@ -32,13 +33,14 @@ export async function describeSource(
 ): Promise<Fitted<StreamingKMeansModel>> {
   const { options: settings, state, stream } = model;
   const { space, centers } = state;
-  const sweep = { space, centers, worstRows: 0 };
+  const sweep = { centers, worstRows: 0 };
   const request = { settings, space, weighting: "required", weights: run.weights } as const;
   const parts: Int32Array[] = [];
   let total = noSums(sweep);
   const { rows, gaps } = await forEachChunk(source, request, run.signal, async (chunk) => {
-    const { sums, labels } = await sumChunk(chunk, await chunk.hashes(), sweep, run);
-    total = mergeSums(total, sums);
+    const hashes = await chunk.hashes();
+    const { sums, labels } = await sumChunk({ input: await chunk.input(space), hashes, run }, sweep);
+    total = addSums(total, sums);
     parts.push(labels);
   });
   if (rows !== consumed) {
@@ -46,9 +48,7 @@ export async function describeSource(
       `The batch source yielded ${consumed} rows, but ${rows} when read again. For rows that come only once, call fitStream.`,
     );
   }
-  const cost = sum(total.costs);
-  const sizes = total.sizes.map((size, cluster) => size + total.weightlessSizes[cluster]);
-  const [weights, costs] = [total.weights, total.costs].map((values) => Float64Array.from(values));
+  const { cost, weights, costs, clusterSizes: sizes } = clusteringOf(total);
   const outcome = { centers, cost, weights, costs, costHistory: [cost], converged: true };
   const { backend, plan } = model.summary;
   const summary = withWarnings(summarize(settings, outcome, sizes, rows - sum(sizes), { backend, plan }), [

@@ -1,12 +1,13 @@
 import { type DescribedRules, described, integer, invalidOption, oneOf } from "../../core/options.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { FILLING_RULES, type FillingOptions } from "../../fitting/split.js";
+import { lloydInPasses, type Parts, type PassClustering } from "../../fitting/batches/passes.js";
+import { FILLING_RULES, type FillingOptions, reseeding } from "../../fitting/split.js";
 import type { Training } from "../../fitting/training.js";
 import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
 import type { ModelState } from "../../model/model.js";
-import { readScores, XMeansModel } from "./model.js";
+import { type KScore, readScores, XMeansModel } from "./model.js";
 import { type ScoredClustering, searchForK, type XMeansSettings } from "./search.js";
 
 export interface XMeansOptions extends FillingOptions {
@@ -54,6 +55,15 @@ export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredCluster
   /** @internal */
   protected train(data: Dataset, training: Training): Promise<ScoredClustering> {
     return searchForK(data, this.options, training);
+  }
+
+  /** The scores are the sample's. @internal */
+  protected override async trainOnParts(
+    data: Parts,
+    training: Training,
+  ): Promise<PassClustering & { scores: KScore[] }> {
+    const { centers, scores } = await data.withSample((sample) => this.train(sample, training));
+    return { ...(await lloydInPasses(data, centers, reseeding(this.options))), scores };
   }
 
   /** @internal */

@@ -16,7 +16,8 @@ import { seedCenters } from "../seeding/index.js";
 import { type Passes, requireMeans } from "./passes.js";
 import { Reservoir, type Sample } from "./reservoir.js";
 import { mergeStatistics, NO_STATISTICS, spaceOf, statisticsOf, validateChunk } from "./statistics.js";
-import { mergeSums, noSums, type PartSums, type Sweep, sumChunk, withChunkRows } from "./sums.js";
+import { withChunkRows } from "./step.js";
+import { addSums, noSums, type Sums, type Sweep, sumChunk } from "./sums.js";
 
 /** Labels are all that grows with the data, so beyond 256 MiB of them none are kept. */
 const MAX_LABELS = 2 ** 26;
@@ -69,11 +70,12 @@ export class BatchData implements Passes {
     throw invalidData(`The batch source yielded ${this.statistics.rows} rows, but ${rows} when read again. ${advice}`);
   }
 
-  async pass(sweep: Sweep): Promise<PartSums> {
+  async pass(sweep: Sweep): Promise<Sums> {
     let total = noSums(sweep);
     await this.forEach(async (chunk, hashes) => {
-      const { sums, labels } = await sumChunk(chunk, hashes, sweep, this.#job.run);
-      total = mergeSums(total, sums);
+      const rows = { input: await chunk.input(this.space), hashes, run: this.#job.run };
+      const { sums, labels } = await sumChunk(rows, sweep);
+      total = addSums(total, sums);
       if (this.labels.length > 0) this.labels.set(labels, chunk.first);
     });
     return total;

@@ -2,14 +2,16 @@
 
 import { show } from "../../core/errors.js";
 import { runSliced } from "../../core/pacing.js";
-import type { Chunk } from "../../data/chunks.js";
+import { type Chunk, forEachChunk } from "../../data/chunks.js";
 import { fitSpace, type Input, noRowsLeft } from "../../data/input.js";
-import { addChecksums, checksumOf } from "../../data/row-hashes.js";
+import type { Data } from "../../data/read-data.js";
+import { checksumOf } from "../../data/row-hashes.js";
 import { invalidData, selectRows } from "../../data/row-source.js";
 import { divergenceOf, fixedTransform, type Space, type SpaceSettings } from "../../data/space.js";
 import { measureColumns } from "../../data/transforms.js";
 import { withDataset } from "../../engine/dataset.js";
-import type { EngineOptions } from "../../engine/run-options.js";
+import type { EngineOptions, RunOptions } from "../../engine/run-options.js";
+import { mergeCoverage } from "./step.js";
 
 /** Some rows, described as plain data. */
 export interface PartStatistics {
@@ -107,15 +109,29 @@ export function mergeStatistics(a: PartStatistics, b: PartStatistics): PartStati
     throw invalidData(`Column ${other} is ${names}. Name the columns to cluster with the option features.`);
   }
   return {
-    rows: a.rows + b.rows,
+    ...mergeCoverage(a, b),
     skippedRows: a.skippedRows + b.skippedRows,
     usedRows: a.usedRows + b.usedRows,
-    checksum: addChecksums(a.checksum, b.checksum),
     cols: a.cols,
     features: a.features ?? b.features,
     columns: a.columns ?? b.columns,
     ...mergeMoments(a, b),
   };
+}
+
+/** Validates and describes one part, in one pass. */
+export async function describeRows(
+  data: Data,
+  settings: SpaceSettings,
+  measures: boolean,
+  run: RunOptions,
+): Promise<PartStatistics> {
+  let total = NO_STATISTICS;
+  await forEachChunk(data, { settings, weighting: "required", weights: run.weights }, run.signal, async (chunk) => {
+    const input = await validateChunk(chunk, settings, run);
+    total = mergeStatistics(total, await statisticsOf(input, await chunk.hashes(), measures, run.signal));
+  });
+  return total;
 }
 
 /** The space that these rows would be given in memory. */

@@ -13,6 +13,8 @@ import { folderPath, ML_CLASS, partsOf, readMetadata } from "./folder.js";
 /** The most values in all the centres, since a sparse vector can claim any size. */
 const MAX_VALUES = 2 ** 26;
 
+const isMl = (metadata: Field): boolean => metadata.get("class").value === ML_CLASS;
+
 /** Spark's VectorUDT: type 0 is sparse, and 1 dense. */
 function readVector(vector: Field, mostColumns: number): Float64Array {
   const values = vector.get("values").numbers();
@@ -61,22 +63,11 @@ function summaryOf(k: number, cost: number, warnings: string[]): object {
   return { ...fit, clusterSizes: zeros, clusterWeights: zeros, warnings, backend: "cpu", plan };
 }
 
-async function readFolder(folder: string): Promise<Model> {
-  // So that a wrong path gets the operating system's reason.
-  await readdir(folder);
-  const metadata = await readMetadata(folder);
-  const isMl = metadata.get("class").value === ML_CLASS;
-  const sources = isMl ? [metadata.get("paramMap"), metadata.get("defaultParamMap")] : [metadata];
+/** `metadata` is that of a KMeansModel of ml or mllib. */
+export function modelOfSpark(metadata: Field, centers: Float64Array[]): Model {
+  const sources = isMl(metadata) ? [metadata.get("paramMap"), metadata.get("defaultParamMap")] : [metadata];
   const parameter = (name: string): Field | undefined =>
     sources.map((source) => source.optional?.get(name).optional).find(Boolean);
-
-  const centers = await (isMl
-    ? readCenters(folder, "clusterIdx", "clusterCenter")
-    : readCenters(folder, "id", "point"));
-  // In ml, k is what was asked for, and may be more than was found.
-  if (!isMl && metadata.get("k").count() !== centers.length) {
-    throw metadata.get("k").inconsistent(`does not match the ${centers.length} centres, so a part is missing`);
-  }
   const isCosine = parameter("distanceMeasure")?.choice("euclidean", "cosine") === "cosine";
   for (const center of isCosine ? centers : []) {
     if (Math.abs(center.reduce((total, value) => total + value * value, -1)) > 4 * Number.EPSILON) normalize(center);
@@ -99,6 +90,19 @@ async function readFolder(folder: string): Promise<Model> {
     centers: centers.map((center) => Array.from(center)),
     summary: summaryOf(centers.length, parameter("trainingCost")?.number() ?? Number.NaN, warnings),
   });
+}
+
+async function readFolder(folder: string): Promise<Model> {
+  // So that a wrong path gets the operating system's reason.
+  await readdir(folder);
+  const metadata = await readMetadata(folder);
+  if (isMl(metadata)) return modelOfSpark(metadata, await readCenters(folder, "clusterIdx", "clusterCenter"));
+  const centers = await readCenters(folder, "id", "point");
+  // Unlike ml's k, which is what was asked for, this one is what was found.
+  if (metadata.get("k").count() !== centers.length) {
+    throw metadata.get("k").inconsistent(`does not match the ${centers.length} centres, so a part is missing`);
+  }
+  return modelOfSpark(metadata, centers);
 }
 
 /** Opens the folder of a KMeansModel that Spark's ml or mllib saved. */
