@@ -11,7 +11,8 @@ import { launchChromium, type Served, serveFolder } from "./launch.js";
 const DEMO = fileURLToPath(new URL("../../demo", import.meta.url));
 const PATIENCE_MS = 90_000;
 
-export type Open = (part: string, options?: BrowserContextOptions) => Promise<DemoPart>;
+/** `address` is a tab's name, and perhaps its settings: "data?sample=weather". */
+export type Open = (address: string, options?: BrowserContextOptions) => Promise<DemoPart>;
 
 /** One part of the demo, in a page of its own. */
 export class DemoPart {
@@ -36,9 +37,46 @@ export class DemoPart {
   async set(fields: Record<string, string | number>) {
     for (const [name, value] of Object.entries(fields)) {
       const control = this.find(`[name=${name}]`);
-      if (typeof value === "number") await control.fill(String(value));
-      else await control.selectOption(value);
+      if (typeof value === "string") await control.selectOption(value);
+      else {
+        await control.fill(String(value));
+        await control.blur();
+      }
     }
+  }
+
+  /** The settings in the page's URL. */
+  get address() {
+    return this.page.evaluate(() => location.hash.slice(1));
+  }
+
+  /** Where each element's middle is in the plot, from 0 to 1 rightward and upward. */
+  placesIn(plot: string, selector: string) {
+    return this.find(`${plot} ${selector}`).evaluateAll((nodes: HTMLElement[]) =>
+      nodes.map(({ style }) => [style.left, style.bottom].map((share) => Number.parseFloat(share) / 100)),
+    );
+  }
+
+  /** The page's coordinates of such a place. */
+  async pixelAt(plot: string, [right, up]: number[]): Promise<[number, number]> {
+    await this.find(plot).scrollIntoViewIfNeeded();
+    const { x, y, width, height } = await this.find(plot).evaluate((node) => node.getBoundingClientRect().toJSON());
+    return [x + right * width, y + (1 - up) * height];
+  }
+
+  async drag(plot: string, from: number[], to: number[]) {
+    const { mouse } = this.page;
+    await mouse.move(...(await this.pixelAt(plot, from)));
+    await mouse.down();
+    await mouse.move(...(await this.pixelAt(plot, to)), { steps: 3 });
+    await mouse.up();
+  }
+
+  /** The cells of a table's body, as text. */
+  cells(selector: string) {
+    return this.find(`${selector} tbody tr`).evaluateAll((rows) =>
+      rows.map((row) => Array.from(row.children, (cell) => cell.textContent ?? "")),
+    );
   }
 
   async figure(name: string) {
@@ -114,7 +152,8 @@ export function useBrowser(siteUrl: () => string, webgpu: boolean): Open {
   });
   afterAll(() => browser?.close());
 
-  return async (part, options) => {
+  return async (address, options) => {
+    const [part] = address.split("?");
     const url = siteUrl();
     const permissions = ["clipboard-read", "clipboard-write"];
     const context = await browser.newContext({ reducedMotion: "reduce", permissions, ...options });
@@ -134,9 +173,9 @@ export function useBrowser(siteUrl: () => string, webgpu: boolean): Open {
     });
 
     const page = await context.newPage();
-    await page.goto(part === "playground" ? url : `${url}#${part}`);
+    const backend = webgpu ? `${address.includes("?") ? "&" : "?"}backend=webgpu` : "";
+    await page.goto(address + backend === "compare" ? url : `${url}#${address}${backend}`);
     await page.waitForSelector(`#${part}-part form`);
-    if (webgpu) await page.selectOption("#backend", "webgpu");
     return new DemoPart(page, part, requests);
   };
 }

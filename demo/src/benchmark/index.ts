@@ -1,11 +1,12 @@
 import { type Adapter, adapter } from "../shared/backend.js";
 import { codeListing, literal } from "../shared/code.js";
 import { addOptions, field, find, showFigures } from "../shared/dom.js";
+import { applySettings, settingsOf } from "../shared/form-settings.js";
 import { counted } from "../shared/format.js";
 import { Job } from "../shared/job.js";
 import type { Part } from "../shared/part.js";
 import { copyButton } from "../shared/transfer.js";
-import { type Contender, FIT_OPTIONS, generateRows, measure, SIZES, type Timing, workloadsAt } from "./measure.js";
+import { type Contender, generateRows, measure, SIZES, type Timing, type Workload, workloadsAt } from "./measure.js";
 import { reportLines, scoreboard } from "./scoreboard.js";
 import view from "./view.html?raw";
 
@@ -28,23 +29,25 @@ function adviceFor(gpu: Adapter | undefined): string {
 export function mount(root: HTMLElement): Part {
   root.innerHTML = view;
   const job = new Job(root, find(root, ".error"));
+  const form = find<HTMLFormElement>(root, "form");
   const size = field(root, "size");
   const board = find(root, "#workloads");
   const report = find(root, "#report");
-  const showCode = codeListing(find(root, ".code"));
+  const showCode = codeListing(root);
   addOptions(size, SIZES);
   find(report, "header").append(copyButton("Copy the report", () => find(report, "pre").textContent ?? ""));
 
-  async function prepare() {
+  async function prepare(): Promise<{ gpu?: Adapter; contenders: Contender[]; workloads: Workload[] }> {
     const gpu = await adapter;
     const contenders = contendersFor(gpu);
-    const workloads = workloadsAt(SIZES[size.value as keyof typeof SIZES].scale);
+    const sizeName = (size.value || (gpu?.software ? "quick" : "standard")) as keyof typeof SIZES;
+    const workloads = workloadsAt(SIZES[sizeName].scale);
     board.replaceChildren(...workloads.map((workload) => scoreboard(workload, contenders, [])));
     report.hidden = true;
-    const [{ k, divergence }] = workloads;
+    const [{ k, divergence, options }] = workloads;
     showCode(
       'import { kmeans }\n  from "generalized-kmeans";\n',
-      `const model = await kmeans(data, ${k}, ${literal({ divergence, ...FIT_OPTIONS, ...contenders.at(-1)?.options })});`,
+      `const model = await kmeans(data, ${k}, ${literal({ divergence, ...options, ...contenders.at(-1)?.options })});`,
       "model.summary.plan;",
     );
     return { gpu, contenders, workloads };
@@ -74,11 +77,18 @@ export function mount(root: HTMLElement): Part {
     report.hidden = false;
   }
 
+  function refresh(): void {
+    job.cancel();
+    void prepare();
+  }
+
   find(root, "#run-benchmark").addEventListener("click", () => job.run(run));
   find(root, "#cancel-benchmark").addEventListener("click", () => job.cancel());
-  size.addEventListener("change", prepare);
+  size.addEventListener("change", () => {
+    root.dispatchEvent(new Event("settingschange"));
+    refresh();
+  });
   root.addEventListener("statechange", () => {
-    size.disabled = job.running;
     find(root, "#cancel-benchmark").toggleAttribute("disabled", !job.running);
     if (job.running) return;
     for (const time of board.querySelectorAll(".lane[data-backend$=pending] b")) time.textContent = "–";
@@ -86,9 +96,15 @@ export function mount(root: HTMLElement): Part {
   void adapter.then((gpu) => {
     showFigures(find(root, "#device"), { "WebGPU adapter": gpu?.name ?? "None", Cores: String(CORES) });
     find(root, "#advice").textContent = adviceFor(gpu);
-    size.value = gpu?.software ? "quick" : "standard";
-    return prepare();
   });
-  // Times taken while another part is at work would mislead.
-  return { setVisible: (visible) => visible || job.cancel() };
+  return {
+    refresh,
+    settings: () => settingsOf(form),
+    restore(settings) {
+      form.reset();
+      applySettings(form, settings);
+    },
+    // Times taken while another tab is at work would mislead.
+    setVisible: (visible) => visible || job.cancel(),
+  };
 }

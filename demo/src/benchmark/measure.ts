@@ -1,4 +1,4 @@
-import { type Fitted, kmeans, type Model, type RunOptions } from "generalized-kmeans";
+import { type Fitted, type GeneralizedKMeansOptions, kmeans, type Model, type RunOptions } from "generalized-kmeans";
 import { Random } from "../shared/random.js";
 import { inSlices } from "../shared/slices.js";
 
@@ -8,6 +8,7 @@ export interface Workload {
   readonly cols: number;
   readonly k: number;
   readonly divergence: "squaredEuclidean" | "kl" | "cosine";
+  readonly options: GeneralizedKMeansOptions;
 }
 
 export interface Contender {
@@ -26,19 +27,28 @@ export const SIZES = {
   large: { title: "Large, for a fast GPU", scale: 4 },
 };
 
-const WORKLOADS: Workload[] = [
-  { title: "Pixels", rows: 1_000_000, cols: 3, k: 64, divergence: "squaredEuclidean" },
-  { title: "Histograms", rows: 100_000, cols: 64, k: 256, divergence: "kl" },
-  { title: "Embeddings", rows: 50_000, cols: 256, k: 256, divergence: "cosine" },
-];
-
 /** A cheap start and a fixed limit, so that the time is that of the iterations. */
-export const FIT_OPTIONS = { initMode: "random", maxIter: 10, tol: 0, localSearch: false } as const;
-const WARM_UP_ROWS = 1000;
+const TEN_ITERATIONS = { initMode: "random", maxIter: 10, tol: 0, localSearch: false } as const;
+const WARM_UP = { rows: 1000, k: 64 };
 const SOURCES = 100;
 
 export function workloadsAt(scale: number): Workload[] {
-  return WORKLOADS.map((workload) => ({ ...workload, rows: Math.round(workload.rows * scale) }));
+  const scaled = (count: number): number => Math.round(count * scale);
+  const options = TEN_ITERATIONS;
+  return [
+    { title: "Pixels", rows: scaled(1_000_000), cols: 3, k: 64, divergence: "squaredEuclidean", options },
+    { title: "Histograms", rows: scaled(100_000), cols: 64, k: 256, divergence: "kl", options },
+    { title: "Embeddings", rows: scaled(50_000), cols: 256, k: 256, divergence: "cosine", options },
+    // The defaults, since with many centres the start is most of the work.
+    {
+      title: "Codebook",
+      rows: scaled(200_000),
+      cols: 32,
+      k: Math.max(1024, scaled(4096)),
+      divergence: "squaredEuclidean",
+      options: {},
+    },
+  ];
 }
 
 /** Positive values, in overlapping clouds. */
@@ -57,12 +67,12 @@ export async function generateRows({ rows, cols }: Workload, signal: AbortSignal
 
 export async function measure(
   data: Float32Array,
-  { cols, k, divergence }: Workload,
+  { cols, k, divergence, options: own }: Workload,
   contender: Contender,
   signal: AbortSignal,
 ): Promise<Timing> {
-  const options = { ...FIT_OPTIONS, divergence, ...contender.options, signal };
-  await kmeans({ data: data.subarray(0, WARM_UP_ROWS * cols), cols }, k, { ...options, maxIter: 2 });
+  const options = { ...own, divergence, ...contender.options, signal };
+  await kmeans({ data: data.subarray(0, WARM_UP.rows * cols), cols }, WARM_UP.k, { ...options, maxIter: 2 });
   const started = performance.now();
   const model = await kmeans({ data, cols }, k, options);
   return { milliseconds: performance.now() - started, model };

@@ -5,8 +5,9 @@ import { element } from "../shared/dom.js";
 import { counted, formatNumber, formatTime } from "../shared/format.js";
 import { allIdentical, type Contender, type Timing, type Workload } from "./measure.js";
 
-function describeWorkload({ rows, cols, k, divergence }: Workload): string {
-  return `${formatNumber(rows)} × ${cols}, k = ${k}, ${DIVERGENCES[divergence].title}`;
+function describeWorkload({ rows, cols, k, divergence, options }: Workload): string {
+  const limit = options.maxIter ? `${options.maxIter} iterations` : "default options";
+  return `${formatNumber(rows)} × ${cols}, k = ${formatNumber(k)}, ${DIVERGENCES[divergence].title}, ${limit}`;
 }
 
 function describePlan({ plan, iterations }: Summary): string {

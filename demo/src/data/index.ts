@@ -1,140 +1,161 @@
-import { type Elbow, elbow, KMeansError, kmeans, type Model } from "generalized-kmeans";
 import { type ReadOptions, TableError } from "generalized-kmeans/io";
-import { Plot } from "../plot/plot.js";
-import { chosenBackend, showBackend, showRequestedBackend } from "../shared/backend.js";
-import { codeListing, literal } from "../shared/code.js";
-import { DIVERGENCES, type Divergence } from "../shared/divergences.js";
-import { addOptions, button, element, field, find } from "../shared/dom.js";
+import { showBackend, showRequestedBackend } from "../shared/backend.js";
+import { codeListing } from "../shared/code.js";
+import { button, find } from "../shared/dom.js";
 import { Job } from "../shared/job.js";
+import { describeSettings, type Fix, type Fixes, warningsOf } from "../shared/messages.js";
 import type { Part } from "../shared/part.js";
 import { download, onFile } from "../shared/transfer.js";
-import { exampleFile } from "./example.js";
-import { showCenters, showProjection, showScores, showSource } from "./results.js";
+import { type Analysis, Analyst } from "./analysis.js";
+import { Controls } from "./controls.js";
+import { Explorer } from "./explorer.js";
+import { previewOf, showCenters, showName, showScores } from "./results.js";
+import { fetchSample, SAMPLES } from "./samples.js";
 import { labelledFile, readSource, type Source, stemOf } from "./source.js";
 import view from "./view.html?raw";
 
-const MAX_K = 10;
+function sampleLink(key: string): URLSearchParams {
+  return new URLSearchParams(`sample=${key}&${SAMPLES[key].settings}`);
+}
+
+/** The library checks them. */
+function readOptionsOf(link: URLSearchParams): ReadOptions {
+  try {
+    return { ...JSON.parse(link.get("read") ?? "{}") };
+  } catch {
+    return {};
+  }
+}
 
 export function mount(root: HTMLElement): Part {
   root.innerHTML = view;
   const job = new Job(root, find(root, ".error"));
-  const plot = new Plot(find(root, ".plot"), 840, 460);
-  const showCode = codeListing(find(root, ".code"));
-  const progress = find(root, "#progress");
-  const saveTable = find(root, "#save-table");
-  const saveModel = find(root, "#save-model");
-  const standardize = field(root, "standardize");
-  addOptions(field(root, "divergence"), DIVERGENCES);
-  for (let k = 1; k <= MAX_K; k++) field(root, "k").append(element("option", {}, String(k)));
+  const showCode = codeListing(root);
+  const say = (status: string): void => find(root, "#progress").replaceChildren(status);
+  const controls = new Controls(find(root, "form"), () => {
+    explorer.chosen = undefined;
+    refresh();
+  });
+  const analyst = new Analyst(controls, say);
+  const explorer = new Explorer(root);
 
+  /** Names a `sample` or a `file`, and has the settings to open it with. The form takes over once it is read. */
+  let link = sampleLink("penguins");
+  let file: File | undefined;
   let source: Source | undefined;
-  let model: Model | undefined;
-  /** Kept while only k changes. */
-  let curve: { source: Source; settings: string; elbow: Elbow } | undefined;
+  let analysis: Analysis | undefined;
 
-  const ticked = (): HTMLInputElement[] => [...root.querySelectorAll<HTMLInputElement>("[name=feature]:checked")];
-
-  async function analyse(source: Source, signal: AbortSignal): Promise<void> {
-    const features = ticked().map((box) => box.value);
-    if (features.length === 0) throw new Error("There is nothing to cluster. Tick at least one column of numbers.");
-    const options = {
-      features,
-      divergence: field(root, "divergence").value as Divergence,
-      inputTransform: standardize.checked ? "standardize" : undefined,
-      handleInvalid: "skip",
-      predictionCol: source.predictionCol,
-      backend: chosenBackend(),
-    } as const;
-    const onProgress = ({ centers, phase }: { centers: number[][]; phase: string }): void => {
-      if (phase !== "seeding") progress.textContent = `Fitting k = ${centers.length}`;
-    };
-    const run = { ...options, signal, onProgress };
-    showRequestedBackend(find(root, ".ran"));
-
-    const settings = JSON.stringify(options);
-    if (curve?.source !== source || curve.settings !== settings) {
-      curve = { source, settings, elbow: await elbow(source.table, { ...run, maxK: MAX_K }) };
+  async function read(signal: AbortSignal): Promise<Source> {
+    const key = link.get("sample");
+    const sample = key === null ? undefined : SAMPLES[key];
+    const name = sample?.name ?? link.get("file") ?? "";
+    for (const choice of root.querySelectorAll<HTMLElement>("[data-sample]")) {
+      choice.ariaPressed = String(choice.dataset.sample === key);
     }
-    const scores = curve.elbow;
-    const k = Number(field(root, "k").value) || scores.suggestedK;
-    const fitted = await kmeans(source.table, k, run);
-    await showProjection(plot, find(root, "#projection .note"), { source, features, model: fitted }, signal);
-    model = fitted;
-    showScores(root, scores, model);
-    showCenters(root, model);
-    showBackend(find(root, ".ran"), model.summary);
-    find(root, "#file-warnings").textContent = [...source.warnings, ...model.summary.warnings].join(" ");
-    const reading = Object.keys(source.options).length > 0 ? `, ${literal(source.options)}` : "";
-    showCode(
-      'import { kmeans }\n  from "generalized-kmeans";',
-      'import { parseTable }\n  from "generalized-kmeans/io";\n',
-      `const table = await parseTable(file${reading});`,
-      `const model = await kmeans(table, ${k}, ${literal(options)});`,
-      "await model.transform(table);",
-    );
+    showName(root, name, sample);
+    say(`Reading ${name}`);
+    const content = sample ? await fetchSample(sample, signal) : file;
+    if (content?.name !== name)
+      throw new Error(`A link holds settings, but no data. Drop ${name} here to see this view.`);
+    const fresh = await readSource(content, readOptionsOf(link), signal);
+    const preview = await previewOf(fresh);
+    signal.throwIfAborted();
+    find(root, "#preview").replaceChildren(preview);
+    controls.showSource(fresh, link);
+    explorer.chosen = link.has("cluster") ? Number(link.get("cluster")) : undefined;
+    return fresh;
   }
 
-  function fitFixes(error: unknown): HTMLButtonElement[] {
-    if (!(error instanceof KMeansError)) return [];
-    if (error.code === "OUT_OF_DOMAIN")
-      return [button("Use Squared Euclidean", () => chooseDivergence("squaredEuclidean"))];
-    if (error.code !== "INVALID_DATA") return [];
-    const blamed = ticked().filter(({ value }) => error.message.includes(JSON.stringify(value)));
-    return blamed.map((box) => button(`Leave out ${box.value}`, () => box.click()));
+  async function run(signal: AbortSignal): Promise<void> {
+    showRequestedBackend(find(root, ".ran"));
+    source ??= await read(signal);
+    const found = await analyst.analyse(source, signal);
+    signal.throwIfAborted();
+    analysis = found;
+    const { summary } = found.model;
+    showScores(root, found);
+    showCenters(root, found);
+    showBackend(find(root, ".ran"), summary);
+    showCode(...found.code);
+    find(root, ".warnings").replaceChildren(...[found.source, summary].flatMap((each) => warningsOf(each, fixes)));
+    find(root, "#save-words").hidden = !found.text;
+    await explorer.show(found);
   }
 
-  function chooseDivergence(divergence: string): void {
-    field(root, "divergence").value = divergence;
-    // Standardized columns have negative values, which most divergences refuse.
-    standardize.checked = divergence === "squaredEuclidean" || divergence === "l1";
+  /** Reads the file again with one more option. A list, such as of missing values, adds to the earlier one. */
+  function readingFixes({ hints }: TableError): Fix[] {
+    return hints.map(({ option, value, when }) => ({
+      title: `Use ${describeSettings({ [option]: value })} ${when}`,
+      apply() {
+        const options = readOptionsOf(link);
+        const earlier = options[option];
+        const merged = Array.isArray(earlier) && Array.isArray(value) ? [...new Set([...earlier, ...value])] : value;
+        link.set("read", JSON.stringify({ ...options, [option]: merged }));
+        open(link);
+      },
+    }));
+  }
+
+  const fixes: Fixes = (details) =>
+    details instanceof TableError ? readingFixes(details) : controls.fixesFor(details);
+
+  function refresh(): void {
+    void job.run(run, fixes);
+  }
+
+  function open(next: URLSearchParams): void {
+    link = next;
+    source = undefined;
     refresh();
   }
 
-  function open(file: File, options: ReadOptions = {}): void {
-    const work = async (signal: AbortSignal): Promise<void> => {
-      progress.textContent = `Reading ${file.name}`;
-      const read = await readSource(file, options, signal);
-      signal.throwIfAborted();
-      source = read;
-      field(root, "k").value = "";
-      showSource(root, read);
-      await analyse(read, signal);
-    };
-    void job.run(work, (error) => {
-      if (!(error instanceof TableError)) return fitFixes(error);
-      return error.hints.map(({ option, value, when }) => {
-        const earlier = options[option];
-        const merged = Array.isArray(earlier) && Array.isArray(value) ? [...new Set([...earlier, ...value])] : value;
-        const title = `Use ${option}: ${JSON.stringify(value)} ${when}`;
-        return button(title, () => open(file, { ...options, [option]: merged }));
-      });
-    });
+  for (const [key, { title }] of Object.entries(SAMPLES)) {
+    const choice = button(title, () => open(sampleLink(key)));
+    choice.dataset.sample = key;
+    find(root, "#samples").append(choice);
   }
-
-  function refresh(): void {
-    const current = source;
-    if (current) void job.run((signal) => analyse(current, signal), fitFixes);
-    else open(exampleFile());
-  }
-
-  onFile(root, open);
-  find(root, "form").addEventListener("change", ({ target }) => {
-    const { name, value } = target as HTMLInputElement;
-    if (name === "divergence") chooseDivergence(value);
-    else if (name) refresh();
+  onFile(root, (dropped) => {
+    const awaited = link.get("file") === dropped.name && file?.name !== dropped.name;
+    file = dropped;
+    open(awaited ? link : new URLSearchParams({ file: dropped.name }));
   });
+
+  const downloads: Record<string, (found: Analysis, stem: string) => File | Promise<File>> = {
+    "#save-table": ({ source, model }) => labelledFile(source, model.labels),
+    "#save-model": ({ model }, stem) => new File([JSON.stringify(model)], `${stem}-model.json`),
+    "#save-words": ({ text }, stem) => new File([JSON.stringify(text?.vocabulary)], `${stem}-words.json`),
+  };
+  for (const [selector, make] of Object.entries(downloads)) {
+    find(root, selector).addEventListener("click", () =>
+      job.run(async () => {
+        const made = analysis && (await make(analysis, stemOf(analysis.source.file)));
+        if (made) download(made.name, made);
+      }),
+    );
+  }
   root.addEventListener("statechange", () => {
-    if (!job.running) progress.textContent = "";
-    for (const save of [saveTable, saveModel]) save.toggleAttribute("disabled", root.dataset.state !== "done");
+    if (!job.running) say("");
+    for (const save of Object.keys(downloads))
+      find(root, save).toggleAttribute("disabled", root.dataset.state !== "done");
   });
-  saveTable.addEventListener("click", () =>
-    job.run(async () => {
-      const file = source && model && (await labelledFile(source, model));
-      if (file) download(file.name, file);
-    }),
-  );
-  saveModel.addEventListener("click", () => {
-    if (source) download(`${stemOf(source.file)}-model.json`, JSON.stringify(model));
-  });
-  return { refresh };
+
+  return {
+    refresh,
+    settings() {
+      if (!source) return new URLSearchParams([...link].filter(([name]) => name !== "backend"));
+      const origin = [...link].filter(([name]) => ["sample", "file", "read"].includes(name));
+      const chosen = explorer.chosen === undefined ? [] : [["cluster", String(explorer.chosen)]];
+      return new URLSearchParams([...origin, ...controls.settings(), ...chosen]);
+    },
+    restore(settings) {
+      const asked = settings.get("sample") ?? "";
+      const key = Object.hasOwn(SAMPLES, asked) ? asked : "penguins";
+      source = undefined;
+      link = settings;
+      if (settings.has("file")) link.delete("sample");
+      // A link that only names a sample gets the settings that suit it.
+      else if (settings.size === 1 && settings.has("sample")) link = sampleLink(key);
+      else link.set("sample", key);
+    },
+  };
 }

@@ -1,93 +1,99 @@
-// The first two principal components of the standardized columns, for a picture only. Two columns are shown as they are.
-import type { Points } from "../plot/axes.js";
+// The rows on a plane: their first two principal components in the divergence's geometry, or their only columns.
+import type { Dots } from "../plot/scatter.js";
+import { formatPercent } from "../shared/format.js";
+import { principalPlane, readRow } from "../shared/internals.js";
 import { Random } from "../shared/random.js";
-import type { Table } from "./source.js";
+import { inSlices } from "../shared/slices.js";
+import { type Clustering, spreadOver } from "./clustering.js";
 
-const MOST_ROWS = 20_000;
-const MOST_VALUES = 200_000;
-const POWER_ITERATIONS = 30;
+const MOST_DOTS = 20_000;
+/** Wide rows get fewer dots, and fewer still find the plane. */
+const MOST_VALUES = { placed: 10_000_000, fitted: 500_000 };
+const LEAST_ROWS = 200;
+const MARGIN = 0.05;
+/** A column is named on an axis if it weighs at least this much of the heaviest. */
+const NAMED_LOADING = 0.6;
+const NAME_CHARACTERS = 44;
+/** Principal components that show less of the variance than this, as for texts, leave the clusters in one heap. */
+const LEAST_EXPLAINED = 0.25;
 
-export interface Projection {
-  /** Within the unit square. */
-  readonly points: Points;
-  readonly labels: Int32Array;
-  /** The share of the variance that the two axes show. */
-  readonly explained: number;
+export interface Projection extends Dots {
+  /** The table's row for each dot. */
+  readonly rows: readonly number[];
+  /** What rightward and upward mean. */
+  readonly axes: readonly string[];
+  readonly note?: string;
 }
 
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let index = 0; index < a.length; index++) total += a[index] * b[index];
-  return total;
+interface Plane extends Pick<Projection, "axes" | "note"> {
+  place(row: Float64Array): readonly number[];
 }
 
-function addScaled(target: Float64Array, scale: number, source: Float64Array): void {
-  for (let index = 0; index < target.length; index++) target[index] += scale * source[index];
+/** A direction has no sign of its own, so it is turned to make its heaviest column grow. */
+function readAxis(direction: Float64Array, columns: readonly string[]): { sign: number; terms: string } {
+  const [heaviest, ...others] = [...direction.keys()].sort((a, b) => Math.abs(direction[b]) - Math.abs(direction[a]));
+  const peak = direction[heaviest];
+  if (!peak) return { sign: 1, terms: "Nothing else varies" };
+  let terms = columns[heaviest];
+  for (const col of others) {
+    const loading = direction[col] / peak;
+    if (Math.abs(loading) < NAMED_LOADING || terms.length + columns[col].length > NAME_CHARACTERS) break;
+    terms += ` ${loading > 0 ? "+" : "−"} ${columns[col]}`;
+  }
+  return { sign: Math.sign(peak), terms };
 }
 
-/** To length 1, unless it is zero. */
-function normalized(vector: Float64Array): Float64Array {
-  const length = Math.sqrt(dot(vector, vector)) || 1;
-  return vector.map((value) => value / length);
-}
-
-/** Arrow's decimals convert safely only through text. They come unscaled, which standardizing undoes. */
-function numbersIn(cell: unknown): number[] {
-  if (typeof cell !== "object") return [Number(cell)];
-  return ArrayBuffer.isView(cell) ? [Number(String(cell))] : [...(cell as Iterable<unknown>)].flatMap(numbersIn);
-}
-
-/** A feature is one column, or one for each entry of its lists. Each comes back with mean 0 and length 1. */
-function readColumns(table: Table, features: readonly string[], rows: number[]): Float64Array[] {
-  return features.flatMap((name) => {
-    const vector = table.getChild(name);
-    const cells = rows.map((row) => numbersIn(vector?.get(row)));
-    return Array.from(cells[0], (_, entry) => {
-      const column = Float64Array.from(cells, (cell) => cell[entry] - cells[0][entry]);
-      const mean = column.reduce((total, value) => total + value) / column.length;
-      return normalized(column.map((value) => value - mean));
-    });
+/** The mean of each cluster's rows among these. */
+function meansOf(values: readonly Float64Array[], labels: readonly number[]): Float64Array[] {
+  return Array.from(new Set(labels), (label) => {
+    const own = values.filter((_, index) => labels[index] === label);
+    return own[0].map((_, col) => own.reduce((total, row) => total + row[col], 0) / own.length);
   });
 }
 
-/** Finds the rows' scores on the leading component by power iteration, and takes that component out of the columns. */
-function takeComponent(columns: Float64Array[], random: Random): { scores: Float64Array; variance: number } {
-  let scores: Float64Array = columns[0].map(() => random.normal());
-  for (let round = 0; round < POWER_ITERATIONS; round++) {
-    const next = new Float64Array(scores.length);
-    for (const column of columns) addScaled(next, dot(column, scores), column);
-    scores = normalized(next);
+function planeOf({ geometry, columns, model }: Clustering, rows: readonly number[]): Plane {
+  if (geometry.cols === 2) return { axes: columns, place: ([x, y]) => [x, y] };
+  if (geometry.cols === 1) {
+    const random = new Random(1);
+    return { axes: [columns[0], "Spread at random"], place: ([x]) => [x, random.uniform()] };
   }
-  let variance = 0;
-  for (const column of columns) {
-    const loading = dot(column, scores);
-    addScaled(column, -loading, scores);
-    variance += loading ** 2;
-  }
-  // With nothing left to show, as for one column, the rows are spread out at random.
-  return { scores: variance > 1e-12 ? scores : scores.map(() => random.uniform()), variance };
+  const sample = spreadOver(rows, Math.max(LEAST_ROWS, Math.floor(MOST_VALUES.fitted / geometry.cols)));
+  const values = sample.map((row) => readRow(geometry, row));
+  const labels = sample.map((row) => model.labels[row]);
+  const ofRows = principalPlane(values, false);
+  const byCenters = ofRows.explained[0] + ofRows.explained[1] < LEAST_EXPLAINED && new Set(labels).size > 2;
+  const plane = byCenters ? principalPlane(meansOf(values, labels), false) : ofRows;
+  const axes = plane.directions.map((direction) => readAxis(direction, columns));
+  return {
+    axes: axes.map(({ terms }, axis) => `${terms} (${formatPercent(plane.explained[axis])})`),
+    note: `The axes are principal components, with their shares of the ${byCenters ? "centres' " : ""}variance.`,
+    place: (row) => plane.place(row).map((value, axis) => axes[axis].sign * value),
+  };
 }
 
-/** Projects the labelled rows, or an even sample of them. They have `width` values each. */
-export function project(table: Table, features: readonly string[], width: number, labels: Int32Array): Projection {
-  const random = new Random(1);
-  const labelled = labels.reduce((count, label) => count + Number(label >= 0), 0);
-  const share = Math.min(MOST_ROWS, Math.max(200, MOST_VALUES / width)) / labelled;
-  const rows: number[] = [];
-  for (let row = 0; row < labels.length; row++) if (labels[row] >= 0 && random.uniform() < share) rows.push(row);
+/** Projects the rows, or the same share of each cluster's. Those in `wanted` are always among them. */
+export async function project(clustering: Clustering, wanted: number[], signal: AbortSignal): Promise<Projection> {
+  const { groups, geometry, model } = clustering;
+  const members = [...groups.values()];
+  const most = Math.min(MOST_DOTS, Math.max(LEAST_ROWS, MOST_VALUES.placed / geometry.cols));
+  const share = most / members.reduce((total, { length }) => total + length, 0);
+  const sample = members.flatMap((rows) => spreadOver(rows, Math.ceil(share * rows.length)));
+  // In the file's order, so that no cluster is drawn wholly over another.
+  const rows = [...new Set([...sample, ...wanted])].sort((a, b) => a - b);
 
-  const columns = readColumns(table, features, rows);
-  const total = columns.reduce((sum, column) => sum + dot(column, column), 0);
-  const data = new Float32Array(2 * rows.length);
-  let shown = 0;
+  const { place, ...described } = planeOf(clustering, sample);
+  const placed: (readonly number[])[] = [];
+  const values = new Float64Array(geometry.cols);
+  await inSlices(rows.length, signal, (start, end) => {
+    for (let dot = start; dot < end; dot++) placed.push(place(readRow(geometry, rows[dot], values)));
+  });
+  const positions = new Float32Array(2 * rows.length);
   for (const axis of [0, 1]) {
-    const { scores, variance } =
-      columns.length === 2 ? { scores: columns[axis], variance: total / 2 } : takeComponent(columns, random);
-    const [low, high] = [Math.min(...scores), Math.max(...scores)];
-    for (const [row, score] of scores.entries())
-      data[2 * row + axis] = 0.05 + (0.9 * (score - low)) / (high - low || 1);
-    shown += variance;
+    const along = placed.map((position) => position[axis]);
+    const [low, high] = [Math.min(...along), Math.max(...along)];
+    for (const [dot, value] of along.entries()) {
+      positions[2 * dot + axis] = high > low ? MARGIN + ((1 - 2 * MARGIN) * (value - low)) / (high - low) : 0.5;
+    }
   }
-  const explained = total > 0 ? shown / total : 1;
-  return { points: { data, cols: 2 }, labels: Int32Array.from(rows, (row) => labels[row]), explained };
+  return { positions, labels: Int32Array.from(rows, (row) => model.labels[row]), rows, ...described };
 }

@@ -3,6 +3,7 @@ import { hex } from "../plot/colors.js";
 import { chosenBackend, showBackend, showRequestedBackend } from "../shared/backend.js";
 import { codeListing, literal } from "../shared/code.js";
 import { element, field, find, showFigures } from "../shared/dom.js";
+import { applySettings, settingsOf } from "../shared/form-settings.js";
 import { counted, formatNumber, formatTime } from "../shared/format.js";
 import { Job } from "../shared/job.js";
 import type { Part } from "../shared/part.js";
@@ -32,9 +33,10 @@ export function mount(root: HTMLElement): Part {
   const original = find<HTMLCanvasElement>(root, "#original");
   const reduced = find<HTMLCanvasElement>(root, "#reduced");
   const save = find<HTMLButtonElement>(root, "#save-image");
+  const form = find<HTMLFormElement>(root, "form");
   const colors = field(root, "k");
   const job = new Job(root, find(root, ".error"));
-  const showCode = codeListing(find(root, ".code"));
+  const showCode = codeListing(root);
   let scaled = false;
   paintLandscape(original);
   Object.assign(reduced, { width: original.width, height: original.height });
@@ -76,8 +78,13 @@ export function mount(root: HTMLElement): Part {
     });
   }
 
-  const refresh = (): void => void job.run(reduce);
-  colors.addEventListener("input", () => find(root, "#colors-value").replaceChildren(colors.value));
+  const showColors = (): void => find(root, "#colors-value").replaceChildren(colors.value);
+  function refresh(): void {
+    showColors();
+    void job.run(reduce);
+  }
+
+  colors.addEventListener("input", showColors);
   colors.addEventListener("change", refresh);
   root.addEventListener("statechange", () => save.toggleAttribute("disabled", root.dataset.state !== "done"));
   save.addEventListener("click", () => reduced.toBlob((blob) => blob && download("reduced.png", blob)));
@@ -87,5 +94,12 @@ export function mount(root: HTMLElement): Part {
       await reduce(signal);
     }),
   );
-  return { refresh };
+  return {
+    refresh,
+    settings: () => settingsOf(form),
+    restore(settings) {
+      form.reset();
+      applySettings(form, settings);
+    },
+  };
 }

@@ -1,29 +1,36 @@
-import { chosenBackend } from "../shared/backend.js";
+import { DATA_SETS, type DataSet } from "../shared/data-sets.js";
 import { DIVERGENCES, type Divergence } from "../shared/divergences.js";
 import { addOptions, field, find } from "../shared/dom.js";
-import { DATA_SETS, type DataSet } from "./data-sets.js";
-import { ESTIMATORS, type Settings } from "./estimators.js";
+import { EstimatorFields } from "../shared/estimator-fields.js";
+import { applySettings } from "../shared/form-settings.js";
 
-const X_MEANS_LIMIT = 12;
+/** These would put the centres in another space than that of the plot. */
+const WITHOUT = ["inputTransform", "shiftValue", "smoothing"];
+/** Better to watch than the defaults: a stream must forget to follow a drift, and a search for k should end soon. */
+const STARTING_VALUES = { halfLife: 1, maxK: 12 };
 
 /** The form of settings. Choosing a data set or an estimator also sets the fields that go with it. */
 export class Controls {
-  readonly #form: HTMLElement;
+  readonly fields: EstimatorFields;
+  readonly #form: HTMLFormElement;
   readonly #sets: Record<string, DataSet>;
-  readonly #onChange: () => void;
-  /** For X-means the slider gives the most clusters to try. */
-  #kIsLimit = false;
 
-  constructor(form: HTMLElement, drawn: DataSet, onChange: () => void) {
+  constructor(form: HTMLFormElement, drawn: DataSet, onChange: () => void) {
     this.#form = form;
     this.#sets = { ...DATA_SETS, drawn };
-    this.#onChange = onChange;
+    this.fields = new EstimatorFields(form, WITHOUT);
     addOptions(field(form, "dataSet"), this.#sets);
-    addOptions(field(form, "estimator"), ESTIMATORS);
     addOptions(field(form, "divergence"), DIVERGENCES);
-    form.addEventListener("submit", (event) => event.preventDefault());
     form.addEventListener("input", () => this.#describe());
-    form.addEventListener("change", ({ target }) => this.#changed((target as HTMLInputElement).name));
+    form.addEventListener("change", ({ target }) => {
+      const { name } = target as HTMLInputElement;
+      this.#suit(name);
+      if (name === "estimator" && this.fields.estimator.supports.streams && this.#value("dataSet") === "blobs") {
+        this.#set("dataSet", "drift");
+        this.#suit("dataSet");
+      }
+      onChange();
+    });
     this.#describe();
   }
 
@@ -35,29 +42,19 @@ export class Controls {
     return Number(this.#value("count"));
   }
 
-  get softness(): number {
-    return Number(this.#value("softness"));
+  get divergence(): Divergence {
+    return this.#value("divergence") as Divergence;
   }
 
   get log(): boolean {
     return field(this.#form, "log").checked;
   }
 
-  get settings(): Settings {
-    return {
-      estimator: this.#value("estimator") as Settings["estimator"],
-      divergence: this.#value("divergence") as Divergence,
-      k: Number(this.#value("k")),
-      initMode: this.#value("initMode") as Settings["initMode"],
-      seed: Number(this.#value("seed")),
-      backend: chosenBackend(),
-    };
-  }
-
-  /** As if the visitor had chosen it. */
-  choose(name: string, value: string): void {
-    this.#set(name, value);
-    this.#changed(name);
+  restore(settings: URLSearchParams): void {
+    this.#form.reset();
+    this.fields.rebuild();
+    this.#describe();
+    applySettings(this.#form, settings, (name) => this.#suit(name));
   }
 
   #value(name: string): string {
@@ -68,34 +65,33 @@ export class Controls {
     field(this.#form, name).value = String(value);
   }
 
-  #changed(name: string): void {
-    const streaming = this.#value("estimator") === "StreamingKMeans";
-    if (name === "estimator" && streaming && this.#value("dataSet") === "blobs") {
-      this.choose("dataSet", "drift");
-      return;
-    }
-    if (name === "dataSet") {
+  #suit(changed: string): void {
+    if (changed === "estimator") this.#rebuild();
+    if (changed === "dataSet") {
+      const drifts = this.#value("dataSet") === "drift";
       this.#set("divergence", this.dataSet.divergence);
+      this.#set("k", this.dataSet.k);
       field(this.#form, "log").checked = this.dataSet.log ?? false;
-      if (this.#value("dataSet") === "drift") this.#set("estimator", "StreamingKMeans");
-      else if (streaming) this.#set("estimator", "GeneralizedKMeans");
+      if (drifts !== this.fields.estimator.supports.streams) {
+        this.#set("estimator", drifts ? "StreamingKMeans" : "GeneralizedKMeans");
+        this.#rebuild();
+      }
     }
-    const limit = this.#value("estimator") === "XMeans";
-    if (limit !== this.#kIsLimit || name === "dataSet") this.#set("k", limit ? X_MEANS_LIMIT : this.dataSet.k);
-    this.#kIsLimit = limit;
     this.#describe();
-    this.#onChange();
+  }
+
+  #rebuild(): void {
+    this.fields.rebuild();
+    for (const [name, value] of Object.entries(STARTING_VALUES)) {
+      if (name in this.fields.estimator.options) this.#set(name, value);
+    }
   }
 
   #describe(): void {
     const form = this.#form;
-    const { estimator, divergence, k } = this.settings;
-    find(form, "#estimator-note").textContent = ESTIMATORS[estimator].note;
-    find(form, "#divergence-note").textContent = DIVERGENCES[divergence].note;
-    find(form, "#k-name").textContent = estimator === "XMeans" ? "Most clusters" : "Clusters";
-    find(form, "#k-value").textContent = String(k);
-    find(form, "#softness").hidden = estimator !== "SoftKMeans";
-    field(form, "initMode").disabled = estimator === "KMedoids";
-    field(form, "count").disabled = estimator === "StreamingKMeans" || this.#value("dataSet") === "drawn";
+    find(form, "#divergence-note").textContent = DIVERGENCES[this.divergence].note;
+    find(form, "#k-value").textContent = this.#value("k");
+    find<HTMLOptionElement>(form, "option[value=logistic]").disabled = this.dataSet.range[1] > 1;
+    field(form, "count").disabled = this.fields.estimator.supports.streams || this.#value("dataSet") === "drawn";
   }
 }

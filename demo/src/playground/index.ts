@@ -1,22 +1,26 @@
-import { KMeansError } from "generalized-kmeans";
+import { kmeans } from "generalized-kmeans";
 import { Plot } from "../plot/plot.js";
+import { DRAWING } from "../plot/regions.js";
+import { chosenBackend } from "../shared/backend.js";
 import { codeListing } from "../shared/code.js";
-import { DIVERGENCES } from "../shared/divergences.js";
-import { button, find, nextFrame } from "../shared/dom.js";
+import { axesOf, DATA_SETS, type DataSet, generate } from "../shared/data-sets.js";
+import { field, find, nextFrame } from "../shared/dom.js";
+import { settingsOf } from "../shared/form-settings.js";
 import { Job } from "../shared/job.js";
+import type { Fixes } from "../shared/messages.js";
 import type { Part } from "../shared/part.js";
-import { mountComparisons } from "./comparisons.js";
+import { scaledOptions } from "../shared/scaled-options.js";
 import { Controls } from "./controls.js";
-import { axesOf, DATA_SETS, type DataSet, generate } from "./data-sets.js";
-import { codeOf } from "./estimators.js";
 import { Readout } from "./readout.js";
-import { runLive, runStream, runTree, suitableBeta } from "./runs.js";
+import { runLive, runStream, runTree } from "./runs.js";
 import { Scene } from "./scene.js";
+import { codeOf, type Settings } from "./settings.js";
 import { Sketch } from "./sketch.js";
 import { Transport } from "./transport.js";
 import view from "./view.html?raw";
 
 const BATCH_ROWS = 400;
+const SCALE_ROWS = 2000;
 const WITHOUT_RINGS = ["SoftKMeans", "BisectingKMeans", "StreamingKMeans"];
 
 export function mount(root: HTMLElement): Part {
@@ -27,7 +31,7 @@ export function mount(root: HTMLElement): Part {
   const plot = new Plot(surface, 900, Math.min(560, Math.max(400, innerWidth)));
   const job = new Job(root, find(root, ".stage .error"));
   const transport = new Transport();
-  const showCode = codeListing(find(root, ".code"));
+  const showCode = codeListing(root);
   const sketch = new Sketch(surface, plot, { onStroke: showStroke, onFinish: start });
   const drawn: DataSet = {
     ...DATA_SETS.blobs,
@@ -36,44 +40,37 @@ export function mount(root: HTMLElement): Part {
     k: 3,
     point: (random) => sketch.pick(random),
   };
-  const controls = new Controls(find(root, "form"), drawn, start);
-  const compare = mountComparisons(find(root, "#comparisons"), (name) => {
-    controls.choose("dataSet", name);
-    play.focus({ preventScroll: true });
-    scrollTo({ top: 0 });
-  });
+  const form = find<HTMLFormElement>(root, "form");
+  const controls = new Controls(form, drawn, start);
+  const speed = field(root, "speed");
+  const hurried = (milliseconds: number): number => milliseconds / Number(speed.value);
+  const fixes: Fixes = ({ suggestions }) => controls.fields.fixesFor(suggestions, start);
 
   async function fit(signal: AbortSignal): Promise<void> {
-    const { dataSet } = controls;
-    let { settings } = controls;
-    const readout = new Readout(root);
-    const legend = WITHOUT_RINGS.includes(settings.estimator) ? "" : " Rings join places of equal divergence.";
+    const { dataSet, divergence, fields } = controls;
+    const { estimator } = fields;
+    let settings: Settings = { estimator, options: { ...fields.options, divergence }, backend: chosenBackend() };
+    const readout = new Readout(root, fixes);
+    const legend = WITHOUT_RINGS.includes(estimator.name) ? "" : " Rings join places of equal divergence.";
     find(root, "#caption").textContent = dataSet.caption + legend;
     find(root, "#clear").hidden = dataSet !== drawn;
     sketch.setEnabled(dataSet === drawn);
     showCode(...codeOf(settings));
 
-    const streaming = settings.estimator === "StreamingKMeans";
+    const streaming = estimator.supports.streams;
     const count = streaming ? BATCH_ROWS : controls.count;
     const points = dataSet === drawn ? sketch.points : await generate(dataSet, count, signal);
     await plot.setPoints(points, axesOf(dataSet, controls.log), signal);
     signal.throwIfAborted();
     plot.paintPlain();
     if (points.data.length === 0) return readout.say("Draw some points");
-    if (settings.estimator === "SoftKMeans") {
-      settings = { ...settings, beta: await suitableBeta(points, settings, controls.softness) };
-      signal.throwIfAborted();
-      showCode(...codeOf(settings));
-    }
-    const run = { settings, scene: new Scene(plot, settings, signal), readout, transport, signal };
+    const sample = { data: points.data.subarray(0, 2 * SCALE_ROWS), cols: 2 };
+    const scaled = await scaledOptions(fields, () => kmeans(sample, dataSet.k, { divergence, ...DRAWING, signal }));
+    settings = { ...settings, options: { ...settings.options, ...scaled } };
+    showCode(...codeOf(settings));
+    const run = { settings, scene: new Scene(plot, settings.options, signal), readout, transport, signal, hurried };
     if (streaming) return runStream((time) => generate(dataSet, count, signal, time), run);
-    return settings.estimator === "BisectingKMeans" ? runTree(points, run) : runLive(points, run);
-  }
-
-  function fixes(error: unknown): HTMLButtonElement[] {
-    if (!(error instanceof KMeansError && error.code === "OUT_OF_DOMAIN")) return [];
-    const { divergence } = controls.dataSet;
-    return [button(`Use ${DIVERGENCES[divergence].title}`, () => controls.choose("divergence", divergence))];
+    return estimator.name === "BisectingKMeans" ? runTree(points, run) : runLive(points, run);
   }
 
   function start(): void {
@@ -98,6 +95,7 @@ export function mount(root: HTMLElement): Part {
   }
 
   root.addEventListener("statechange", showState);
+  speed.addEventListener("change", () => root.dispatchEvent(new Event("settingschange")));
   play.addEventListener("click", () => {
     if (job.running) transport.setPlaying(!transport.playing);
     else start();
@@ -118,10 +116,9 @@ export function mount(root: HTMLElement): Part {
   });
 
   return {
-    refresh() {
-      start();
-      compare();
-    },
+    refresh: start,
+    settings: () => settingsOf(form),
+    restore: (settings) => controls.restore(settings),
     setVisible: (visible) => transport.setVisible(visible),
   };
 }

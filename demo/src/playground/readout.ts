@@ -3,18 +3,21 @@ import { lineChart } from "../plot/line-chart.js";
 import { showBackend, showRequestedBackend } from "../shared/backend.js";
 import { find, showFigures } from "../shared/dom.js";
 import { formatNumber } from "../shared/format.js";
+import { type Fixes, warningsOf } from "../shared/messages.js";
 
 /** The words, figures and curve beside the plot, for one fit. */
 export class Readout {
   readonly #root: HTMLElement;
+  readonly #fixes: Fixes;
   readonly #costs: [step: number, cost: number][] = [];
 
-  constructor(root: HTMLElement) {
+  constructor(root: HTMLElement, fixes: Fixes) {
     this.#root = root;
+    this.#fixes = fixes;
     this.#show("–", "–");
     this.say("Starting");
     this.showTree(undefined);
-    find(root, "#warnings").textContent = "";
+    find(root, ".warnings").replaceChildren();
     showRequestedBackend(find(root, ".ran"));
   }
 
@@ -38,14 +41,14 @@ export class Readout {
   }
 
   finish(model: Model, phase = model.summary.converged ? "Converged" : "Stopped at the iteration limit"): void {
-    const { cost, warnings } = model.summary;
+    const { cost } = model.summary;
     // The last step may have reported an estimate.
     const last = this.#costs.at(-1);
     if (!last || formatNumber(last[1]) !== formatNumber(cost)) this.#costs.push([this.#costs.length + 1, cost]);
     this.#show(String(model.centers.length), formatNumber(cost));
     this.say(phase);
     this.showBackend(model);
-    find(this.#root, "#warnings").textContent = warnings.join(" ");
+    find(this.#root, ".warnings").replaceChildren(...warningsOf(model.summary, this.#fixes));
   }
 
   #show(clusters: string, cost: string): void {

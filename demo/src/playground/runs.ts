@@ -1,10 +1,10 @@
 // The three ways in which a fit is shown: as it goes, split by split, or batch by batch.
-import { BisectingKMeans, kmeans, type Progress, StreamingKMeans } from "generalized-kmeans";
+import { type BisectingModel, type Model, type Progress, StreamingKMeans } from "generalized-kmeans";
 import type { Points } from "../plot/axes.js";
-import { DRAWING, regionsOf } from "../plot/regions.js";
-import { ESTIMATORS, optionsOf, type Settings } from "./estimators.js";
+import { regionsOf } from "../plot/regions.js";
 import type { Readout } from "./readout.js";
 import type { Scene } from "./scene.js";
+import type { Settings } from "./settings.js";
 import type { Transport } from "./transport.js";
 import { drawTree, leavesAt } from "./tree.js";
 
@@ -15,7 +15,6 @@ const SPLIT_MS = 600;
 const BATCH_MS = 150;
 const BATCHES = 300;
 const BATCHES_SHOWN = 5;
-const BETA_SAMPLE_ROWS = 2000;
 
 export interface Run {
   readonly settings: Settings;
@@ -23,21 +22,15 @@ export interface Run {
   readonly readout: Readout;
   readonly transport: Transport;
   readonly signal: AbortSignal;
+  /** A time in milliseconds, shortened by the speed that is chosen now. */
+  hurried(milliseconds: number): number;
 }
 
 /** Early steps get time to be seen, and a long tail hurries by. */
 const durationOf = (step: number): number => STEP_MS * 0.93 ** step;
 
-/** `beta` is in units of 1 / divergence, so it is set from the k-means cost per row. */
-export async function suitableBeta(points: Points, { k, divergence }: Settings, softness: number): Promise<number> {
-  const data = points.data.subarray(0, 2 * BETA_SAMPLE_ROWS);
-  const { summary } = await kmeans({ data, cols: 2 }, k, { divergence, ...DRAWING });
-  // L1 grows only linearly with distance, so it takes more to keep the centres from merging.
-  const hardness = divergence === "l1" ? 2 : 0.5;
-  return Number(((hardness * 4 ** -softness * (data.length / 2)) / (summary.cost || 1)).toPrecision(2));
-}
-
-export async function runLive(points: Points, { settings, scene, readout, transport, signal }: Run): Promise<void> {
+export async function runLive(points: Points, run: Run): Promise<void> {
+  const { settings, scene, readout, transport, signal } = run;
   let steps = 0;
   let shown = "";
   const onProgress = async ({ phase, iteration, cost, centers }: Progress): Promise<void> => {
@@ -48,21 +41,25 @@ export async function runLive(points: Points, { settings, scene, readout, transp
     await transport.turn(signal);
     if (phase === "seeding") readout.say(name);
     else readout.addStep(name, centers.length, cost);
-    await scene.moveTo(centers, phase === "seeding" ? SEED_MS : durationOf(steps++));
+    await scene.moveTo(centers, run.hurried(phase === "seeding" ? SEED_MS : durationOf(steps++)));
   };
-  const { create } = ESTIMATORS[settings.estimator];
-  const estimator = new create(optionsOf(settings) as ConstructorParameters<typeof BisectingKMeans>[0]);
+  const estimator = settings.estimator.create(settings.options);
   const model = await estimator.fit(points, { backend: settings.backend, signal, onProgress });
   await scene.settle(model);
   readout.finish(model);
 }
 
 /** Rows descend the tree, so its regions are not those of the nearest centre. They are replayed from the model. */
-export async function runTree(points: Points, { settings, scene, readout, transport, signal }: Run): Promise<void> {
+export async function runTree(points: Points, run: Run): Promise<void> {
+  const { settings, scene, readout, transport, signal } = run;
   const { plot } = scene;
   const onProgress = ({ iteration }: Progress): void => readout.say(`Finding split ${iteration}`);
-  const estimator = new BisectingKMeans({ ...optionsOf(settings), k: settings.k });
-  const model = await estimator.fit(points, { backend: settings.backend, signal, onProgress });
+  const estimator = settings.estimator.create(settings.options);
+  const model = (await estimator.fit(points, {
+    backend: settings.backend,
+    signal,
+    onProgress,
+  })) as Model as BisectingModel;
   const regions = await regionsOf(model, plot.axes, plot.size);
   for (let count = 1; count <= model.centers.length; count++) {
     await transport.turn(signal);
@@ -75,13 +72,13 @@ export async function runTree(points: Points, { settings, scene, readout, transp
     readout.showBackend(model);
     if (count === model.centers.length) return readout.finish(model);
     readout.addStep(count === 1 ? "One cluster" : `Split ${count - 1}`, count, cost);
-    await new Promise((resolve) => setTimeout(resolve, SPLIT_MS * 0.93 ** count));
+    await new Promise((resolve) => setTimeout(resolve, run.hurried(SPLIT_MS * 0.93 ** count)));
   }
 }
 
 export async function runStream(batchAt: (time: number) => Promise<Points>, run: Run): Promise<void> {
   const { settings, scene, readout, transport, signal } = run;
-  const stream = new StreamingKMeans(optionsOf(settings));
+  const stream = new StreamingKMeans(settings.options);
   let recent = new Float32Array(0);
   for (let time = 1; time <= BATCHES; time++) {
     await transport.turn(signal);
@@ -89,7 +86,7 @@ export async function runStream(batchAt: (time: number) => Promise<Points>, run:
     const model = await stream.update(batch, { backend: settings.backend, signal });
     recent = Float32Array.from([...recent, ...batch.data].slice(-BATCHES_SHOWN * batch.data.length));
     await scene.plot.setPoints({ data: recent, cols: 2 }, scene.plot.axes, signal);
-    await scene.moveTo(model.centers, BATCH_MS);
+    await scene.moveTo(model.centers, run.hurried(BATCH_MS));
     readout.addStep(`Batch ${time} of ${BATCHES}`, model.centers.length, model.summary.cost);
     if (time === 1) readout.showBackend(model);
     if (time === BATCHES) readout.finish(model, "The stream has ended");

@@ -82,10 +82,10 @@ export class Scene {
     const centers = this.#tracks.map((track) => track.centers[track.centers.length - 1]);
     const colors = this.#colors();
     if (this.#beta === undefined) {
-      const model = await modelAt(centers, divergence);
+      const { model, sources } = await modelAt(centers, divergence);
       const regions = await regionsOf(model, plot.axes, plot.size);
       this.#signal.throwIfAborted();
-      const colorOfLabel = model.centers.map((_, label) => colors[model.labels.indexOf(label)]);
+      const colorOfLabel = sources.map((source) => colors[source]);
       plot.paint(colorOfLabel, regions);
     } else {
       const blends = await blendsOf(centers, colors, { divergence, beta: this.#beta }, plot.axes, plot.size);

@@ -1,17 +1,12 @@
 import type { Points } from "../plot/axes.js";
+import { ARROWS, placeAt, positionIn } from "../plot/gestures.js";
 import type { Plot } from "../plot/plot.js";
+import { inside } from "../shared/data-sets.js";
 import { find } from "../shared/dom.js";
 import { Random } from "../shared/random.js";
-import { inside } from "./data-sets.js";
 
 const SPREAD = 0.025;
 const KEY_STEP = 0.05;
-const ARROWS: Record<string, [right: number, up: number]> = {
-  ArrowLeft: [-1, 0],
-  ArrowRight: [1, 0],
-  ArrowUp: [0, 1],
-  ArrowDown: [0, -1],
-};
 
 export interface SketchListener {
   /** Points were added, and more may follow. */
@@ -30,9 +25,8 @@ export class Sketch {
   constructor(surface: HTMLElement, plot: Plot, { onStroke, onFinish }: SketchListener) {
     this.#surface = surface;
     this.#plot = plot;
-    const sprayAt = ({ clientX, clientY }: PointerEvent, count: number): void => {
-      const { left, bottom, width, height } = surface.getBoundingClientRect();
-      this.#movePen((clientX - left) / width, (bottom - clientY) / height);
+    const sprayAt = (event: PointerEvent, count: number): void => {
+      this.#movePen(...positionIn(surface, event));
       this.#spray(count);
       onStroke();
     };
@@ -83,8 +77,7 @@ export class Sketch {
 
   #movePen(x: number, y: number): void {
     this.#pen = [inside(x), inside(y)];
-    const [left, bottom] = this.#pen.map((position) => `${100 * position}%`);
-    Object.assign(find(this.#surface, ".pen").style, { left, bottom });
+    placeAt(find(this.#surface, ".pen"), this.#pen);
   }
 
   #spray(count: number): void {

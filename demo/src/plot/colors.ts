@@ -12,8 +12,12 @@ const BASE: Rgb[] = [
   [226, 211, 44],
 ];
 
+/** For the label −1. */
+const UNCLUSTERED: Rgb = [120, 120, 120];
+
 /** Past eight they come again, darker and then lighter. Numbers and borders tell those clusters apart. */
 export function clusterRgb(cluster: number): Rgb {
+  if (cluster < 0) return UNCLUSTERED;
   const round = Math.floor(cluster / BASE.length) % 3;
   return BASE[cluster % BASE.length].map((value) => Math.round([value, 0.68 * value, 90 + 0.62 * value][round]));
 }

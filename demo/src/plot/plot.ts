@@ -15,7 +15,7 @@ export interface Marker {
 const REGION_ALPHA = 30;
 const BLEND_ALPHA = 64;
 const BORDER_ALPHA = 200;
-const NEUTRAL = 6;
+const [GREY] = packedColors([-1]);
 
 /** A square scatter plot: points and regions on a canvas, under an SVG with the centres. */
 export class Plot {
@@ -39,8 +39,8 @@ export class Plot {
     this.#image = new ImageData(size, size);
     this.#pixels = new Int32Array(this.#image.data.buffer);
     this.#raster = { ink: new Uint8Array(size * size), rows: new Int32Array(0) };
-    const frame = { viewBox: `0 0 ${extent} ${extent}`, "aria-hidden": "true" };
-    root.prepend(canvas, svg("svg", frame, this.#ticks, this.#rings, this.#markers));
+    const box = { viewBox: `0 0 ${extent} ${extent}`, "aria-hidden": "true" };
+    root.prepend(canvas, svg("svg", box, this.#ticks, this.#rings, this.#markers));
   }
 
   /** They show at the next paint. */
@@ -62,15 +62,14 @@ export class Plot {
   paintPlain(): void {
     const { ink } = this.#raster;
     const pixels = this.#pixels;
-    const [grey] = packedColors([NEUTRAL]);
-    for (let pixel = 0; pixel < pixels.length; pixel++) pixels[pixel] = grey | (ink[pixel] << 24);
+    for (let pixel = 0; pixel < pixels.length; pixel++) pixels[pixel] = GREY | (ink[pixel] << 24);
     this.#context.putImageData(this.#image, 0, 0);
     this.setMarkers([]);
     this.setRings("");
   }
 
-  /** Label j is drawn as cluster `colors[j]`. A point takes the colour of its pixel, unless it has a label of its own. */
-  paint(colors: readonly number[], regions?: Uint8Array, labels?: Int32Array): void {
+  /** Label j is drawn as cluster `colors[j]`. A point takes the colour of its pixel, unless it has its own label or −1. */
+  paint(colors: readonly number[], regions?: Uint16Array, labels?: Int32Array): void {
     const { ink, rows } = this.#raster;
     const { size } = this;
     const pixels = this.#pixels;
@@ -88,7 +87,7 @@ export class Plot {
       }
     }
     for (let pixel = 0; labels && pixel < pixels.length; pixel++) {
-      if (ink[pixel] > REGION_ALPHA) pixels[pixel] = palette[labels[rows[pixel]]] | (ink[pixel] << 24);
+      if (ink[pixel] > REGION_ALPHA) pixels[pixel] = (palette[labels[rows[pixel]]] ?? GREY) | (ink[pixel] << 24);
     }
     this.#context.putImageData(this.#image, 0, 0);
   }

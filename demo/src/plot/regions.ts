@@ -1,5 +1,5 @@
 // What a model makes of every pixel. The picture is not part of the fit, so it always takes one CPU thread.
-import { type Fitted, GeneralizedKMeans, type Model, SoftKMeans } from "generalized-kmeans";
+import { GeneralizedKMeans, type Model, SoftKMeans } from "generalized-kmeans";
 import type { Divergence } from "../shared/divergences.js";
 import { type Axes, gridOf, pixelValues } from "./axes.js";
 import { clusterRgb, pack } from "./colors.js";
@@ -9,19 +9,23 @@ export const DRAWING = { backend: "cpu", threads: 1 } as const;
 /** The side of a cell, in pixels. A plot's size is a multiple of it. */
 export const CELL = 6;
 
-/** A model with these centres. Its `labels` say which cluster each became, since equal centres merge. */
-export function modelAt(centers: number[][], divergence: Divergence): Promise<Fitted<Model>> {
-  return new GeneralizedKMeans({ initialCenters: centers, divergence, maxIter: 0 }).fit(centers, DRAWING);
+/** A model with these centres. Equal ones merge, so `sources` gives the index in `centers` of each of its labels. */
+export async function modelAt(
+  centers: number[][],
+  divergence: Divergence,
+): Promise<{ model: Model; sources: number[] }> {
+  const model = await new GeneralizedKMeans({ initialCenters: centers, divergence, maxIter: 0 }).fit(centers, DRAWING);
+  return { model, sources: model.centers.map((_, label) => model.labels.indexOf(label)) };
 }
 
 /** The label of each pixel. It asks about the corners of cells, and then only inside those that a border crosses. */
-export async function regionsOf(model: Model, axes: Axes, size: number): Promise<Uint8Array> {
+export async function regionsOf(model: Model, axes: Axes, size: number): Promise<Uint16Array> {
   const values = pixelValues(axes, size);
   const side = size / CELL + 1;
   const cornerValues = Array.from({ length: side }, (_, corner) => values[Math.min(corner * CELL, size - 1)]);
   const corners = await model.predict(gridOf(cornerValues), DRAWING);
 
-  const regions = new Uint8Array(size * size);
+  const regions = new Uint16Array(size * size);
   const crossed: number[] = [];
   for (let top = 0; top < size; top += CELL) {
     for (let left = 0, at = (top / CELL) * side; left < size; left += CELL, at++) {

@@ -1,4 +1,4 @@
-import { element } from "./dom.js";
+import { element, find } from "./dom.js";
 import { copyButton } from "./transfer.js";
 
 /** Captures a comment, a string, a keyword or a number. */
@@ -10,24 +10,34 @@ function kindOf(token: string): string {
   return /^["\d]/.test(token) ? "literal" : "keyword";
 }
 
-/** Options as they would be typed, without those that are undefined. */
-export function literal(options: object): string {
-  const entries = Object.entries(options)
-    .filter(([, value]) => value !== undefined)
-    .map(([name, value]) => `${name}: ${JSON.stringify(value, null, 2).replaceAll("\n", "\n  ")}`);
-  const line = `{ ${entries.join(", ")} }`;
-  return line.length <= LINE_WIDTH ? line : `{\n${entries.map((entry) => `  ${entry},\n`).join("")}}`;
+/** On one line if it is short, and otherwise with a line for each item. */
+function enclosed(open: string, items: string[], close: string): string {
+  const line = `${open}${items.join(", ")}${close}`;
+  if (line.length <= LINE_WIDTH) return line;
+  return `${open.trim()}\n${items.map((item) => `  ${item.replaceAll("\n", "\n  ")},\n`).join("")}${close.trim()}`;
 }
 
-/** Adds a code listing to the card, and returns the function that sets its lines. */
-export function codeListing(card: HTMLElement): (...lines: string[]) => void {
+/** A value as it would be typed, without the properties that are undefined. */
+export function literal(value: unknown): string {
+  if (Array.isArray(value)) return enclosed("[", value.map(literal), "]");
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  const items = entries.map(([name, item]) => `${name}: ${literal(item)}`);
+  return enclosed("{ ", items, " }");
+}
+
+/** Fills the tab's `.code` card, and returns the function that sets its lines. A failed job empties it. */
+export function codeListing(root: HTMLElement): (...lines: string[]) => void {
   const code = element("code");
   const copy = copyButton("Copy", () => code.textContent ?? "");
-  card.append(element("header", {}, element("h2", {}, "Code"), copy), element("pre", {}, code));
-  return (...lines) => {
+  find(root, ".code").append(element("header", {}, element("h2", {}, "Code"), copy), element("pre", {}, code));
+  const show = (...lines: string[]): void => {
     const pieces = lines.join("\n").split(TOKEN);
     code.replaceChildren(
       ...pieces.map((piece, index) => (index % 2 ? element("span", { class: kindOf(piece) }, piece) : piece)),
     );
+    copy.disabled = lines.length === 0;
   };
+  root.addEventListener("statechange", () => root.dataset.state === "failed" && show());
+  return show;
 }

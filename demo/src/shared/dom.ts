@@ -45,13 +45,21 @@ export function button(text: string, onClick: () => void): HTMLButtonElement {
   return node;
 }
 
+const PROSE_CHARACTERS = 50;
+
+/** Numbers are set to the right, words to the left, and long texts wrap. */
+function kindOfColumn(cells: Child[]): string {
+  const texts = cells.filter((cell) => typeof cell === "string");
+  if (texts.some((text) => text.length > PROSE_CHARACTERS && text.includes(" "))) return "text prose";
+  return texts.some((text) => /\p{L}{2}/u.test(text)) ? "text" : "";
+}
+
 export function table(head: Child[], rows: Child[][]): HTMLTableElement {
-  return element(
-    "table",
-    {},
-    element("thead", {}, element("tr", {}, ...head.map((cell) => element("th", { scope: "col" }, cell)))),
-    element("tbody", {}, ...rows.map((row) => element("tr", {}, ...row.map((cell) => element("td", {}, cell))))),
-  );
+  const kinds = head.map((_, column) => kindOfColumn(rows.map((row) => row[column])));
+  const line = (tag: "th" | "td", cells: Child[]): HTMLElement =>
+    element("tr", {}, ...cells.map((cell, column) => element(tag, { class: kinds[column] }, cell)));
+  const body = element("tbody", {}, ...rows.map((row) => line("td", row)));
+  return element("table", {}, element("thead", {}, line("th", head)), body);
 }
 
 /** Fills a `dl` with a figure under each name. */

@@ -20,3 +20,9 @@ export function formatTime(milliseconds: number): string {
 export function counted(count: number, noun: string): string {
   return `${whole.format(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** Only none is 0%, and only all is 100%. */
+export function formatPercent(share: number): string {
+  if (share > 1e-9 && share < 0.005) return "<1%";
+  return share >= 0.995 && share < 1 - 1e-9 ? ">99%" : `${Math.round(100 * share)}%`;
+}

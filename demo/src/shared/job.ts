@@ -1,14 +1,4 @@
-import { KMeansError } from "generalized-kmeans";
-import { backendControl } from "./backend.js";
-import { button, element } from "./dom.js";
-
-/** Buttons that would put an error right. */
-export type Fixes = (error: unknown) => HTMLButtonElement[];
-
-function useCpu(): void {
-  backendControl.value = "cpu";
-  backendControl.dispatchEvent(new Event("change"));
-}
+import { type Fixes, showError } from "./messages.js";
 
 /** Runs one piece of work at a time: a new one cancels the last. Its error appears in `alert`. */
 export class Job {
@@ -37,10 +27,7 @@ export class Job {
       if (!signal.aborted) this.#enter("done");
     } catch (error) {
       if (signal.aborted) return;
-      const buttons = fixes?.(error) ?? [];
-      if (error instanceof KMeansError && error.code.startsWith("GPU_")) buttons.push(button("Use the CPU", useCpu));
-      const message = error instanceof Error ? error.message : String(error);
-      this.#alert.replaceChildren(element("p", {}, message), ...buttons);
+      showError(this.#alert, error, fixes);
       this.#enter("failed");
     }
   }

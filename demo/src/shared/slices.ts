@@ -1,7 +1,6 @@
-import { nextFrame } from "./dom.js";
+import { pace } from "./internals.js";
 
-const SLICE_ROWS = 2048;
-const TURN_MS = 10;
+const SLICE_ROWS = 1024;
 
 /** Does `work` on all the rows, a range at a time, and lets the page draw in between. */
 export async function inSlices(
@@ -9,13 +8,8 @@ export async function inSlices(
   signal: AbortSignal,
   work: (start: number, end: number) => void,
 ): Promise<void> {
-  let turnStarted = performance.now();
   for (let start = 0; start < rows; start += SLICE_ROWS) {
-    if (performance.now() - turnStarted > TURN_MS) {
-      await nextFrame();
-      turnStarted = performance.now();
-    }
-    signal.throwIfAborted();
+    await pace(signal);
     work(start, Math.min(rows, start + SLICE_ROWS));
   }
 }

@@ -10,16 +10,17 @@ export function testBenchmark(open: Open, backend: string) {
     await part.press("Run");
     await part.done();
 
-    expect(await part.find(".verdict").allInnerTexts()).toEqual(Array(3).fill("✓ Identical results"));
-    expect(await part.find(".lane[data-backend=cpu]").count()).toBe(6);
-    expect(await part.find(".lane[data-backend=webgpu]").count()).toBe(backend === "webgpu" ? 3 : 0);
+    expect(await part.find(".verdict").allInnerTexts()).toEqual(Array(4).fill("✓ Identical results"));
+    expect(await part.find(".lane[data-backend=cpu]").count()).toBe(8);
+    expect(await part.find(".lane[data-backend=webgpu]").count()).toBe(backend === "webgpu" ? 4 : 0);
     for (const time of await part.find(".lane > b").allInnerTexts()) expect(Number.parseFloat(time)).toBeGreaterThan(0);
     expect(await part.text("#workloads")).not.toContain("Workers could not start");
 
     await part.press("Copy the report");
     const report = await part.page.evaluate(() => navigator.clipboard.readText());
     expect(report).toContain(`Adapter: ${backend === "webgpu" ? adapter : "none"}`);
-    expect(report.match(/Results identical/g)).toHaveLength(3);
+    expect(report.match(/Results identical/g)).toHaveLength(4);
+    expect(report).toContain("Codebook: 8,000 × 32, k = 1,024, Squared Euclidean, default options");
     expect(report.includes("MiB on the device")).toBe(backend === "webgpu");
   });
 }

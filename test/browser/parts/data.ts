@@ -16,8 +16,7 @@ const ROWS = Array.from({ length: 60 }, (_, row) => {
 });
 
 async function centersOf(part: DemoPart) {
-  const rows = await part.find("#centers tbody tr").allInnerTexts();
-  return rows.map((row) => row.split("\t").slice(1).map(Number)).sort((a, b) => a[1] - b[1]);
+  return (await part.cells("#centers")).map((row) => row.slice(1).map(Number)).sort((a, b) => a[1] - b[1]);
 }
 
 function expectThreeGroups(labels: unknown[]) {
@@ -36,19 +35,23 @@ export function testData(open: Open, backend: string) {
     await part.drop("<i>shops.csv", lines.join("\n"));
     await part.done();
     expect(await part.figure("Suggested k")).toBe(3);
-    expect(await part.figure("Skipped as incomplete")).toBe(1);
+    expect(await part.figure("Incomplete")).toBe(1);
     expect(await part.figure("Silhouette")).toBeGreaterThan(0.95);
     expect(await centersOf(part)).toEqual(MEANS.map((mean) => [20, ...mean]));
     expect(await part.find("#elbow circle").count()).toBe(10);
     expect(await part.find("#silhouette circle").count()).toBe(9);
-    expect(await part.find("#projection .marker").count()).toBe(3);
-    expect(await part.text("#projection .note")).toBe("60 rows, with <b>width</b> across and height up.");
+    expect(await part.find(".scatter .disc").count()).toBe(3);
+    expect(await part.find("[data-axis]").allTextContents()).toEqual(["height", "<b>width</b>"]);
+    expect(await part.text(".warning")).toContain("1 of 61 rows");
     expect(await part.backend()).toBe(backend);
 
     expect(await part.text("#file-name")).toBe("<i>shops.csv");
-    for (const place of ["#preview tbody", "#columns"]) expect(await part.text(place)).toContain(MARKUP);
-    for (const place of ["#centers", ".code"]) expect(await part.text(place)).toContain("<b>width</b>");
-    expect(await part.find(":is(img, b, i:not(.chip))").count()).toBe(0);
+    for (const place of ["#preview tbody", "#typical tbody", "#columns"])
+      expect(await part.text(place)).toContain(MARKUP);
+    for (const place of ["#centers", "#clusters", ".code"]) expect(await part.text(place)).toContain("<b>width</b>");
+    await part.page.mouse.move(...(await part.pixelAt(".scatter", (await part.placesIn(".scatter", ".disc"))[0])));
+    await expect.poll(() => part.text(".tooltip")).toContain(MARKUP);
+    expect(await part.find(':is(img, b:text-is("width"), i:has-text("shops"))').count()).toBe(0);
 
     const written = (await part.download("Download the labelled file")).bytes.toString().trimEnd().split(/\r?\n/);
     expect(written.map((line) => line.slice(0, line.lastIndexOf(";")))).toEqual(lines);
@@ -62,23 +65,56 @@ export function testData(open: Open, backend: string) {
 }
 
 export function testFiles(open: Open) {
-  test("the example table has four groups, and columns and k can be chosen", async () => {
-    const part = await open("data");
+  test("columns and k can be chosen, and a column of text is left out or clustered by its words", async () => {
+    const part = await open("data?sample=weather&exclude=wind&exclude=temp_min&k=2");
     await part.done();
-    expect(await part.figure("Suggested k")).toBe(4);
-    expect(await part.text("#projection .note")).toMatch(/^1,200 rows on the first two principal components/);
-    for (const name of ["visits", "basket", "distance_km"]) await part.find(`[value=${name}]`).uncheck();
-    await part.set({ k: "2", divergence: "kl" });
-    await part.done();
-    expect(await part.find("#centers th").allInnerTexts()).toEqual(["Cluster", "Rows", "age"]);
-    expect((await centersOf(part))[1][1]).toBeCloseTo(66, -0.7);
-    await part.find("[value=age]").uncheck();
+    expect(await part.find("#centers th").allInnerTexts()).toEqual(["Cluster", "Rows", "precipitation", "temp_max"]);
+    for (const name of ["precipitation", "temp_max"]) await part.find(`#columns [value=${name}]`).uncheck();
     expect(await part.outcome()).toContain("Tick at least one column");
-    await part.find("[value=age]").check();
-    await part.find("[value=region]").check();
-    expect(await part.outcome()).toContain('"region"');
-    await part.press("Leave out region");
+    for (const name of ["wind", "weather"]) await part.find(`#columns [value=${name}]`).check();
+    expect(await part.outcome()).toContain('"weather"');
+    await part.press("Leave out weather");
     await part.done();
+    expect(await part.find("[data-axis]").allTextContents()).toEqual(["Spread at random", "wind"]);
+
+    await part.find("#columns [value=weather]").check();
+    await part.press("Cluster the words in weather");
+    await part.done();
+    const { words } = JSON.parse((await part.download("Download its words and weights")).bytes.toString());
+    expect(words.sort()).toEqual(["drizzle", "fog", "rain", "snow", "sun"]);
+  });
+
+  test("an error clears the code, and each fix that it suggests has a button that sets the controls", async () => {
+    const part = await open("data?sample=weather&k=2&divergence=kl");
+    // The first day is dry, and the coldest nights are below zero.
+    expect(await part.outcome()).toMatch(/^Row 1, column "precipitation" is 0,.*epsilonShift.*Squared Euclidean/);
+    await part.press(/^Use inputTransform "epsilonShift" and shiftValue 9$/);
+    await part.done();
+    expect(await part.find("[name=shiftValue]").inputValue()).toBe("9");
+    expect(await part.find("[name=shiftValue]").isVisible()).toBe(true);
+    expect(await part.text(".code code")).toMatch(/inputTransform: "epsilonShift",\s+shiftValue: 9,/);
+
+    for (const name of ["temp_min", "temp_max"]) await part.find(`#columns [value=${name}]`).uncheck();
+    for (const fix of [/^Use smoothing/, "Use Generalized I", "Use Squared Euclidean"]) {
+      await part.find("[name=smoothing]").clear();
+      await part.find("[name=smoothing]").blur();
+      await part.set({ divergence: "kl" });
+      expect(await part.outcome()).toContain("precipitation");
+      expect(await part.find(".code code").textContent()).toBe("");
+      expect(await part.find(".code button").isDisabled()).toBe(true);
+      await part.press(fix);
+      await part.done();
+    }
+  });
+
+  test("a link to a view of one's own file waits for that file", async () => {
+    const part = await open("data?file=shops.csv&k=2&exclude=y&cluster=1");
+    expect(await part.outcome()).toContain("Drop shops.csv here");
+    await part.drop("shops.csv", ["x,y", ...ROWS].join("\n"));
+    await part.done();
+    expect(await part.find("#centers th").allInnerTexts()).toEqual(["Cluster", "Rows", "x"]);
+    expect(await centersOf(part)).toHaveLength(2);
+    expect(await part.text("#typical h2")).toMatch(/cluster 1/i);
   });
 
   test.each(["arrow", "parquet", "json"] as const)("a file of %s comes back in its own format", async (format) => {
@@ -100,7 +136,7 @@ export function testFiles(open: Open) {
     const part = await open("data");
     await part.drop("numbers.arrow", readFileSync(new URL("../../fixtures/data/numbers.arrow", import.meta.url)));
     await part.done();
-    expect(await part.text("#projection .note")).toMatch(/show \d+% of/);
+    expect(await part.text("[data-axis='0']")).toMatch(/\(\d+%\)$/);
     expect(await part.text("#preview tbody tr")).toMatch(/(-11.75\t){8}.*1970-01-01T/);
   });
 
@@ -108,9 +144,9 @@ export function testFiles(open: Open) {
     const part = await open("data");
     await part.drop("weights.csv", "weight;count\n1.234;5\n1.236;5\n");
     expect(await part.outcome()).toContain("may be a fraction or a number of thousands");
-    await part.press(/^Use decimal: ","/);
+    await part.press(/^Use decimal ","/);
     await part.done();
-    await part.set({ k: "1" });
+    await part.set({ k: 1 });
     await part.done();
     expect(await part.text("#centers tbody")).toContain("1,235");
   });

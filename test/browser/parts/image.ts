@@ -3,8 +3,7 @@ import type { Open } from "../demo-page.js";
 
 export function testImage(open: Open, backend: string) {
   test("a picture is reduced to k colours", async () => {
-    const part = await open("image");
-    await part.set({ k: 3 });
+    const part = await open("image?k=3");
     await part.done();
     const colorsUsed = await part.find("#reduced").evaluate((canvas: HTMLCanvasElement) => {
       const image = canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height) as ImageData;
@@ -15,6 +14,7 @@ export function testImage(open: Open, backend: string) {
 
     await part.drop("<b>notes.png", "Not a picture");
     expect(await part.outcome()).toContain("cannot read <b>notes.png as a picture. Choose a JPEG");
+    expect(await part.find(".code code").textContent()).toBe("");
 
     // Four stripes, of which the two reds must merge into their mean.
     const address = await part.page.evaluate(() => {

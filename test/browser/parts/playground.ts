@@ -36,7 +36,7 @@ const gap = (a: number[], b: number[]) => Math.hypot(...a.map((value, channel) =
 
 export function testPlayground(open: Open, backend: string) {
   test("the playground finds the blobs unprompted, and says how", async () => {
-    const part = await open("playground");
+    const part = await open("playground?speed=20");
     await part.done();
     await expectCentersAt(part, BLOBS, 0.01);
     expect((await part.figure("Cost")) / (6000 * COST_PER_POINT)).toBeCloseTo(1, 1);
@@ -44,21 +44,14 @@ export function testPlayground(open: Open, backend: string) {
     expect(new Set((await part.colorsAt("#plot canvas", BLOBS)).map(String)).size).toBe(7);
     expect(await part.backend()).toBe(backend);
     expect(await part.text(".ran")).toMatch(backend === "cpu" ? /too small to pay for a GPU/ : /WebGPU was requested/);
-    expect(await part.text(".code")).toMatch(/new GeneralizedKMeans\(\{\s+k: 7,/);
+    expect(await part.text(".code")).toMatch(/new GeneralizedKMeans\(\{[^}]+k: 7,/);
     expect(part.requests.filter((url) => /\/data-/.test(url))).toEqual([]);
   });
 
   test("the other estimators find them too", async () => {
-    const part = await open("playground");
-    await part.set({ count: "1000", initMode: "k-means++" });
-    for (const estimator of [
-      "XMeans",
-      "MiniBatchKMeans",
-      "KMedoids",
-      "CoresetKMeans",
-      "BalancedKMeans",
-      "SoftKMeans",
-    ]) {
+    const part = await open("playground?speed=20&count=1000&initMode=k-means%2B%2B");
+    const others = ["XMeans", "MiniBatchKMeans", "KMedoids", "CoresetKMeans", "BalancedKMeans", "SoftKMeans"];
+    for (const estimator of others) {
       await part.set({ estimator });
       await part.done();
       await expectCentersAt(part, BLOBS, 0.035);
@@ -77,8 +70,7 @@ export function testPlayground(open: Open, backend: string) {
   });
 
   test("a stream's centres follow the drift", async () => {
-    const part = await open("playground");
-    await part.set({ dataSet: "drift", initMode: "k-means++" });
+    const part = await open("playground?speed=3&dataSet=drift&initMode=k-means%2B%2B");
     await part
       .find("#phase")
       .filter({ hasText: /Batch [2-9]\d / })
@@ -94,32 +86,17 @@ export function testPlayground(open: Open, backend: string) {
     await expectCentersAt(part, sources, 0.035);
     expect(await part.backend()).toBe(backend);
   });
-
-  test("the matching divergence beats Euclid on each kind of data", async () => {
-    const part = await open("playground");
-    await cancel(part);
-    await part.find(".pairs").scrollIntoViewIfNeeded();
-    await part.find("#comparisons[data-state=done]").waitFor();
-    for (const [set, divergence] of Object.entries({ rates: "kl", spectra: "itakuraSaito", directions: "cosine" })) {
-      const score = async (name: string) => Number(await part.text(`[data-set=${set}] [data-divergence=${name}]`));
-      expect(await score(divergence)).toBeGreaterThan(0.95);
-      expect(await score("squaredEuclidean")).toBeLessThan(0.7);
-    }
-    await part.press("Open above: Power spectra");
-    await part.done();
-    expect(await part.text(".code")).toContain('divergence: "itakuraSaito"');
-  });
 }
 
 export function testPlaygroundControls(open: Open) {
   test("a fit can be stepped, cancelled and replayed", async () => {
-    const part = await open("playground");
+    const part = await open("playground?speed=3");
     await cancel(part);
     expect(await part.text("#phase")).toBe("Cancelled");
     for (const steps of [1, 2]) {
       await part.press("Step");
       await part.find("#phase").getByText(`Iteration ${steps}`).waitFor();
-      await part.page.waitForTimeout(900);
+      await part.page.waitForTimeout(500);
       expect(await part.figure("Steps")).toBe(steps);
     }
     await part.press("Play");
@@ -128,7 +105,7 @@ export function testPlaygroundControls(open: Open) {
   });
 
   test("points can be drawn with a pointer and with the keyboard", async () => {
-    const part = await open("playground");
+    const part = await open("playground?speed=20");
     await part.set({ dataSet: "drawn" });
     const plot = part.find("#plot");
     const side = (await plot.boundingBox())?.width as number;
@@ -145,19 +122,19 @@ export function testPlaygroundControls(open: Open) {
   });
 
   test("a million points are fitted and drawn", async () => {
-    const part = await open("playground");
-    await part.set({ count: "1000000" });
+    const part = await open("playground?speed=20&count=1000000");
     await part.done();
     await expectCentersAt(part, BLOBS, 0.003);
     expect((await part.figure("Cost")) / (1e6 * COST_PER_POINT)).toBeCloseTo(1, 1);
   });
 
   test("errors appear in the page with their fix", async () => {
-    const part = await open("playground");
-    await part.set({ dataSet: "rates", divergence: "logistic" });
-    expect(await part.outcome()).toMatch(/0 (and|to) 1/);
-    await part.press("Use Kullback-Leibler");
-    await part.done();
+    const part = await open("playground?speed=20");
+    await part.set({ count: "1000", estimator: "XMeans", minK: 30 });
+    expect(await part.outcome()).toContain("minK");
+    expect(await part.find(".code code").textContent()).toBe("");
+    await part.set({ estimator: "GeneralizedKMeans", dataSet: "rates" });
+    expect(await part.find("option[value=logistic]").isDisabled()).toBe(true);
 
     await part.page.selectOption("#backend", "webgpu");
     expect(await part.outcome()).toMatch(/no adapter/);

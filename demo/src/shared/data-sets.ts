@@ -1,7 +1,7 @@
 import { type Axes, linearAxes, logAxes, type Points } from "../plot/axes.js";
-import type { Divergence } from "../shared/divergences.js";
-import { Random } from "../shared/random.js";
-import { inSlices } from "../shared/slices.js";
+import type { Divergence } from "./divergences.js";
+import { Random } from "./random.js";
+import { inSlices } from "./slices.js";
 
 export interface DataSet {
   readonly title: string;
