@@ -2,8 +2,10 @@ import { type DescribedRules, described, integer, oneOf } from "../core/options.
 import type { Dataset } from "../engine/dataset.js";
 import { lloydInPasses, type PassClustering, type Passes } from "./batches/passes.js";
 import { bestOf } from "./iteration.js";
-import { type Clustering, lloyd } from "./lloyd.js";
+import { type Clustering, lloyd, type Method } from "./lloyd.js";
 import { localSearch } from "./local-search.js";
+import { clusterManyCenters } from "./many-centers/index.js";
+import type { Effort } from "./many-centers/schedule.js";
 import {
   CENTER_RULES,
   type CenterOptions,
@@ -17,6 +19,8 @@ import { seedCenters } from "./seeding/index.js";
 import { asPrelude, type Training } from "./training.js";
 
 export interface GeneralizedKMeansOptions extends IterationOptions, CenterOptions {
+  /** How much time to spend on lowering the cost. Default "normal". */
+  effort?: Effort | undefined;
   /** Fits this many times from different seeds, and keeps the cheapest. Default 1. */
   runs?: number | undefined;
   /**
@@ -27,6 +31,7 @@ export interface GeneralizedKMeansOptions extends IterationOptions, CenterOption
 }
 
 export interface KMeansSettings extends IterationSettings, CenterSettings {
+  readonly effort: Effort;
   readonly runs: number;
   readonly localSearch: "auto" | boolean;
 }
@@ -34,6 +39,7 @@ export interface KMeansSettings extends IterationSettings, CenterSettings {
 export const KMEANS_RULES: DescribedRules<KMeansSettings> = {
   ...CENTER_RULES,
   ...ITERATION_RULES,
+  effort: described("How much time to spend on lowering the cost", oneOf("normal", "fast", "thorough")),
   runs: described("Start this many times, and keep the best", integer(1, 1)),
   localSearch: described("Search for a better optimum", oneOf("auto", true, false)),
 };
@@ -45,7 +51,7 @@ async function improve(
   settings: KMeansSettings,
   training: Training,
 ): Promise<Clustering> {
-  const effort = settings.localSearch === true ? 10 : 1;
+  const effort = settings.localSearch === true || settings.effort === "thorough" ? 10 : 1;
   const found = await localSearch(data, first, {
     random: training.random,
     effort,
@@ -63,18 +69,36 @@ async function improve(
   return { ...last, costHistory: [...earlier, ...last.costHistory] };
 }
 
-/** Seeding, Lloyd's iterations and the local search, as `GeneralizedKMeans` runs them. */
-export async function clusterRows(data: Dataset, settings: KMeansSettings, training: Training): Promise<Clustering> {
-  const { k, initialCenters, runs, localSearch: search } = settings;
+/** Seeding, Lloyd's iterations and the local search. */
+async function seedAndIterate(data: Dataset, settings: KMeansSettings, training: Training): Promise<Clustering> {
+  const { k, initialCenters, effort, localSearch: search } = settings;
   const iteration = { ...settings, onIteration: training.reporter("iterating") };
   const seeding = { k, random: training.random, onCenter: training.reporter("seeding") };
   const given = initialCenters && startingCenters(initialCenters, data.cols, data.divergence);
-  const run = async (): Promise<Clustering> => {
-    const first = await lloyd(data, given ?? (await seedCenters(data, settings, seeding)), iteration);
-    const searches = search === "auto" ? !given && first.converged : search;
-    return searches ? improve(data, first, settings, training) : first;
-  };
-  return bestOf(given ? 1 : runs, run);
+  const first = await lloyd(data, given ?? (await seedCenters(data, settings, seeding)), iteration);
+  const searches = search === "auto" ? !given && first.converged && effort !== "fast" : search;
+  return searches ? improve(data, first, settings, training) : first;
+}
+
+type Run = (data: Dataset, settings: KMeansSettings, training: Training) => Promise<Clustering>;
+
+const RUNS: Record<Method, Run> = { lloyd: seedAndIterate, splitTree: clusterManyCenters };
+
+/** From this many centres on, and this many multiply-adds in a pass, seeding and full iterations take too long. */
+const MANY_CENTERS = 256;
+const LARGE_PASS = 2e8;
+
+/** It goes by the options and the shape of the job, and so is the same on every backend. */
+function chooseMethod({ count, cols }: Dataset, { k, initialCenters, initMode, localSearch }: KMeansSettings): Method {
+  if (initialCenters || initMode !== "auto" || localSearch !== "auto") return "lloyd";
+  return k >= MANY_CENTERS && count * k * cols >= LARGE_PASS ? "splitTree" : "lloyd";
+}
+
+/** k-means, as `GeneralizedKMeans` runs it. */
+export async function clusterRows(data: Dataset, settings: KMeansSettings, training: Training): Promise<Clustering> {
+  const method = chooseMethod(data, settings);
+  const runs = settings.initialCenters ? 1 : settings.runs;
+  return { ...(await bestOf(runs, () => RUNS[method](data, settings, training))), method };
 }
 
 /** Finds the start on a sample, where runs and the search are cheap, and then iterates on all the rows. */

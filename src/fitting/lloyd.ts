@@ -4,7 +4,7 @@ import { Partition, type PartitionOptions } from "../engine/partition.js";
 import type { Totals } from "../engine/totals.js";
 import { emptyClusters, worstServedRows } from "./empty-clusters.js";
 import { type LoopOptions, untilConverged } from "./iteration.js";
-import { updateCenters } from "./update-centers.js";
+import { tallyFor, updateCenters } from "./update-centers.js";
 
 export interface LloydSettings {
   readonly maxIter: number;
@@ -18,6 +18,10 @@ export interface LloydOptions extends LloydSettings, LoopOptions {
   readonly rough?: boolean;
 }
 
+/** The ways in which k-means can find its centres. Saved models hold these names. */
+export const METHODS = ["lloyd", "splitTree"] as const;
+export type Method = (typeof METHODS)[number];
+
 /** Centres, with the clusters that they make. */
 export interface Clustering {
   readonly centers: Matrix;
@@ -29,14 +33,18 @@ export interface Clustering {
   /** The cost after each iteration. */
   readonly costHistory: readonly number[];
   readonly converged: boolean;
+  readonly method?: Method | undefined;
 }
 
 /** Rows that follow moving centres, whether they are loaded or can only be passed over. */
 export interface Assigner {
   /** As of the last assignment. */
   readonly totals: { readonly sizes: Float64Array; readonly cost: number };
-  /** Gives each row its nearest centre, and says whether any label changed. With fewer centres than before, all did. */
-  assign(centers: Matrix): Promise<boolean>;
+  /**
+   * Gives each row its nearest centre, and says whether any label changed. With fewer centres than before, all did.
+   * `reseeded`, if given, lists the only centres that have moved since the last assignment, which left them no rows.
+   */
+  assign(centers: Matrix, reseeded?: Int32Array): Promise<boolean>;
   /** These two take the centres of the last assignment. */
   worstServedRows(centers: Matrix, count: number): Promise<Float64Array[]>;
   nextCenters(centers: Matrix): Promise<Matrix>;
@@ -47,7 +55,7 @@ class LoadedAssigner implements Assigner {
   readonly #options: PartitionOptions;
 
   constructor(data: Dataset, k: number, { maxIter }: LloydSettings) {
-    const tally = data.divergence.centerRule === "median" || maxIter === 0 ? "costs" : "sums";
+    const tally = maxIter === 0 ? "costs" : tallyFor(data.divergence);
     this.#options = { tally, iterative: maxIter > 1 };
     this.partition = new Partition(data, k, this.#options);
   }
@@ -56,7 +64,12 @@ class LoadedAssigner implements Assigner {
     return this.partition.totals;
   }
 
-  async assign(centers: Matrix): Promise<boolean> {
+  async assign(centers: Matrix, reseeded?: Int32Array): Promise<boolean> {
+    // Where there are no bounds to spare them a full pass, the rows need meet only the centres that moved.
+    if (reseeded && !this.#options.iterative) {
+      const lists = { kind: "common", width: reseeded.length, centers: reseeded } as const;
+      return (await this.partition.assign(centers, undefined, { lists })) > 0;
+    }
     if (centers.rows !== this.totals.k) {
       this.partition.close();
       this.partition = new Partition(this.partition.data, centers.rows, this.#options);
@@ -88,7 +101,7 @@ async function assignAll(rows: Assigner, centers: Matrix, settings: LloydSetting
     if (seeds.length > 0) {
       centers = { ...centers, data: centers.data.slice() };
       for (const [index, seed] of seeds.entries()) rowOf(centers, empty[index]).set(seed);
-      moved = await rows.assign(centers);
+      moved = await rows.assign(centers, empty.subarray(0, seeds.length));
       empty = emptyClusters(rows.totals.sizes);
     }
     // Rows that differ only by rounding may refuse to leave, or trade places for ever.

@@ -5,12 +5,15 @@ export function sizesOf(labels: Int32Array, k: number): Int32Array {
   return sizes;
 }
 
-/** The positions with each label from 0 to k − 1, ascending. They are views of one array. */
-export function membersByLabel(labels: Int32Array, k: number): Int32Array[] {
+/**
+ * The positions with each label from 0 to k − 1, ascending. They are views of one array. `at` has each label's position,
+ * if that is not its index.
+ */
+export function membersByLabel(labels: Int32Array, k: number, at?: Int32Array): Int32Array[] {
   const ends = new Int32Array(k + 1);
   for (let position = 0; position < labels.length; position++) ends[labels[position] + 1]++;
   for (let label = 0; label < k; label++) ends[label + 1] += ends[label];
   const positions = new Int32Array(labels.length);
-  for (let position = 0; position < labels.length; position++) positions[ends[labels[position]]++] = position;
+  for (let index = 0; index < labels.length; index++) positions[ends[labels[index]]++] = at ? at[index] : index;
   return Array.from({ length: k }, (_, label) => positions.subarray(label ? ends[label - 1] : 0, ends[label]));
 }

@@ -50,6 +50,7 @@ export interface SpaceOptions {
 
 /** Options of the estimators that seed centres and then iterate. */
 export interface IterationOptions extends SpaceOptions {
+  /** "auto", the default, is k-means++ unless the estimator knows a better way for a job of this shape. */
   initMode?: InitSettings["initMode"] | undefined;
   /** Rounds of "k-means||". Default 2. */
   initSteps?: number | undefined;
@@ -126,7 +127,7 @@ export const BASE_RULES: DescribedRules<BaseSettings> = {
 
 export const ITERATION_RULES: DescribedRules<IterationSettings> = {
   ...BASE_RULES,
-  initMode: described("How the first centres are chosen", oneOf("k-means++", "k-means||", "random")),
+  initMode: described("How the first centres are chosen", oneOf("auto", "k-means++", "k-means||", "random")),
   initSteps: described("Rounds of k-means||", integer(1, 2)),
   maxIter: described("The most iterations", integer(0, 300)),
   tol: described(
@@ -179,8 +180,11 @@ export function resolveSettings<Settings extends BaseSettings>(given: unknown, r
       say`${mention.option("k")} is ${mention.value(k)}, but ${CENTERS} has ${initialCenters.length} centres. Leave ${mention.name("k")} out, or match them.`,
     );
   }
+  // Naming a local search asks for the algorithm that it is part of.
+  const { localSearch, initMode } = Object(given);
   return Object.freeze({
     ...settings,
+    ...(localSearch !== undefined && initMode === undefined && { initMode: "k-means++" }),
     ...(Array.isArray(features) && { features: [...features] }),
     ...(Array.isArray(exclude) && { exclude: [...exclude] }),
     ...(initialCenters && { initialCenters, k: initialCenters.length }),

@@ -43,11 +43,15 @@ export function stratifiedDraws(
  * 1,024 of a million rows takes 0.03 ms here, and 1.8 ms there.
  */
 export function evenSample(data: Dataset, size: number, random: Random): Dataset {
-  if (data.count <= size) return data;
-  const startOf = (interval: number): number => Math.floor((interval * data.count) / size);
+  return data.count <= size ? data : data.subset(evenPositions(data.count, size, random));
+}
+
+/** `size` ascending numbers below `count`, which is no less: one from each of `size` equal intervals. */
+export function evenPositions(count: number, size: number, random: Random): Int32Array {
+  const startOf = (interval: number): number => Math.floor((interval * count) / size);
   const drawFrom = (interval: number): number =>
     startOf(interval) + Math.floor(random() * (startOf(interval + 1) - startOf(interval)));
-  return data.subset(range(0, size).map(drawFrom));
+  return range(0, size).map(drawFrom);
 }
 
 /** Rows with a mass of `cap` or more are certain. The others share `draws`, one for each `step` of mass. */

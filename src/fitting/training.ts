@@ -1,9 +1,12 @@
-import { type Matrix, toArrays } from "../core/matrix.js";
+import { type Matrix, rowsOf } from "../core/matrix.js";
 import { type Random, seededRandom } from "../core/random.js";
 import type { Progress, RunOptions } from "../engine/run-options.js";
 
+/** Centres as they are now, or a function that can give those at any later time. */
+type Centers = Matrix | readonly Float64Array[] | (() => readonly Float64Array[]);
+
 /** Tells the user's `onProgress` of a step. */
-export type Reporter = (iteration: number, cost: number, centers: Matrix | readonly Float64Array[]) => unknown;
+export type Reporter = (iteration: number, cost: number, centers: Centers) => unknown;
 
 /** What an algorithm has besides its rows. */
 export interface Training {
@@ -12,13 +15,31 @@ export interface Training {
   reporter(phase: Progress["phase"]): Reporter | undefined;
 }
 
+/** Making arrays of thousands of centres can take longer than the step did, so it waits until they are read. */
+function progressOf(phase: Progress["phase"], iteration: number, cost: number, centers: Centers): Progress {
+  const kept =
+    typeof centers === "function"
+      ? centers
+      : "cols" in centers
+        ? { ...centers, data: centers.data.slice() }
+        : centers.slice();
+  let arrays: number[][] | undefined;
+  return {
+    phase,
+    iteration,
+    cost,
+    get centers(): number[][] {
+      const rows = (): readonly Float64Array[] =>
+        typeof kept === "function" ? kept() : "cols" in kept ? rowsOf(kept) : kept;
+      arrays ??= rows().map((center) => Array.from(center));
+      return arrays;
+    },
+  };
+}
+
 export function trainingFor(seed: number, { onProgress }: RunOptions): Training {
   const reporter = (phase: Progress["phase"]): Reporter | undefined =>
-    onProgress &&
-    ((iteration, cost, centers) => {
-      const rows = "cols" in centers ? toArrays(centers) : centers.map((center) => Array.from(center));
-      return onProgress({ phase, iteration, cost, centers: rows });
-    });
+    onProgress && ((iteration, cost, centers) => onProgress(progressOf(phase, iteration, cost, centers)));
   return { random: seededRandom(seed), reporter };
 }
 

@@ -1,5 +1,7 @@
 import { type Matrix, rowOf, sameValues, zeroMatrix } from "../core/matrix.js";
 import { runSliced } from "../core/pacing.js";
+import type { Divergence } from "../divergences/divergence.js";
+import type { Tally } from "../engine/cpu/labelling.js";
 import type { Partition } from "../engine/partition.js";
 import type { Totals } from "../engine/totals.js";
 import { columnMedians } from "./medians.js";
@@ -36,6 +38,11 @@ export function updateMeans(totals: Totals, centers: Matrix, { hasCosts = true }
     updateMean(totals, cluster, rowOf(centers, cluster), rowOf(updated, cluster), hasCosts);
   }
   return updated;
+}
+
+/** What a partition must add up for `updateCenters`. */
+export function tallyFor({ centerRule }: Divergence): Tally {
+  return centerRule === "median" ? "costs" : "sums";
 }
 
 /** Each cluster's best centre, by the divergence's rule. */

@@ -10,6 +10,7 @@ import { domainFault } from "../data/validate.js";
 import type { CustomDivergence } from "../divergences/custom.js";
 import type { Divergence } from "../divergences/divergence.js";
 import type { Plan } from "../engine/engine.js";
+import { METHODS } from "../fitting/lloyd.js";
 import { type BaseSettings, resolveSettings } from "../fitting/model-options.js";
 import { type Field, invalidModel } from "./field.js";
 import type { ModelState } from "./model.js";
@@ -119,8 +120,10 @@ function readSummary(summary: Field, k: number): Summary {
     .get("warningDetails")
     .optional?.list()
     .map((warning) => detailsOf(warning.get("parts").list().map(readPart)));
+  const method = summary.get("method").optional?.choice(...METHODS);
   return {
     cost: summary.get("cost").number(),
+    ...(method && { method }),
     iterations: summary.get("iterations").count(),
     converged: summary.get("converged").choice(true, false),
     costHistory: summary

@@ -8,7 +8,7 @@ import type { Summary } from "./summary.js";
 
 export function summarize(
   { k }: BaseSettings & { readonly k?: number },
-  { centers, cost, costHistory, converged, weights }: Omit<Clustering, "labels">,
+  { centers, cost, costHistory, converged, weights, method }: Omit<Clustering, "labels">,
   clusterSizes: number[],
   skippedRows: number,
   execution: Execution,
@@ -23,6 +23,7 @@ export function summarize(
   }
   return {
     cost,
+    ...(method && { method }),
     iterations: costHistory.length,
     converged,
     costHistory: [...costHistory],

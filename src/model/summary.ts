@@ -1,10 +1,13 @@
 import type { Warnings } from "../core/warnings.js";
 import type { Execution } from "../engine/engine.js";
+import type { Method } from "../fitting/lloyd.js";
 
 /** How a fit went. */
 export interface Summary extends Execution, Warnings {
   /** The weighted sum of each training row's divergence from its centre. */
   readonly cost: number;
+  /** How k-means found its centres. Estimators that have only one way do not say. */
+  readonly method?: Method;
   readonly iterations: number;
   /** False if it stopped at `maxIter`. */
   readonly converged: boolean;

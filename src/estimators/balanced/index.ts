@@ -58,7 +58,7 @@ export const BALANCED: EstimatorDescription<BalancedSettings, Model> = {
 async function startFor(data: Dataset, k: number, settings: BalancedSettings, training: Training): Promise<Matrix> {
   const { initialCenters } = settings;
   if (initialCenters) return startingCenters(initialCenters.slice(0, k), data.cols, data.divergence);
-  const plain = { ...settings, ...reseeding(settings), k, runs: 1, localSearch: "auto" } as const;
+  const plain = { ...settings, ...reseeding(settings), k, effort: "normal", runs: 1, localSearch: "auto" } as const;
   const { centers } = await clusterRows(data, plain, asPrelude(training));
   return matrixFromRows(Array.from({ length: k }, (_, cluster) => rowOf(centers, cluster % centers.rows)));
 }

@@ -5,7 +5,8 @@ import { plusPlus, type SeedingOptions } from "./plus-plus.js";
 import { randomRows } from "./random-rows.js";
 
 export interface InitSettings {
-  readonly initMode: "k-means++" | "k-means||" | "random";
+  /** "auto" leaves the choice to the estimator. Where that seeds at all, it uses k-means++. */
+  readonly initMode: "auto" | "k-means++" | "k-means||" | "random";
   readonly initSteps: number;
 }
 

@@ -1,0 +1,131 @@
+import type { Matrix } from "../../core/matrix.js";
+import type { Random } from "../../core/random.js";
+import type { CandidateLists, Factors } from "../../engine/candidates.js";
+import type { Dataset } from "../../engine/dataset.js";
+import { Partition } from "../../engine/partition.js";
+import { type LoopOptions, untilConverged } from "../iteration.js";
+import { findNeighbours, type Neighbours } from "../neighbours.js";
+import { tallyFor, updateCenters } from "../update-centers.js";
+import { type Labelled, swapCenters } from "./swaps.js";
+
+export interface RefinementOptions extends LoopOptions {
+  readonly tol: number;
+  readonly random: Random;
+}
+
+/**
+ * A row pulls its own centre towards itself, which in many columns is enough to freeze small clusters. Moving it from a
+ * cluster of a rows to one of b truly changes a squared cost by b / (b + 1) · D(x, new) − a / (a − 1) · D(x, own)
+ * (Hartigan 1975). For other Bregman divergences that is right to second order.
+ */
+function hartiganFactors(sizes: Float64Array): Factors {
+  return {
+    stay: Float32Array.from(sizes, (size) => (size > 1 ? size / (size - 1) : 1)),
+    join: Float32Array.from(sizes, (size) => (size > 0 ? size / (size + 1) : 1)),
+  };
+}
+
+/** Improves a clustering by iterations in which each row meets only a few centres. */
+export class Refinement {
+  /** The cost after each iteration that set a new low. */
+  readonly costHistory: number[] = [];
+  /** Centres that cost no more than the last of those. */
+  best: Matrix;
+  /** The cost of the present labels, about the centres that the rows last met. */
+  cost = Infinity;
+  /** How many more iterations may run. */
+  iterationsLeft: number;
+  readonly #data: Dataset;
+  readonly #options: RefinementOptions;
+  readonly #partition: Partition;
+  /** The best centres for the present labels. */
+  #centers: Matrix;
+  #neighbours: Neighbours | undefined;
+  #usesFactors: boolean;
+
+  private constructor(data: Dataset, centers: Matrix, options: RefinementOptions) {
+    this.best = centers;
+    this.iterationsLeft = options.maxIter;
+    this.#data = data;
+    this.#options = options;
+    this.#partition = new Partition(data, centers.rows, { tally: tallyFor(data.divergence) });
+    this.#centers = centers;
+    this.#usesFactors = data.divergence.kernel === "product";
+  }
+
+  static async from(data: Dataset, start: Labelled, options: RefinementOptions): Promise<Refinement> {
+    const refinement = new Refinement(data, start.centers, options);
+    await refinement.#take(start);
+    refinement.best = refinement.#centers;
+    return refinement;
+  }
+
+  /** Iterations in which a cluster's rows meet the `width` centres nearest to their own. */
+  async amongNeighbours(width: number, iterations: number): Promise<void> {
+    if (this.iterationsLeft === 0) return;
+    const neighbours = await findNeighbours(this.#data, this.#centers, width);
+    this.#neighbours = neighbours;
+    await this.#iterate(iterations, () => ({ kind: "byCluster", width: neighbours.width, centers: neighbours.labels }));
+  }
+
+  /** A full pass that finds each row's `most` nearest centres, and iterations in which it meets only those. */
+  amongShortlists(most: number, iterations: number): Promise<void> {
+    const width = Math.min(most, this.#centers.rows);
+    return this.#iterate(iterations, (done) => ({ kind: "shortlists", width, renew: done === 0 }));
+  }
+
+  /** A round of swaps, among the last neighbours found. Returns the fraction of the cost that it saved. */
+  async swap(): Promise<number> {
+    if (this.iterationsLeft === 0 || !this.#neighbours) return 0;
+    const partition = this.#partition;
+    const before = { centers: this.#centers, labels: await partition.labels() };
+    await partition.assign(before.centers, before.labels);
+    const { cost } = partition.totals;
+    const after = await swapCenters(this.#data, before, partition.totals, this.#neighbours, this.#options.random);
+    if (!after) return 0;
+    await this.#take(after);
+    await this.#record();
+    return 1 - this.cost / cost || 0;
+  }
+
+  close(): void {
+    this.#partition.close();
+  }
+
+  async #take({ centers, labels }: Labelled): Promise<void> {
+    await this.#partition.assign(centers, labels);
+    await this.#update(centers);
+  }
+
+  async #update(met: Matrix): Promise<void> {
+    this.cost = this.#partition.totals.cost;
+    this.#centers = await updateCenters(this.#partition, met);
+  }
+
+  async #record(): Promise<void> {
+    const { cost, costHistory } = this;
+    this.iterationsLeft--;
+    if (!(cost < (costHistory.at(-1) ?? Infinity))) return;
+    this.best = this.#centers;
+    costHistory.push(cost);
+    await this.#options.onIteration?.(costHistory.length, cost, this.best);
+  }
+
+  async #iterate(iterations: number, listsFor: (done: number) => CandidateLists): Promise<void> {
+    const { tol } = this.#options;
+    const partition = this.#partition;
+    const step = async (before: { centers: Matrix; cost: number }, done: number): Promise<[typeof before, boolean]> => {
+      const factors = this.#usesFactors ? hartiganFactors(partition.totals.sizes) : undefined;
+      const moved = await partition.assign(before.centers, undefined, { lists: listsFor(done), factors });
+      await this.#update(before.centers);
+      await this.#record();
+      const gain = before.cost - this.cost;
+      // The factors are for one move at a time. All rows move at once, so the cost can rise.
+      const hasMisled = factors !== undefined && -gain > tol * this.cost;
+      if (hasMisled) this.#usesFactors = false;
+      return [{ centers: this.#centers, cost: this.cost }, !hasMisled && (moved === 0 || gain <= tol * this.cost)];
+    };
+    const maxIter = Math.min(iterations, this.iterationsLeft);
+    await untilConverged({ centers: this.#centers, cost: this.cost }, step, { maxIter });
+  }
+}

@@ -1,0 +1,95 @@
+// Iterations move a centre only a little way. A swap moves one far: it merges two clusters, and splits a third.
+
+import { type Matrix, rowOf } from "../../core/matrix.js";
+import type { Random } from "../../core/random.js";
+import type { Dataset } from "../../engine/dataset.js";
+import type { Totals } from "../../engine/totals.js";
+import { largest } from "../empty-clusters.js";
+import { membersByLabel } from "../members.js";
+import { between, cheapestMerges, type Merge } from "../merges.js";
+import type { Neighbours } from "../neighbours.js";
+import { splitClusters } from "../split-clusters.js";
+import type { Cluster } from "../two-means.js";
+import { isDivisible, quickSplits } from "./start.js";
+
+/** The most clusters whose split is tried in one round, as a fraction of all. */
+const TRIED_FRACTION = 1 / 8;
+
+export interface Labelled {
+  readonly centers: Matrix;
+  readonly labels: Int32Array;
+}
+
+/** The splits of the costliest clusters, the most gainful first. No split gains more than its cluster's cost. */
+async function trySplits(
+  data: Dataset,
+  clusterAt: (label: number) => Cluster,
+  costs: Float64Array,
+  merges: readonly Merge[],
+  random: Random,
+): Promise<{ label: number; halves: readonly Cluster[]; gain: number }[]> {
+  const tried = largest(costs, Math.ceil(TRIED_FRACTION * costs.length)).filter(
+    (label, rank) => costs[label] > merges[rank]?.price && isDivisible(clusterAt(label)),
+  );
+  if (tried.length === 0) return [];
+  const splits = await splitClusters(data, tried.map(clusterAt), quickSplits(data, random));
+  return tried
+    .flatMap((label, index) => {
+      const halves = splits[index]?.halves;
+      const gain = halves ? costs[label] - halves[0].cost - halves[1].cost : 0;
+      return halves && gain > 0 ? [{ label, halves, gain }] : [];
+    })
+    .sort((a, b) => b.gain - a.gain || 0);
+}
+
+/**
+ * Makes the swaps that lower the cost, no two of which share a cluster, or returns undefined if there are none. An empty
+ * cluster merges at no price. The totals are those of the labels, about the centres, which are the best for them.
+ */
+export async function swapCenters(
+  data: Dataset,
+  before: Labelled,
+  { sizes, weights, costs }: Totals,
+  neighbours: Neighbours,
+  random: Random,
+): Promise<Labelled | undefined> {
+  const { divergence } = data;
+  const members = membersByLabel(before.labels, sizes.length);
+  const clusterAt = (label: number): Cluster => ({
+    positions: members[label],
+    center: rowOf(before.centers, label),
+    weight: weights[label],
+    cost: costs[label],
+  });
+  const merges = cheapestMerges(neighbours, weights);
+  const splits = await trySplits(data, clusterAt, costs, merges, random);
+
+  const centers = { ...before.centers, data: before.centers.data.slice() };
+  const labels = before.labels.slice();
+  const place = (label: number, { positions, center }: Pick<Cluster, "positions" | "center">): void => {
+    for (let index = 0; index < positions.length; index++) labels[positions[index]] = label;
+    rowOf(centers, label).set(center);
+  };
+  const used = new Set<number>();
+  let next = 0;
+  for (const { from, into, price: estimate } of merges) {
+    while (next < splits.length && used.has(splits[next].label)) next++;
+    if (next === splits.length || estimate > 2 * splits[next].gain) break;
+    const { label, halves, gain } = splits[next];
+    const pair = (sizes[from] > 0 ? [from, into] : [from]).map(clusterAt);
+    if (used.has(from) || from === label || (pair.length > 1 && (used.has(into) || into === label))) continue;
+    if (pair.length > 1) {
+      const [a, b] = pair;
+      const center = between(divergence, a.center, b.center, b.weight / (a.weight + b.weight));
+      // Exact for a Bregman divergence, and by the triangle inequality no less than the truth for L1.
+      const price = a.weight * divergence.distance(a.center, center) + b.weight * divergence.distance(b.center, center);
+      if (!(price < gain)) continue;
+      place(into, { positions: a.positions, center });
+      used.add(into);
+    }
+    place(label, halves[0]);
+    place(from, halves[1]);
+    used.add(label).add(from);
+  }
+  return used.size > 0 ? { centers, labels } : undefined;
+}

@@ -1,0 +1,34 @@
+import { normalize } from "../core/matrix.js";
+import type { Divergence } from "../divergences/divergence.js";
+import type { Neighbours } from "./neighbours.js";
+
+/** Cluster `from` gives its rows to cluster `into`, which raises the cost by about `price`. */
+export interface Merge {
+  readonly from: number;
+  readonly into: number;
+  readonly price: number;
+}
+
+/** a + fraction · (b − a), which is in the domain, since that is convex. */
+export function between({ centerRule }: Divergence, a: Float64Array, b: Float64Array, fraction: number): Float64Array {
+  const point = new Float64Array(a.length);
+  for (let col = 0; col < a.length; col++) point[col] = a[col] + fraction * (b[col] - a[col]);
+  return centerRule === "direction" && normalize(point) < 1e-100 ? a : point;
+}
+
+/** Each cluster's cheapest merge with a neighbour, the cheapest first. The price is Ward's, exact for squared distances. */
+export function cheapestMerges({ labels, distances, width }: Neighbours, weights: Float64Array): Merge[] {
+  const merges: Merge[] = [];
+  for (let from = 0; from < weights.length; from++) {
+    let into = from;
+    let price = Infinity;
+    for (let at = from * width; at < (from + 1) * width; at++) {
+      const other = labels[at];
+      if (other === from || !(weights[other] > 0)) continue;
+      const offer = weights[from] * (weights[other] / (weights[from] + weights[other])) * distances[at];
+      if (offer < price) [into, price] = [other, offer];
+    }
+    if (into !== from) merges.push({ from, into, price });
+  }
+  return merges.sort((a, b) => a.price - b.price);
+}
