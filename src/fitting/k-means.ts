@@ -39,6 +39,7 @@ export interface KMeansSettings extends IterationSettings, CenterSettings {
 export const KMEANS_RULES: DescribedRules<KMeansSettings> = {
   ...CENTER_RULES,
   ...ITERATION_RULES,
+  initMode: { ...ITERATION_RULES.initMode, fallback: "auto" },
   effort: described("How much time to spend on lowering the cost", oneOf("normal", "fast", "thorough")),
   runs: described("Start this many times, and keep the best", integer(1, 1)),
   localSearch: described("Search for a better optimum", oneOf("auto", true, false)),

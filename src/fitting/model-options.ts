@@ -50,7 +50,7 @@ export interface SpaceOptions {
 
 /** Options of the estimators that seed centres and then iterate. */
 export interface IterationOptions extends SpaceOptions {
-  /** "auto", the default, is k-means++ unless the estimator knows a better way for a job of this shape. */
+  /** "auto" is k-means++ unless the estimator has a better way for the job. It is the default of those that may. */
   initMode?: InitSettings["initMode"] | undefined;
   /** Rounds of "k-means||". Default 2. */
   initSteps?: number | undefined;
@@ -127,7 +127,7 @@ export const BASE_RULES: DescribedRules<BaseSettings> = {
 
 export const ITERATION_RULES: DescribedRules<IterationSettings> = {
   ...BASE_RULES,
-  initMode: described("How the first centres are chosen", oneOf("auto", "k-means++", "k-means||", "random")),
+  initMode: described("How the first centres are chosen", oneOf("k-means++", "k-means||", "random", "auto")),
   initSteps: described("Rounds of k-means||", integer(1, 2)),
   maxIter: described("The most iterations", integer(0, 300)),
   tol: described(
