@@ -1,10 +1,14 @@
-import { BATCH_ROWS, HUGE } from "../../generated/kernel-abi.js";
+import { roundUp } from "../../core/matrix.js";
+import { BATCH_ROWS, HUGE, PANEL_ROWS } from "../../generated/kernel-abi.js";
 import type { ScoreTable } from "../contract.js";
 import { coarseError } from "../error-bound.js";
 import { coarseBytes, type Grouping } from "../groups.js";
 import type { Scores } from "../score-table.js";
 import type { Pointer } from "./heap.js";
 import type { StoredRows } from "./stored-rows.js";
+
+/** An undecided row is screened again in two or three segments, which should be a small part of the table. */
+const MOST_SEGMENTS = 256;
 
 /** Copies one number for each centre, `step` apart in `values`, into slot order. */
 export function loadBySlot(
@@ -56,7 +60,12 @@ function layOut(
   }
   const interleaved = allocate(slots * bytes);
   machine.update("scores", { interleaved });
-  machine.kernels.interleave(vectors, interleaved, coarse ? bytes / 4 : layout.cols, layout.skipsZeros ? slots : 4);
+  machine.kernels.interleave(
+    vectors,
+    interleaved,
+    coarse ? Math.ceil(layout.cols / 2) : layout.cols,
+    layout.skipsZeros ? slots : 4,
+  );
   if (method !== "yinyang") return;
   machine.update("scores", {
     quadTable: allocate(slots * (bytes + 8)),
@@ -97,8 +106,13 @@ export function loadTable(rows: StoredRows, owner: object, table: ScoreTable, gr
   for (let slot = 0; slot < slotCount; slot++) slotOfCenter[centerOfSlot[slot]] = slot;
   const vectors = loadVectors(rows, owner, centerOfSlot, table.vectors);
   const spreads = loadBySlot(rows, owner, centerOfSlot, margins.subarray(1), 4);
+  const segmentSlots = grouping.method === "yinyang" ? grouping.groupSlots : roundUp(slotCount / MOST_SEGMENTS, 4);
+  const segmentCount = Math.ceil(slotCount / segmentSlots);
   machine.update("scores", {
     slotCount,
+    segmentSlots,
+    segmentCount,
+    segmentLowers: allocate(PANEL_ROWS * segmentCount * 4),
     centerOfSlot: machine.copy(owner, centerOfSlot),
     slotOfCenter: machine.copy(owner, slotOfCenter),
     vectors,

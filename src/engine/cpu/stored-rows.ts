@@ -3,7 +3,7 @@ import { roundUp, sameValues } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
 import type { FloatArray } from "../../data/row-source.js";
 import type { Extent, Formula } from "../../divergences/divergence.js";
-import { Formula as FormulaCode, MAX_SLICE_ROWS, Storage } from "../../generated/kernel-abi.js";
+import { Formula as FormulaCode, MAX_SLICE_ROWS, PANEL_ROWS, Storage } from "../../generated/kernel-abi.js";
 import { strideOf } from "../contract.js";
 import type { Pointer } from "./heap.js";
 import type { Machine } from "./machine.js";
@@ -33,6 +33,8 @@ export interface RowBlock {
 
 /** About a millisecond of multiply-adds. */
 const SLICE_WORK = 2 ** 24;
+/** A slice may take this much, if that lets it fill the block screen's panel. */
+const LONGEST_SLICE_WORK = 2 ** 30;
 /** A slice is visited more than once, so it should stay in a core's own cache. */
 const SLICE_VALUES = 2 ** 16;
 
@@ -80,7 +82,7 @@ export class StoredRows {
       inverseNorms: formula === "cosine" ? allocate(count * 8) : 0,
       decoded: allocate(stride * 8),
       packed: allocate(stride * 16),
-      block: allocate(stride * 32),
+      block: skipsZeros ? 0 : allocate(PANEL_ROWS * stride * 4),
     });
   }
 
@@ -128,7 +130,8 @@ export class StoredRows {
     const width = 4 + (sparse && skipsZeros ? sparse.rowStarts[count] / count : cols);
     // A call into the user's JavaScript costs as much as hundreds of centres.
     const effort = width * (centers + (formula === "custom" ? 4096 : 64));
-    return roundUp(Math.min(SLICE_WORK / effort, SLICE_VALUES / width, MAX_SLICE_ROWS), 8);
+    const unit = effort * PANEL_ROWS <= LONGEST_SLICE_WORK && formula !== "custom" ? PANEL_ROWS : 8;
+    return roundUp(Math.min(SLICE_WORK / effort, SLICE_VALUES / width, MAX_SLICE_ROWS), unit);
   }
 
   /** Calls `work` on slices of the positions start to end, and yields after each. */

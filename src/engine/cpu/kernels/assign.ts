@@ -1,8 +1,17 @@
 // Labels the rows that `prune` queued, by screening them against every centre.
 
-import { HUGE, indexAt, least, rowAt, singleAt } from "./common";
+import { HUGE, indexAt, rowAt, singleAt } from "./common";
 import { upperBound } from "./margins";
-import { BLOCK_ROWS, blockBests, blockNorms, blockSeconds, blockWinners, screenBlock } from "./screen-block";
+import {
+  BLOCK_ROWS,
+  blockBests,
+  blockNorms,
+  blockSeconds,
+  blockWinners,
+  PANEL_ROWS,
+  screenBlock,
+  segmentLowers,
+} from "./screen-block";
 import { judgeAgainstAll, judgeCandidates, listQuad } from "./screen-row";
 import { labelling, PruningMethod, pruning, scores, stored } from "./state";
 
@@ -23,31 +32,24 @@ export function accept(position: usize, winner: usize, gap: f32): void {
   inline.always(setLabel(position, winner));
 }
 
-/** Decides a row of the block among the quads that may hold its winner. */
+/** Decides a row of the panel among the segments that may hold its winner. */
 function settleLane(position: usize, lane: usize, upper: f32): usize {
+  const size = scores.segmentSlots;
+  const slots = scores.slotCount;
   let count: usize = 0;
-  for (let slot: usize = 0; slot < scores.slotCount; slot += 4) {
-    const lower =
-      pruning.method === PruningMethod.elkan
-        ? least(v128.load(scores.blockLowers + (lane * scores.slotCount + slot) * 4))
-        : singleAt(scores.blockLowers, slot * 2 + lane);
-    if (!(lower > upper)) count = listQuad(slot, count);
+  for (let first: usize = 0, lower = segmentLowers(lane); first < slots; first += size, lower += 32) {
+    if (load<f32>(lower) > upper) continue;
+    for (let slot = first; slot < min(first + size, slots); slot += 4) count = listQuad(slot, count);
   }
   return judgeCandidates(rowAt(position), count);
 }
 
-/** A group's bound is its least lower bound, which for the winner's own group is the winner's, less `upper`. */
+/** A group is a segment. Its bound is its least lower bound, which in the winner's is the winner's, less `upper`. */
 function renewGroupBounds(position: usize, lane: usize, upper: f32): void {
-  const quads = scores.blockLowers + lane * 4;
-  const size = pruning.groupSlots;
-  const slots = scores.slotCount;
   let bound = pruning.gaps + position * pruning.groupCount * 4;
   const end = bound + pruning.groupCount * 4;
-  for (let first: usize = 0; first < slots; first += size, bound += 4) {
-    let lower = v128.load32_zero(quads + first * 8);
-    for (let slot = first + 4; slot < first + size; slot += 4)
-      lower = f32x4.pmin(lower, v128.load32_zero(quads + slot * 8));
-    store<f32>(bound, f32x4.extract_lane(lower, 0) - upper);
+  for (let lower = segmentLowers(lane), last = bound + scores.segmentCount * 4; bound < last; bound += 4, lower += 32) {
+    store<f32>(bound, load<f32>(lower) - upper);
   }
   for (; bound < end; bound += 4) store<f32>(bound, Infinity);
 }
@@ -73,8 +75,9 @@ export function screenQueue(queue: usize, count: usize): void {
   }
   const coarse = labelling.coarseRows !== 0;
   const bySlot = pruning.method === PruningMethod.elkan;
-  for (let first: usize = 0; first < count; first += BLOCK_ROWS) {
-    const lanes = min(BLOCK_ROWS, count - first);
+  const step = bySlot ? BLOCK_ROWS : PANEL_ROWS;
+  for (let first: usize = 0; first < count; first += step) {
+    const lanes = min(step, count - first);
     screenBlock(queue + first * 4, lanes, bySlot, true);
     for (let lane: usize = 0; lane < lanes; lane++) {
       const position = indexAt(queue, first + lane);

@@ -30,7 +30,7 @@ function coarsen(from: usize, squares: v128, to: usize): f32 {
   do {
     const low = multiplyAdd(v128.load(from), factor, rounder);
     const high = from + 16 < end ? multiplyAdd(v128.load(from, 16), factor, rounder) : rounder;
-    v128.store(to, v128.shuffle<i16>(low, i32x4.shl(high, 16), 0, 9, 2, 11, 4, 13, 6, 15));
+    v128.store(to, i16x8.narrow_i32x4_s(i32x4.sub(low, rounder), i32x4.sub(high, rounder)));
     from += 32;
     to += 16;
   } while (from < end);

@@ -1,6 +1,7 @@
 // Everything that is exported here reaches TypeScript through src/generated/kernel-abi.ts: a function as a member of
 // `Kernels`, a struct as a member of `Structs`, and a constant or an enum under its own name.
 export { screenQueue } from "./assign";
+export { BLOCK_ROWS, interleave } from "./blocks";
 export { plantTree } from "./box-tree";
 export { choice, chooseCandidates, ListKind } from "./choose";
 export { COARSE_LENGTH, coarsenVectors } from "./coarse";
@@ -13,7 +14,7 @@ export { listNearest, nearest } from "./nearest";
 export { prune } from "./prune";
 export { addSwaps, keepCheapest, SWAP_RECORD, sumRuns, takeRoots } from "./reduce";
 export { measureNorms, packRows, widenExtent } from "./rows";
-export { BLOCK_ROWS, interleave } from "./screen-block";
+export { PANEL_ROWS } from "./screen-block";
 export { BATCH_ROWS, tabulateQuads } from "./screen-groups";
 export { SOFT_HEADER, soften } from "./soft";
 export * from "./state";

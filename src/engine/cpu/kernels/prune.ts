@@ -75,7 +75,7 @@ function judgeGroups(start: usize, end: usize, queue: usize): usize {
       const position = indexAt(queue, index);
       const failures = load<u64>(FAILURES + index * 8);
       const own = (<u64>1) << indexAt(pruning.groupOfCenter, indexAt(labelling.labels, position));
-      if (<usize>popcnt(failures) * size * 2 >= scores.slotCount) store<u32>(queue + count++ * 4, position);
+      if (<usize>popcnt(failures) * size * 4 >= scores.slotCount * 3) store<u32>(queue + count++ * 4, position);
       else tasks = inline.always(addRow(rows++, position, failures | own, tasks));
     }
     if (rows) screenBatch(rows, tasks);
@@ -96,7 +96,7 @@ export function prune(start: usize, end: usize, aged: bool, queue: usize): usize
   // A radius of 0 marks a new label or pivot.
   if (pruning.radii) measureRadii(queue, listNotPositive(pruning.radii, start, end, queue));
 
-  // Where half of the centres are in doubt, the block kernel is quicker on all of them.
+  // Where most of the centres are in doubt, the block kernel is quicker on all of them.
   let count: usize = 0;
   if (pruning.method === PruningMethod.elkan) {
     for (let position = start; position < end; position++)

@@ -59,7 +59,7 @@ class StoredRows {
   smoothing: f64;
   /** Each row's divergence from the reference point, NaN until it is needed. */
   referenceDistances: usize;
-  /** Scratch for one row in f64, for four packed rows, and for a block of eight side by side. */
+  /** Scratch for one row in f64, for four packed rows, and for the blocks of screen-block.ts. */
   decoded: usize;
   packed: usize;
   block: usize;
@@ -102,6 +102,10 @@ class Scores {
   relative: f32;
   /** The vectors in the order that screen-block.ts reads them, or column by column with `skipsZeros`. */
   interleaved: usize;
+  /** The block screen keeps each row's least lower bound in each segment, a run of slots that is a multiple of 4. */
+  segmentSlots: usize;
+  segmentCount: usize;
+  segmentLowers: usize;
   /** Scratch: 8 × slotCount lower bounds, and a list of slots with their own. */
   blockLowers: usize;
   candidates: usize;
