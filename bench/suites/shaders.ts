@@ -8,6 +8,7 @@ import { type ScoreTable, UNDECIDED } from "../../src/engine/contract.js";
 import { openAccelerator } from "../../src/engine/gpu/accelerator.js";
 import { findAdapter } from "../../src/engine/gpu/adapter.js";
 import { acquireGpu, type Gpu } from "../../src/engine/gpu/device.js";
+import { rowsInMemory } from "../../src/engine/gpu/reference.js";
 import { adapterEnv } from "../../test/support/gpu-env.js";
 import { peerFile } from "../support/javascript-peers.js";
 
@@ -41,11 +42,15 @@ const biases = Float32Array.from({ length: CENTERS }, (_, center) =>
 );
 
 async function ours(gpu: Gpu): Promise<Assign> {
-  const read = async (start: number, end: number): Promise<Float32Array> => rows.slice(start * COLS, end * COLS);
-  const accelerator = await openAccelerator(gpu, { count: ROWS, stride: COLS, read }, {});
+  const accelerator = await openAccelerator(gpu, rowsInMemory(rows, COLS), {});
   const margins = Float32Array.from([...biases].flatMap((bias) => [bias, 1e-5, 1e-5, 0]));
   const table: ScoreTable = { kernel: "product", count: CENTERS, vectors: slopes, margins, relative: 1e-6 };
-  return async () => (await accelerator.screen(table, undefined, false)).labels;
+  return async () => {
+    // New labels each time, so that all of them come back, as the others' do.
+    const values = new Int32Array(ROWS).fill(UNDECIDED);
+    await accelerator.screen(table, { values }, async () => {});
+    return values;
+  };
 }
 
 function plain({ device }: Gpu): Assign {
@@ -112,7 +117,7 @@ const bench = new Bench({ time: 0, iterations: 1, warmup: false, throws: true })
 const expected = await contenders["plain shader"]();
 for (const [name, assign] of Object.entries(contenders)) {
   const labels = await assign();
-  const missed = labels.filter((label, row) => label === UNDECIDED || label !== expected[row]).length;
+  const missed = labels.filter((label, row) => label !== expected[row]).length;
   if (missed > ROWS / 1000) throw new Error(`${name} differs from the plain shader on ${missed} rows.`);
   bench.add(name, assign, { async: true });
 }

@@ -42,6 +42,7 @@ export const COMMAND_FLAGS = {
   outputFormat: choice(WRITTEN_FORMATS, "The output's format, if its name does not tell"),
   plot: text("FILE.svg", "Draw the result"),
   json: toggle("Print the result as one JSON object"),
+  benchmark: toggle("Time two fits on both backends, and compare the models"),
   stream: toggle("Read the file in batches, whatever its size. --no-stream reads it whole"),
   quiet: { ...toggle("Print no notes and no progress"), short: "q" },
 };

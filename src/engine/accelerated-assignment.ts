@@ -1,7 +1,8 @@
-import { sum } from "../core/matrix.js";
+import { type Labels, UNDECIDED } from "./contract.js";
 import type { PassResult, Step, Tally } from "./cpu/labelling.js";
 import type { LabellingSetup } from "./cpu/shard.js";
 import { concatenate, type Dataset } from "./dataset.js";
+import { settler } from "./settling.js";
 
 /** One step of a partition. */
 interface Assignment {
@@ -20,20 +21,34 @@ export async function assignOnAccelerator(
   data: Dataset,
   { id, step, tally, setups, withGaps }: Assignment,
 ): Promise<PassResult[]> {
-  const { engine } = data;
+  const { engine, shardRanges } = data;
+  const { acceleration, shardPlans } = engine;
   const selections = await engine.onShards(async (shard, index) => {
     const rows = await shard.call("select", id, step, setups[index]);
-    const origin = engine.shardPlans[index].start;
-    for (let at = 0; at < rows.length; at++) rows[at] += origin;
-    return rows;
+    return rows?.map((row) => row + shardPlans[index].start);
   });
-  const selected = concatenate(selections);
-  const rows = !data.rows && selected.length === data.count ? undefined : selected;
-  const verdicts = await engine.onAccelerator((accelerator) => accelerator.screen(step.scores, rows, withGaps));
+  // Where each shard's rows begin among those selected, and the last one's end.
+  const starts = [0];
+  for (const [index, { start, end }] of shardRanges.entries()) {
+    starts.push(starts[index] + (selections[index]?.length ?? end - start));
+  }
+  const count = starts[shardRanges.length];
+
+  if (withGaps || acceleration.latest?.id !== id) {
+    acceleration.latest = { id, labels: new Int32Array(count).fill(UNDECIDED) };
+  }
+  const labels: Labels = {
+    rows: count === data.count ? data.rows : concatenate(selections as Int32Array[]),
+    values: acceleration.latest.labels,
+    gaps: withGaps ? new Float32Array(count) : undefined,
+  };
+  const settle = settler(engine, labels.values, starts, (shard, cases) => shard.call("judge", id, cases));
+  const screened = await acceleration.run(async (accelerator) => {
+    await accelerator.screen(step.scores, labels, settle);
+    return labels;
+  });
   return engine.onShards((shard, index) => {
-    const start = sum(selections.slice(0, index).map(({ length }) => length));
-    const end = start + selections[index].length;
-    const own = verdicts && { labels: verdicts.labels.slice(start, end), gaps: verdicts.gaps?.slice(start, end) };
-    return shard.call("accept", id, own, tally);
+    const [start, end] = starts.slice(index);
+    return shard.call("accept", id, screened?.values.slice(start, end), screened?.gaps?.slice(start, end), tally);
   });
 }

@@ -1,5 +1,10 @@
+/** Whether a job, and each step of it, is worth a GPU. No result depends on the answer. */
 import { KMeansError } from "../core/errors.js";
-import { acquireGpu, type Gpu } from "./gpu/device.js";
+import { type Message, say } from "../core/message.js";
+import { acquireGpu, type Gpu, sharedGpuIsOpen } from "./gpu/device.js";
+import { WrongAnswer } from "./gpu/failure.js";
+import { measureRoundTrip, measureSpeed } from "./gpu/trial.js";
+import { BOXED_COLS, MAX_PRUNED_CENTERS } from "./groups.js";
 import type { EngineOptions } from "./run-options.js";
 
 /** Roughly how much there is to do, to judge what is worth starting. */
@@ -11,41 +16,114 @@ export interface Workload {
   readonly callShare?: number;
 }
 
-/** Multiply-adds that a GPU must save to pay for its start-up, and for uploading each value. */
-const GPU_TOTAL_WORK = 2e10;
-const GPU_WORK_PER_VALUE = 1000;
+/** The data, and the threads that the CPU would give it. */
+export interface Job extends Workload {
+  readonly rows: number;
+  /** The values in a row, or on average the stored ones. */
+  readonly width: number;
+  readonly sparse: boolean;
+  readonly threads: number;
+}
 
-/** Multiply-adds in one call below which a round trip to the GPU takes longer than the CPU would. */
-export const GPU_CALL_WORK = 5e7;
+/** One call to an accelerator. */
+export interface Call {
+  readonly rows: number;
+  readonly centers: number;
+  /** Whether a sum comes back for each pair of them. */
+  readonly readsSums?: boolean;
+}
 
 /** Left out of the declarations, which must compile without WebGPU's types. @internal */
 export interface BackendChoice {
   readonly gpu?: Gpu;
   /** A sentence. */
-  readonly reason: string;
+  readonly reason: Message;
+  /** Whether the GPU should take a call. Without this it takes all, since the user asked for it. */
+  readonly pays?: (call: Call) => boolean;
 }
 
-/** `values` is the size of the data. @internal */
-export async function chooseBackend(
-  options: EngineOptions,
-  values: number,
-  workload: Workload,
-): Promise<BackendChoice> {
-  const { backend } = options;
+/** A GPU's measured milliseconds for a round trip, and multiply-adds a millisecond. */
+interface Timings {
+  readonly roundTripMs: number;
+  readonly throughput: number;
+}
+
+/** One thread's multiply-adds a millisecond. Processors differ far less than GPUs do, so this one is not measured. */
+const THREAD_THROUGHPUT = 3e7;
+
+/** Pruning usually spares the CPU half of its work or more, so a GPU has to be this much quicker. */
+const REQUIRED_GAIN = 2;
+
+/** The host's milliseconds to send a value, to take in a row's verdict, and to read back a sum. */
+const UPLOAD_MS = 1.5e-6;
+const VERDICT_MS = 1e-5;
+const SUM_MS = 1e-6;
+
+/** The CPU's time below which a GPU is not looked at: the first time that takes a driver, compiling and a trial. */
+const LEAST_JOB_MS = { cold: 300, warm: 10 };
+
+/** Making a data set's buffers takes about this many. */
+const OPENING_ROUND_TRIPS = 6;
+
+function cpuMs({ width, threads }: Job, { rows, centers }: Call): number {
+  return (rows * centers * width) / (threads * THREAD_THROUGHPUT);
+}
+
+/** The milliseconds that a GPU would save on a call. */
+function savingOn(job: Job, call: Call, { roundTripMs, throughput }: Timings): number {
+  const pairs = call.rows * call.centers;
+  const hostMs = call.readsSums ? pairs * SUM_MS : call.rows * VERDICT_MS;
+  return cpuMs(job, call) / REQUIRED_GAIN - (roundTripMs + (pairs * job.width) / throughput + hostMs);
+}
+
+function isWorthOpening(job: Job, timings: Timings): boolean {
+  const { rows, width, centers, passes, callShare = 1 } = job;
+  const saving = (passes / callShare) * savingOn(job, { rows: rows * callShare, centers }, timings);
+  return saving > rows * width * UPLOAD_MS + OPENING_ROUND_TRIPS * timings.roundTripMs;
+}
+
+/** @internal */
+export function takenOver(error: KMeansError): BackendChoice {
+  return { reason: say`The CPU took over from the GPU. ${error.parts}` };
+}
+
+/** @internal */
+export async function chooseBackend(options: EngineOptions, job: Job): Promise<BackendChoice> {
+  const { backend, pruning } = options;
   const device = options.device as GPUDevice | undefined;
-  if (backend === "cpu") return { reason: "The CPU was requested." };
+  if (backend === "cpu") return { reason: say`The CPU was requested.` };
   if (backend === "webgpu" || device) {
-    const reason = backend === "webgpu" ? "WebGPU was requested." : "A GPU device was given.";
-    return { gpu: await acquireGpu({ device, allowSoftware: true }), reason };
+    const gpu = await acquireGpu({ device, allowSoftware: true });
+    if (backend === "webgpu") return { gpu, reason: say`WebGPU was requested.` };
+    return gpu.fault ? takenOver(gpu.fault) : { gpu, reason: say`A GPU device was given.` };
   }
-  const perValue = workload.centers * workload.passes;
-  if (values * perValue < GPU_TOTAL_WORK || perValue < GPU_WORK_PER_VALUE) {
-    return { reason: "The job is too small to pay for a GPU." };
+  const isShort = job.passes * cpuMs(job, job) < LEAST_JOB_MS[sharedGpuIsOpen() ? "warm" : "cold"];
+  if (isShort || !isWorthOpening(job, { roundTripMs: 0, throughput: Infinity })) {
+    return { reason: say`The job is too small to pay for a GPU.` };
   }
+  if (job.width <= BOXED_COLS && !job.sparse && pruning !== false && job.centers <= MAX_PRUNED_CENTERS) {
+    return { reason: say`With ${BOXED_COLS} columns or fewer, the CPU's k-d tree is quicker than a GPU.` };
+  }
+  let gpu: Gpu | undefined;
   try {
-    return { gpu: await acquireGpu({ allowSoftware: false }), reason: "The job is big enough to pay for the GPU." };
+    gpu = await acquireGpu({ allowSoftware: false });
+    return gpu.fault ? takenOver(gpu.fault) : await chooseByMeasuring(gpu, job);
   } catch (error) {
-    if (error instanceof KMeansError) return { reason: error.message };
+    if (gpu && error instanceof WrongAnswer) gpu.fault = error;
+    if (error instanceof KMeansError) return { reason: error.parts };
     throw error;
   }
+}
+
+async function chooseByMeasuring(gpu: Gpu, job: Job): Promise<BackendChoice> {
+  const roundTripMs = await measureRoundTrip(gpu);
+  const roundTrip = `${Number(roundTripMs.toPrecision(2))} ms a round trip`;
+  // Where round trips are slow so is the trial, and the job may not be worth even that.
+  if (!isWorthOpening(job, { roundTripMs, throughput: Infinity })) {
+    return { reason: say`At ${roundTrip}, the job's steps are too short for the GPU.` };
+  }
+  const timings = { roundTripMs, throughput: (await measureSpeed(gpu)).throughput };
+  const measured = `At ${Number((timings.throughput / 5e5).toPrecision(2))} GFLOP/s and ${roundTrip}, the GPU`;
+  if (!isWorthOpening(job, timings)) return { reason: say`${measured} would not beat the CPU.` };
+  return { gpu, reason: say`${measured} should beat the CPU.`, pays: (call) => savingOn(job, call, timings) > 0 };
 }

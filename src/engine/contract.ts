@@ -41,16 +41,43 @@ export interface PackedRows {
   readonly stride: number;
   /** If set, the rows are sparse, and this wide. Each is then a list of value and column pairs, padded with zeros. */
   readonly sparseCols?: number | undefined;
-  /** Rows start to end, row-major, in an array that the caller may keep. One call at a time. */
-  read(start: number, end: number): Promise<Float32Array>;
+  /** Shows `take` the rows start to end, row-major, in pieces and in any order. It must not keep them. */
+  stream(
+    start: number,
+    end: number,
+    pieceRows: number,
+    take: (firstRow: number, values: Float32Array) => Promise<void>,
+  ): Promise<void>;
+  /** A few rows, whose numbers ascend. */
+  pick(rows: Int32Array): Promise<Float32Array>;
 }
 
-export interface Verdicts {
-  /** For each row asked about, its label or UNDECIDED. */
-  readonly labels: Int32Array;
-  /** Each row's gap, when asked for. */
-  readonly gaps?: Float32Array;
+/** The rows that a call labels. A row's position is its place among them. */
+export interface Labels {
+  /** Ascending, or undefined for all. */
+  readonly rows?: Int32Array | undefined;
+  /**
+   * By position, each row's label so far or UNDECIDED. The call writes the winners over them. The device keeps a copy
+   * of the array that it was last given, so between calls only undecided rows' labels may be changed.
+   */
+  readonly values: Int32Array;
+  /** To be filled with each row's gap, or 0 if it is undecided. */
+  readonly gaps?: Float32Array | undefined;
 }
+
+/** What is new about the positions start to end, in any order. */
+export interface Verdicts {
+  readonly start: number;
+  readonly end: number;
+  /** The positions that were decided. Those whose label is as it was may be left out. */
+  readonly changed: Int32Array;
+  /** The others, and for each the only centre that may be nearer than its winner, or UNDECIDED if several may. */
+  readonly undecided: readonly number[];
+  readonly rivals: readonly number[];
+}
+
+/** Takes one range of positions after another, while the device works on those that follow. */
+export type Settle = (verdicts: Verdicts) => Promise<void>;
 
 /** How the work was laid out, for `summary.plan`. */
 export interface Layout {
@@ -63,12 +90,12 @@ export interface Layout {
 }
 
 /**
- * A device that screens the rows it was opened on. One call at a time. `rows` lists row numbers in ascending order,
- * and undefined means all. A call rejects with GPU_FAILED if the device is lost or cannot get the memory.
+ * A device that screens the rows it was opened on. One call at a time. A call rejects with GPU_FAILED if the device is
+ * lost, cannot get the memory or is caught in a wrong answer.
  */
 export interface Accelerator {
-  screen(table: ScoreTable, rows: Int32Array | undefined, withGaps: boolean): Promise<Verdicts>;
-  /** `sum` for each listed row and centre, row-major. The caller keeps rows × centres to a few million. */
+  screen(table: ScoreTable, labels: Labels, settle: Settle): Promise<void>;
+  /** `sum` for each of these ascending rows and each centre, row-major. The caller keeps rows × centres to a few million. */
   sums(table: ScoreTable, rows: Int32Array): Promise<Float32Array>;
   /** The layout of the call that had the most centres. */
   readonly layout: Layout;

@@ -103,7 +103,9 @@ export class Dataset {
   async forEachTile(centers: Matrix, visit: TileVisitor, width = centers.rows): Promise<void> {
     const { engine, shardRanges } = this;
     const scores = this.prepare(centers);
-    const held = engine.accelerates(this.count * centers.rows) ? centers.rows : width;
+    const accelerated = (rows: number): boolean =>
+      engine.acceleration.takes({ rows, centers: centers.rows, readsSums: true });
+    const held = accelerated(this.count) ? centers.rows : width;
     const step = Math.ceil(Math.max(TILE_VALUES, centers.data.length * 4) / held / 8) * 8;
     for (let done = 0; shardRanges.some(({ start, end }) => start + done < end); done += step) {
       const tiles = shardRanges.map(({ start, end }) => ({
@@ -112,8 +114,8 @@ export class Dataset {
       }));
       const sums: (Float32Array | undefined)[] = [];
       for (const [index, { start, end }] of tiles.entries()) {
-        if (start >= end || !engine.accelerates((end - start) * centers.rows)) continue;
-        sums[index] = await engine.onAccelerator((accelerator) =>
+        if (start >= end || !accelerated(end - start)) continue;
+        sums[index] = await engine.acceleration.run((accelerator) =>
           accelerator.sums(scores, this.rowsBetween(start, end)),
         );
       }

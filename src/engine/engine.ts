@@ -1,13 +1,13 @@
-import { abortError, KMeansError, throwIfAborted } from "../core/errors.js";
+import { abortError, throwIfAborted } from "../core/errors.js";
 import type { Rows } from "../data/input.js";
 import type { Divergence } from "../divergences/divergence.js";
-import { type BackendChoice, chooseBackend, GPU_CALL_WORK, type Workload } from "./choose-backend.js";
-import { type Accelerator, type Layout, type PackedRows, strideOf } from "./contract.js";
+import { Acceleration } from "./acceleration.js";
+import type { Workload } from "./choose-backend.js";
+import type { Layout } from "./contract.js";
 import { compileKernels } from "./cpu/compile.js";
 import { acquireWorkers } from "./cpu/pool.js";
 import { openLocalShard, type Shard } from "./cpu/shard.js";
 import { coreCount } from "./cpu/thread.js";
-import { MAX_GPU_COLS, openAccelerator } from "./gpu/accelerator.js";
 import { loadRows, planShards, type ShardPlan, skipsZeros, storedValues } from "./load.js";
 import type { Packing } from "./packing.js";
 import type { EngineOptions } from "./run-options.js";
@@ -46,6 +46,7 @@ export class Engine {
   readonly rows: Rows;
   readonly divergence: Divergence;
   readonly options: EngineOptions;
+  readonly acceleration: Acceleration;
   /** Running counts for the plan. */
   readonly counts = { rows: 0, pairs: 0, undecidedRows: 0, scoredPairs: 0 };
   /** Labellings that the shards may free. */
@@ -54,8 +55,6 @@ export class Engine {
   packing!: Packing;
   #shards: Shard[] = [];
   #threads = 1;
-  #choice: BackendChoice = { reason: "" };
-  #accelerator: Accelerator | undefined;
   #notes = "";
   #closed = false;
 
@@ -63,12 +62,14 @@ export class Engine {
     this.rows = rows;
     this.divergence = divergence;
     this.options = options;
+    this.acceleration = new Acceleration(options);
   }
 
   async open(workload: Workload): Promise<void> {
     const { rows, divergence, options } = this;
     const { source } = rows;
-    const values = skipsZeros(source, divergence) ? storedValues(source) : source.count * source.cols;
+    const sparse = skipsZeros(source, divergence);
+    const values = sparse ? storedValues(source) : source.count * source.cols;
     // The user's functions cannot be sent to a worker.
     const threads = divergence.formula === "custom" ? 1 : threadsFor(options, values, source.count, workload);
     this.shardPlans = planShards(rows, divergence, threads);
@@ -91,9 +92,8 @@ export class Engine {
     }
     this.packing = await loadRows(rows, divergence, this.shardPlans, this.#shards, options.signal);
 
-    this.#choice = await chooseBackend(options, values, workload);
-    const { gpu } = this.#choice;
-    if (gpu) this.#accelerator = await this.#orFallBack(() => openAccelerator(gpu, this.#packedRows(), options));
+    const job = { ...workload, rows: source.count, width: values / source.count, sparse, threads: this.#threads };
+    await this.acceleration.open(job, this);
     this.#stopIfClosed();
   }
 
@@ -103,35 +103,18 @@ export class Engine {
     return Promise.all(this.#shards.map(work));
   }
 
-  /** Whether to give the GPU a call with this many row-to-centre pairs. */
-  accelerates(pairs: number): boolean {
-    const { backend, device } = this.options;
-    const demanded = backend === "webgpu" || device !== undefined;
-    return this.#accelerator !== undefined && (demanded || pairs * this.packing.terms >= GPU_CALL_WORK);
-  }
-
-  get hasHardwareGpu(): boolean {
-    return this.#accelerator !== undefined && !this.#choice.gpu?.software;
-  }
-
-  /** Undefined if there is no GPU, or it has just failed and the CPU is to carry on. */
-  async onAccelerator<Result>(work: (accelerator: Accelerator) => Promise<Result>): Promise<Result | undefined> {
-    const accelerator = this.#accelerator;
-    return accelerator && this.#orFallBack(() => work(accelerator));
-  }
-
   describe(): Execution {
     const { rows, pairs, undecidedRows, scoredPairs } = this.counts;
-    const layout = this.#accelerator?.layout;
+    const { layout, adapter = null, reason } = this.acceleration.describe();
     return {
       backend: layout ? "webgpu" : "cpu",
       plan: {
         ...(layout ?? { strategy: "broadcast", rowTiles: this.shardPlans.length, centerChunks: 1, deviceBytes: 0 }),
-        adapter: (layout && this.#choice.gpu?.adapterName) ?? null,
+        adapter,
         threads: this.#threads,
         undecidedRows: rows && Math.ceil((undecidedRows / rows) * this.rows.source.count),
         scoredShare: pairs ? scoredPairs / pairs : 1,
-        reason: this.#choice.reason + this.#notes,
+        reason: reason + this.#notes,
       },
     };
   }
@@ -140,47 +123,12 @@ export class Engine {
   close(): void {
     this.#closed = true;
     for (const shard of this.#shards.splice(0)) shard.close();
-    this.#accelerator?.close();
+    this.acceleration.close();
   }
 
   #stopIfClosed(): void {
     if (!this.#closed) return;
     this.close();
     throw abortError(this.options.signal as AbortSignal);
-  }
-
-  async #orFallBack<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
-    try {
-      return await work();
-    } catch (error) {
-      const recoverable =
-        error instanceof KMeansError && (error.code === "GPU_FAILED" || error.code === "LIMIT_EXCEEDED");
-      if (!recoverable || this.options.backend === "webgpu") throw error;
-      this.#accelerator?.close();
-      this.#accelerator = undefined;
-      this.#choice = { reason: `The CPU took over from the GPU. ${error.message}` };
-      return undefined;
-    }
-  }
-
-  #packedRows(): PackedRows {
-    const { source } = this.rows;
-    const { count, cols } = source;
-    const sparseCols = this.shardPlans[0].layout.skipsZeros ? cols : undefined;
-    // Every sparse row is given the same room, so the few that are far longer than the rest stay on the CPU.
-    const entries = Math.min(this.packing.terms, (4 * storedValues(source)) / count, MAX_GPU_COLS / 2);
-    const stride = strideOf(sparseCols ? Math.max(1, 2 * entries) : cols);
-    const read = async (start: number, end: number): Promise<Float32Array> => {
-      const packed = new Float32Array((end - start) * stride);
-      await this.onShards(async (shard, index) => {
-        const plan = this.shardPlans[index];
-        const from = Math.max(start, plan.start);
-        const to = Math.min(end, plan.end);
-        if (from < to)
-          packed.set(await shard.call("pack", from - plan.start, to - plan.start, stride), (from - start) * stride);
-      });
-      return packed;
-    };
-    return { count, stride, sparseCols, read };
   }
 }

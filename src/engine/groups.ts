@@ -21,6 +21,9 @@ const BOUNDS_FRACTION = 1 / 3;
 /** Up to this many columns a row is one vector, and a box of rows has few centres near it. */
 export const BOXED_COLS = 4;
 
+/** The drift table has a line of bounds for each centre. */
+export const MAX_PRUNED_CENTERS = 8192;
+
 /** From this many columns on, a score costs so much more than a bound that each centre should have its own. */
 const MANY_COLS = 256;
 

@@ -5,7 +5,7 @@ import type { Step, Tally } from "./cpu/labelling.js";
 import type { LabellingSetup } from "./cpu/shard.js";
 import { concatenate, type Dataset } from "./dataset.js";
 import { measureDrift, placePivots } from "./drift.js";
-import { BOXED_COLS, type Grouping, groupCenters, singlePass, ungrouped } from "./groups.js";
+import { BOXED_COLS, type Grouping, groupCenters, MAX_PRUNED_CENTERS, singlePass, ungrouped } from "./groups.js";
 import { finishSum } from "./pairwise-sum.js";
 import type { Scores } from "./score-table.js";
 import { Totals } from "./totals.js";
@@ -25,8 +25,6 @@ const ROWS_PER_CENTER = 24;
 const ROWS_PER_CENTER_ON_GPU = 2000;
 /** Planting a box tree costs as much as one pass with this many centres. */
 const CENTERS_WORTH_A_TREE = 48;
-/** The drift table has a line of bounds for each centre. */
-const MAX_PRUNED_CENTERS = 8192;
 
 let lastId = 0;
 
@@ -58,7 +56,7 @@ export class Partition {
     const { tally } = this.#options;
     const before = this.#scores?.centers;
     const meetsAll = !labels && !candidates;
-    const accelerated = meetsAll && engine.accelerates(data.count * centers.rows);
+    const accelerated = meetsAll && engine.acceleration.takes({ rows: data.count, centers: centers.rows });
     const grouping =
       this.#grouping ?? (meetsAll ? this.#chooseGrouping(centers, accelerated) : ungrouped(centers.rows));
     const setups = this.#grouping ? [] : this.#setups(grouping);
@@ -119,7 +117,7 @@ export class Partition {
     const { pruning } = engine.options;
     if (pruning === false || engine.shardPlans[0].layout.skipsZeros) return ungrouped(k);
 
-    const needed = accelerated && engine.hasHardwareGpu ? ROWS_PER_CENTER_ON_GPU : ROWS_PER_CENTER;
+    const needed = accelerated && engine.acceleration.isHardware ? ROWS_PER_CENTER_ON_GPU : ROWS_PER_CENTER;
     const pays = this.#options.iterative || (cols <= BOXED_COLS && k >= CENTERS_WORTH_A_TREE && !accelerated);
     const isLarge = pruning === true || count >= LEAST_ROWS + needed * k * shardRanges.length;
     const prunes = pays && isLarge && k <= MAX_PRUNED_CENTERS;

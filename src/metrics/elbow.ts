@@ -2,6 +2,7 @@ import { integer, invalidOption, type Rules } from "../core/options.js";
 import { runSliced } from "../core/pacing.js";
 import { readInput } from "../data/input.js";
 import type { Batch } from "../data/read-data.js";
+import { redoneIfMisled } from "../engine/acceleration.js";
 import { type Dataset, withDataset } from "../engine/dataset.js";
 import type { RunOptions } from "../engine/run-options.js";
 import { clusterRows, type GeneralizedKMeansOptions, KMEANS_RULES, type KMeansSettings } from "../fitting/k-means.js";
@@ -96,5 +97,7 @@ export async function elbow(data: Batch, options?: ElbowOptions): Promise<Elbow>
   const request = { settings, weighting: "required", weights: run.weights } as const;
   const input = await runSliced(readInput(data, request), run.signal);
   const workload = { centers: maxK, passes: (maxK - minK + 2) * runs * Math.min(maxIter + 1, 25) };
-  return withDataset(input, input.space.divergence, run, workload, (rows) => sweep(rows, settings, run));
+  return redoneIfMisled(() =>
+    withDataset(input, input.space.divergence, run, workload, (rows) => sweep(rows, settings, run)),
+  );
 }

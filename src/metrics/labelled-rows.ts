@@ -7,6 +7,7 @@ import { checkShape, columnChoice, type Input, inputOf, readWeights } from "../d
 import { type Batch, readData } from "../data/read-data.js";
 import { invalidData, selectRows } from "../data/row-source.js";
 import { validateRows } from "../data/validate.js";
+import { redoneIfMisled } from "../engine/acceleration.js";
 import type { Workload } from "../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
@@ -92,9 +93,12 @@ export async function withClusters(
   const { labels, k } = await runSliced(renumber(given), run.signal);
   requireClusters(k);
   const input = await runSliced(readLabelled(data, labels, settings, run), run.signal);
-  return withDataset(input, input.space.divergence, run, workload(input.source.count, k), async (rows) => {
+  const measureRows = async (rows: Dataset): Promise<number> => {
     const clusters = await clustersOf(rows, input.kept?.map((row) => labels[row]) ?? labels);
     requireClusters(clusters.members.length);
     return measure(clusters);
-  });
+  };
+  return redoneIfMisled(() =>
+    withDataset(input, input.space.divergence, run, workload(input.source.count, k), measureRows),
+  );
 }

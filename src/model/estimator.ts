@@ -1,6 +1,7 @@
 import { runSliced } from "../core/pacing.js";
 import { type Input, readInput } from "../data/input.js";
 import type { Data } from "../data/read-data.js";
+import { redoneIfMisled } from "../engine/acceleration.js";
 import type { Workload } from "../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
@@ -29,8 +30,12 @@ export abstract class Estimator<
   }
 
   async fit(data: Data, runOptions?: RunOptions): Promise<Fitted<M>> {
-    const settings = this.options;
     const run = this.resolveRun(runOptions, RUN_RULES);
+    return redoneIfMisled(() => this.#fit(data, run));
+  }
+
+  async #fit(data: Data, run: RunOptions): Promise<Fitted<M>> {
+    const settings = this.options;
     const training = trainingFor(settings.seed, run);
     if (typeof data === "function" && this.fitBatches) {
       const job = { source: data, settings, run, workload: this.workload(), random: training.random };

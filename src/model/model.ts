@@ -10,6 +10,7 @@ import type { BatchSource, Data } from "../data/read-data.js";
 import { invalidData } from "../data/row-source.js";
 import type { AddedColumn } from "../data/table.js";
 import { invertTransform } from "../data/transforms.js";
+import { redoneIfMisled } from "../engine/acceleration.js";
 import { concatenate, type Dataset, withDataset } from "../engine/dataset.js";
 import { withNearest } from "../engine/partition.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
@@ -204,7 +205,8 @@ export class Model {
     work: (rows: Dataset) => Promise<Result>,
   ): Promise<Result | undefined> {
     if (input.source.count === 0) return undefined;
-    return withDataset(input, input.space.divergence, run, { centers: this.state.centers.rows, passes: 1 }, work);
+    const workload = { centers: this.state.centers.rows, passes: 1 };
+    return redoneIfMisled(() => withDataset(input, input.space.divergence, run, workload, work));
   }
 
   /** The result of `work` for the data, or for each chunk of a batch source. */

@@ -1,26 +1,32 @@
-import { lowerBound } from "../../core/matrix.js";
+import { lowerBound, range } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
-import { MAX_SLICE_ROWS } from "../../generated/kernel-abi.js";
-import type { Verdicts } from "../contract.js";
+import { CASE_WORDS, MAX_SLICE_ROWS } from "../../generated/kernel-abi.js";
 import { Labelling, type PassResult, type Step, type Tally } from "./labelling.js";
 
-/** A labelling whose `assign` can also run in two halves, with an accelerator's screen between them. */
-export class AcceleratedLabelling extends Labelling {
-  #step: Step | undefined;
-  /** The positions that went to the accelerator. */
-  #queue = new Int32Array(0);
+/** One row alone takes about this many times as long over a centre as it does in a block of rows. */
+const LONE_ROW_EFFORT = 4;
 
-  /** The first half: the rows that the accelerator must screen. */
-  *select(step: Step): Sliced<Int32Array> {
+/** A labelling whose `assign` can also run in stages, around an accelerator's screen. */
+export class AcceleratedLabelling extends Labelling {
+  #step!: Step;
+  /** The positions that went to the accelerator. */
+  #queue: Int32Array = new Int32Array(0);
+
+  /** The rows that the accelerator must screen, or undefined if that is all of them. */
+  *select(step: Step): Sliced<Int32Array | undefined> {
     const { rows, count } = this;
     const { machine } = rows;
+    this.#step = { scores: step.scores };
+    if (!step.drift) {
+      if (this.#queue.length < count) this.#queue = range(0, count);
+      return undefined;
+    }
     const positions = new Int32Array(count);
     let queued = 0;
-    this.#step = { scores: step.scores };
     yield* this.withStep(step, (owner) => {
       const queue = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
       return rows.inSlices(0, count, 0, (start, end) => {
-        const found = machine.kernels.prune(start, end, step.drift !== undefined, queue);
+        const found = machine.kernels.prune(start, end, true, queue);
         positions.set(machine.view(Int32Array, queue, found), queued);
         queued += found;
       });
@@ -31,20 +37,36 @@ export class AcceleratedLabelling extends Labelling {
     return this.#queue.map((position) => subset[position]);
   }
 
-  /** The second half: takes the verdicts, or screens the selected rows here if the accelerator failed. */
-  accept(verdicts: Verdicts | undefined, tally: Tally | undefined): Sliced<PassResult> {
+  /** The exact label for each case of kernels/verdicts.ts. Here a case names its row by its place among those selected. */
+  *judge(cases: Int32Array): Sliced<Int32Array> {
+    const { machine } = this.rows;
+    const labels = new Int32Array(cases.length / CASE_WORDS);
+    for (let at = 0; at < cases.length; at += CASE_WORDS) cases[at] = this.#queue[cases[at]];
+    yield* this.withStep(this.#step, (owner) => {
+      const list = machine.copy(owner, cases);
+      const out = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
+      return this.rows.inSlices(0, labels.length, LONE_ROW_EFFORT * this.#step.scores.count, (start, end) => {
+        machine.kernels.judgeCases(list + start * CASE_WORDS * 4, end - start, out);
+        labels.set(machine.view(Int32Array, out, end - start), start);
+      });
+    });
+    return labels;
+  }
+
+  /** Takes the selected rows' settled labels, or screens those rows here if the accelerator failed. */
+  accept(labels: Int32Array | undefined, gaps: Float32Array | undefined, tally: Tally | undefined): Sliced<PassResult> {
     return this.withStep(this.#step, (owner) => {
       const { machine } = this.rows;
-      const [queue, labels, gaps] = [0, 0, 0].map(() => machine.heap.allocate(owner, MAX_SLICE_ROWS * 4));
+      const [queue, labelList, gapList] = [0, 0, 0].map(() => machine.heap.allocate(owner, MAX_SLICE_ROWS * 4));
       return this.relabel(owner, tally, (start, end) => {
         const from = lowerBound(this.#queue, start);
         const to = lowerBound(this.#queue, end);
         machine.write(queue, this.#queue.subarray(from, to));
-        if (!verdicts) machine.kernels.screenQueue(queue, to - from);
+        if (!labels) machine.kernels.screenQueue(queue, to - from);
         else {
-          machine.write(labels, verdicts.labels.subarray(from, to));
-          if (verdicts.gaps) machine.write(gaps, verdicts.gaps.subarray(from, to));
-          machine.kernels.acceptVerdicts(queue, to - from, labels, gaps);
+          machine.write(labelList, labels.subarray(from, to));
+          if (gaps) machine.write(gapList, gaps.subarray(from, to));
+          machine.kernels.acceptVerdicts(queue, to - from, labelList, gaps ? gapList : 0);
         }
         return to - from;
       });

@@ -1,7 +1,6 @@
 import { throwIfAborted } from "../../core/errors.js";
 import { runSliced, type Sliced } from "../../core/pacing.js";
 import type { Extent } from "../../divergences/divergence.js";
-import type { Verdicts } from "../contract.js";
 import type { Grouping } from "../groups.js";
 import type { Subtotal } from "../pairwise-sum.js";
 import { AcceleratedLabelling } from "./accelerated-labelling.js";
@@ -48,6 +47,10 @@ class Operations {
     return this.#rows.pack(start, end, stride);
   }
 
+  packEach(rows: Int32Array, stride: number): Float32Array[] {
+    return Array.from(rows, (row) => this.#rows.pack(row, row + 1, stride));
+  }
+
   matrix(request: MatrixRequest): Sliced<Float64Array> {
     return this.#tiles.values(request);
   }
@@ -80,12 +83,16 @@ class Operations {
     return this.#labelling(id, step, setup).assign(step, tally);
   }
 
-  select(id: number, step: Step, setup?: LabellingSetup): Sliced<Int32Array> {
+  select(id: number, step: Step, setup?: LabellingSetup): Sliced<Int32Array | undefined> {
     return this.#labelling(id, step, setup).select(step);
   }
 
-  accept(id: number, verdicts: Verdicts | undefined, tally: Tally | undefined): Sliced<PassResult> {
-    return this.#labellings[id].accept(verdicts, tally);
+  judge(id: number, cases: Int32Array): Sliced<Int32Array> {
+    return this.#labellings[id].judge(cases);
+  }
+
+  accept(id: number, labels?: Int32Array, gaps?: Float32Array, tally?: Tally): Sliced<PassResult> {
+    return this.#labellings[id].accept(labels, gaps, tally);
   }
 
   recount(id: number, wanted: Uint8Array, tally: Tally): Sliced<Subtotal<Float64Array>[]> {

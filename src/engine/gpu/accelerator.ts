@@ -1,25 +1,44 @@
-import type { Accelerator, PackedRows } from "../contract.js";
+/** The backend contract on WebGPU. */
+import type { Accelerator, LayoutOptions, PackedRows } from "../contract.js";
 import type { Gpu } from "./device.js";
-import { type Shape, softwareShape } from "./pipelines.js";
-import { type AcceleratorOptions, TiledAccelerator } from "./tiled-accelerator.js";
-import { fastestShape } from "./trial.js";
+import { HARDWARE_SHAPES, softwareShape } from "./pipelines.js";
+import { screen } from "./screen.js";
+import { provenShape } from "./self-test.js";
+import { checkSums, sums } from "./sums.js";
+import { measureSpeed, type Speed } from "./trial.js";
+import { Workspace } from "./workspace.js";
 
-export { MAX_GPU_COLS } from "./plan.js";
+/** A trial would take a software adapter seconds. This is about SwiftShader's speed on two cores. */
+const SOFTWARE_THROUGHPUT = 2e6;
 
-/** Uploads the rows. `shape` overrides the trial that picks one on a hardware adapter. */
+/** `speed` stands in for the trial that measures a hardware adapter. */
 export async function openAccelerator(
   gpu: Gpu,
   rows: PackedRows,
-  options: AcceleratorOptions,
-  shape: Shape | undefined = gpu.software ? softwareShape(rows.count) : undefined,
+  options: LayoutOptions & { signal?: AbortSignal | undefined },
+  speed?: Speed,
 ): Promise<Accelerator> {
-  const accelerator = new TiledAccelerator(gpu, rows, options);
-  try {
-    accelerator.shape = shape ?? (await accelerator.queue.wait(fastestShape(gpu)));
-    await accelerator.tiles.upload();
-    return accelerator;
-  } catch (error) {
-    accelerator.close();
-    throw error;
-  }
+  const { shapes, throughput } =
+    speed ??
+    (gpu.software
+      ? { shapes: [softwareShape(rows.count), ...HARDWARE_SHAPES], throughput: SOFTWARE_THROUGHPUT }
+      : await measureSpeed(gpu));
+  const space = new Workspace(gpu, rows, {
+    ...options,
+    throughput,
+    shapeFor: (task, terms, memory) => provenShape(gpu, shapes, { task, terms, memory }),
+  });
+  let checks = 0;
+  return {
+    screen: (table, labels, settle) => screen(space, table, labels, settle),
+    async sums(table, list) {
+      const matrix = await sums(space, table, list);
+      await checkSums(rows, table, list, matrix, checks++);
+      return matrix;
+    },
+    get layout() {
+      return space.layout;
+    },
+    close: () => space.memory.close(),
+  };
 }

@@ -1,14 +1,11 @@
 /** Finds a WebGPU adapter: through navigator.gpu where there is one, and through Dawn in Node. */
-import { KMeansError, messageOf } from "../../core/errors.js";
+import { messageOf } from "../../core/errors.js";
+import { unavailable } from "./failure.js";
 
 type Dawn = { create(flags: string[]): GPU };
 
 /** Node crashes if one of these is collected while its device lives, so they are never let go. */
 const dawnInstances = new Map<string, GPU>();
-
-export function unavailable(reason: string, fix: string, cause?: unknown): KMeansError {
-  return new KMeansError("GPU_UNAVAILABLE", `${reason}, so ${fix} or use backend: "cpu".`, { cause });
-}
 
 /** An adapter gives only one device, so each call finds a new one. */
 export async function findAdapter(): Promise<GPUAdapter> {

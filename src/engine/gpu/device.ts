@@ -1,12 +1,19 @@
 /** The device that a run uses: the caller's, or one that all runs share. */
 import { KMeansError, messageOf } from "../../core/errors.js";
-import { findAdapter, plainlyNoGpu, unavailable } from "./adapter.js";
+import { mention, say } from "../../core/message.js";
+import { findAdapter, plainlyNoGpu } from "./adapter.js";
+import { unavailable, type WrongAnswer } from "./failure.js";
 
 export interface Gpu {
   readonly device: GPUDevice;
   readonly adapterName: string;
   /** Whether a CPU emulates it. */
   readonly software: boolean;
+  /** What has been compiled, tested and measured on it, by name. */
+  readonly memo: Map<string, Promise<unknown>>;
+  loss?: GPUDeviceLostInfo;
+  /** Its first wrong answer, after which only `backend: "webgpu"` uses it. */
+  fault?: WrongAnswer;
 }
 
 export interface GpuRequest {
@@ -21,6 +28,13 @@ const SOFTWARE_NAMES = /swiftshader|llvmpipe|lavapipe|softpipe|software|basic.re
 /** The shared device until it is lost, or the reason why there is none. */
 let shared: Promise<Gpu> | undefined;
 
+const known = new WeakMap<GPUDevice, Gpu>();
+
+/** Whether `acquireGpu` has no driver left to start. */
+export function sharedGpuIsOpen(): boolean {
+  return shared !== undefined;
+}
+
 /** Rejects with GPU_UNAVAILABLE and a sentence that says why. */
 export async function acquireGpu({ device, allowSoftware }: GpuRequest): Promise<Gpu> {
   if (device) return describe(device, device.adapterInfo);
@@ -28,9 +42,20 @@ export async function acquireGpu({ device, allowSoftware }: GpuRequest): Promise
   shared ??= openShared();
   const gpu = await shared;
   if (gpu.software && !allowSoftware) {
-    throw unavailable(`WebGPU has only the software adapter ${gpu.adapterName}`, 'ask for it with backend: "webgpu"');
+    const fix = say`ask for it with ${mention.suggestion({ backend: "webgpu" })}`;
+    throw unavailable(`WebGPU has only the software adapter ${gpu.adapterName}`, fix);
   }
   return gpu;
+}
+
+/** Runs `work` once for a device, or again if it failed. */
+export function oncePerDevice<Result>({ memo }: Gpu, name: string, work: () => Promise<Result>): Promise<Result> {
+  if (!memo.has(name)) {
+    const result = work();
+    result.catch(() => memo.delete(name));
+    memo.set(name, result);
+  }
+  return memo.get(name) as Promise<Result>;
 }
 
 async function openShared(): Promise<Gpu> {
@@ -47,12 +72,26 @@ async function openShared(): Promise<Gpu> {
   }
 }
 
-/** Older browsers give no `info`, and each fills in different fields. */
+/** Older browsers give no `info`, and each runtime fills in different fields. */
 function describe(device: GPUDevice, info: Partial<GPUAdapterInfo> = {}): Gpu {
-  const family = [info.vendor, info.architecture].filter(Boolean).join(" ");
-  return {
+  const described = known.get(device);
+  if (described) return described;
+  const family = [info.vendor, info.architecture].filter(isName).join(" ");
+  const gpu: Gpu = {
     device,
-    adapterName: info.device?.replace(/-$/, "") || info.description || family || "(unnamed)",
+    adapterName: [info.device?.replace(/-$/, ""), info.description, family].find(isName) ?? "(unnamed)",
     software: info.isFallbackAdapter || SOFTWARE_NAMES.test(`${family} ${info.device} ${info.description}`),
+    memo: new Map(),
   };
+  // One listener for each device, as a listener for each fit would live as long as the device.
+  device.lost.then((loss) => {
+    gpu.loss = loss;
+  });
+  known.set(device, gpu);
+  return gpu;
+}
+
+/** Deno gives PCI numbers for the vendor and the device, and Chrome can give them in hexadecimal. */
+function isName(text: string | undefined): boolean {
+  return !/^(\d*|0x[\da-f]+)$/i.test(text ?? "");
 }

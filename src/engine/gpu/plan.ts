@@ -1,7 +1,9 @@
 /** How rows are tiled and centres chunked: arithmetic only. */
 
 import { KMeansError } from "../../core/errors.js";
+import { mention, say } from "../../core/message.js";
 import type { Layout, LayoutOptions } from "../contract.js";
+import { UNIFORM_BYTES } from "./buffers.js";
 
 /** The kernels take this many centres at a time. */
 export const BLOCK_CENTERS = 8;
@@ -20,9 +22,6 @@ const PREFERRED_STEPS = 4096;
 
 /** Enough for every team of a workgroup to have a block. */
 const PREFERRED_MIN_CENTERS = 4 * BLOCK_CENTERS;
-
-/** Room for the Job of block.wgsl. */
-export const JOB_BYTES = 48;
 
 /** A larger tile gains no speed, and is more to lose when memory runs out. */
 const MAX_BUFFER_BYTES = 2 ** 28;
@@ -63,15 +62,16 @@ export function planRows(
 ): RowPlan {
   const [width, limit] = sparseStride ? [sparseStride, MAX_SPARSE_COLS] : [stride, MAX_GPU_COLS];
   if (width > limit) {
-    throw new KMeansError("LIMIT_EXCEEDED", `WebGPU takes at most ${limit} columns. Use backend: "cpu".`);
+    const cpu = mention.suggestion({ backend: "cpu" });
+    throw new KMeansError("LIMIT_EXCEEDED", say`WebGPU takes at most ${limit} columns. Use ${cpu}.`);
   }
   const { maxBufferBytes = Infinity } = options;
   const rowBytes = stride * 4;
-  const leastBytes = Math.max(rowBytes, JOB_BYTES, 16 * (sparseStride ?? 0));
+  const leastBytes = Math.max(rowBytes, UNIFORM_BYTES, 16 * (sparseStride ?? 0));
   if (maxBufferBytes < leastBytes) {
     throw new KMeansError(
       "INVALID_OPTION",
-      `maxBufferBytes is ${maxBufferBytes}, too small to work on one row. Raise it to at least ${leastBytes}.`,
+      say`${mention.name("maxBufferBytes")} is ${mention.value(maxBufferBytes)}, too small to work on one row. Raise it to at least ${leastBytes}.`,
     );
   }
   const ceiling = Math.min(maxBufferBytes, MAX_BUFFER_BYTES, limits.maxBufferSize, limits.maxStorageBufferBindingSize);
@@ -100,12 +100,12 @@ export function planCenters(
   const chunkCenters = Math.min(count, wanted, inMemory, inSteps);
   const split = chunkCenters < count;
   if (split && assignmentStrategy === "broadcast") {
-    let obstacle = `a buffer of ${bufferBytes} bytes (see maxBufferBytes) holds ${inMemory}`;
-    if (chunkCenters === inSteps) obstacle = `one GPU pass takes ${inSteps} of this width`;
-    if (chunkCenters === chunkSize) obstacle = `chunkSize is ${chunkSize}`;
+    let obstacle = say`a buffer of ${bufferBytes} bytes (see ${mention.name("maxBufferBytes")}) holds ${inMemory}`;
+    if (chunkCenters === inSteps) obstacle = say`one GPU pass takes ${inSteps} of this width`;
+    if (chunkCenters === chunkSize) obstacle = say`${mention.name("chunkSize")} is ${chunkSize}`;
     throw new KMeansError(
       "INVALID_OPTION",
-      `assignmentStrategy "broadcast" needs all ${count} centres at once, but ${obstacle}. Use "auto" or "chunked".`,
+      say`${mention.name("assignmentStrategy")} "broadcast" needs all ${count} centres at once, but ${obstacle}. Use "auto" or "chunked".`,
     );
   }
   const strategy = split || assignmentStrategy === "chunked" ? "chunked" : "broadcast";

@@ -1,58 +1,98 @@
-/** Times each shape on a device. The best differs from GPU to GPU, and no label depends on it. */
-import type { PackedRows, ScoreTable } from "../contract.js";
-import type { Gpu } from "./device.js";
+/** Measures a device, once. The best shape differs from GPU to GPU, and no label depends on it. */
+import type { ScoreTable } from "../contract.js";
+import { type Gpu, oncePerDevice } from "./device.js";
+import { Memory } from "./memory.js";
 import { HARDWARE_SHAPES, type Shape } from "./pipelines.js";
-import { TiledAccelerator } from "./tiled-accelerator.js";
+import { Queue } from "./queue.js";
+import { rowsInMemory } from "./reference.js";
+import { screen } from "./screen.js";
+import { provenShape } from "./self-test.js";
+import { Workspace } from "./workspace.js";
 
-// Half a billion multiply-adds: enough rows to fill a large GPU, and some milliseconds on a small one.
-const ROWS = 32_768;
-const STRIDE = 64;
-const CENTERS = 256;
-
-/** A shape runs until it has had this long, and its best run counts. */
-const SHAPE_MS = 15;
-
-const winners = new WeakMap<GPUDevice, Promise<Shape>>();
-
-/** Never rejects: if the device is failing, the work that follows will say so. */
-export function fastestShape(gpu: Gpu, rowCount = ROWS): Promise<Shape> {
-  const winner = winners.get(gpu.device) ?? runTrial(gpu, rowCount);
-  winners.set(gpu.device, winner);
-  return winner;
+export interface Speed {
+  /** The fastest first. */
+  readonly shapes: readonly Shape[];
+  /** That one's multiply-adds a millisecond. */
+  readonly throughput: number;
 }
 
-async function runTrial(gpu: Gpu, rowCount: number): Promise<Shape> {
-  // The kernel takes no branch on a value, so zeros cost what any data would.
-  const rows: PackedRows = {
-    count: rowCount,
-    stride: STRIDE,
-    read: async (start, end) => new Float32Array((end - start) * STRIDE),
-  };
-  const table: ScoreTable = {
-    kernel: "product",
-    count: CENTERS,
-    vectors: new Float32Array(CENTERS * STRIDE),
-    margins: new Float32Array(CENTERS * 4),
-    relative: 0,
-  };
-  const accelerator = new TiledAccelerator(gpu, rows, {});
-  let best = { shape: HARDWARE_SHAPES[0], elapsedMs: Infinity };
-  try {
-    await accelerator.tiles.upload();
-    for (const shape of HARDWARE_SHAPES) {
-      accelerator.shape = shape;
-      // One row, so that compiling is not timed.
-      await accelerator.screen(table, Int32Array.of(0), false);
-      for (const deadline = performance.now() + SHAPE_MS; performance.now() < deadline; ) {
-        const start = performance.now();
-        await accelerator.screen(table, undefined, false);
-        const elapsedMs = performance.now() - start;
-        if (elapsedMs < best.elapsedMs) best = { shape, elapsedMs };
+/** Enough rows to fill a large GPU. The centres grow until a pass can be told from a round trip. */
+const ROWS = 32_768;
+const STRIDE = 64;
+const CENTERS = { least: 32, most: 32_768 };
+const LEAST_PASS_MS = 8;
+
+/** Until it is measured, a GPU is taken to be a slow one, so that no submit runs long. */
+const MODEST_THROUGHPUT = 1e8;
+
+const ROUND_TRIPS = 3;
+
+async function timeOf(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+/** The milliseconds from a submit to its answer, with no work in it. This needs no kernel, so it is quick to learn. */
+export function measureRoundTrip(gpu: Gpu): Promise<number> {
+  return oncePerDevice(gpu, "round trip", async () => {
+    const queue = new Queue(gpu, MODEST_THROUGHPUT, undefined);
+    const memory = new Memory(queue, 16);
+    try {
+      const { readback } = await memory.reserve({ readback: 16 });
+      const times: number[] = [];
+      while (times.length < ROUND_TRIPS) {
+        queue.clear(readback, 16);
+        times.push(await timeOf(() => queue.read(readback, 16, () => {})));
       }
+      return times.sort((a, b) => a - b)[ROUND_TRIPS >> 1];
+    } finally {
+      memory.close();
     }
-  } catch {
-    // The best shape so far will do.
-  }
-  accelerator.close();
-  return best.shape;
+  });
+}
+
+export function measureSpeed(gpu: Gpu, rowCount = ROWS): Promise<Speed> {
+  return oncePerDevice(gpu, "speed", async () => {
+    const roundTripMs = await measureRoundTrip(gpu);
+    const shapes = await usableShapes(gpu);
+    let shape = shapes[0];
+    // The kernel takes no branch on a value, so zeros cost what any data would.
+    const rows = rowsInMemory(new Float32Array(rowCount * STRIDE), STRIDE);
+    const space = new Workspace(gpu, rows, { throughput: MODEST_THROUGHPUT, shapeFor: async () => shape });
+    const values = new Int32Array(rowCount);
+    const passMs = async (table: ScoreTable): Promise<number> => {
+      const pass = (): Promise<void> => screen(space, table, { values }, async () => {});
+      // The quicker of two, since the first also sends data and wakes the device.
+      return Math.max(Math.min(await timeOf(pass), await timeOf(pass)) - roundTripMs, 0.1);
+    };
+    try {
+      let table = tableOf(CENTERS.least);
+      let firstMs = await passMs(table);
+      while (firstMs < Math.max(LEAST_PASS_MS, roundTripMs / 2) && table.count < CENTERS.most) {
+        table = tableOf(4 * table.count);
+        firstMs = await passMs(table);
+      }
+      const timed = [{ shape, ms: firstMs }];
+      for (shape of shapes.slice(1)) timed.push({ shape, ms: await passMs(table) });
+      timed.sort((a, b) => a.ms - b.ms);
+      return { shapes: timed.map(({ shape }) => shape), throughput: (rowCount * STRIDE * table.count) / timed[0].ms };
+    } finally {
+      space.memory.close();
+    }
+  });
+}
+
+/** Those that compile, which they do side by side. */
+async function usableShapes(gpu: Gpu): Promise<Shape[]> {
+  const fallingBack = HARDWARE_SHAPES.map((shape) =>
+    provenShape(gpu, [shape, ...HARDWARE_SHAPES], { task: "screen", terms: "product" }),
+  );
+  return [...new Set(await Promise.all(fallingBack))];
+}
+
+/** The first centre wins every row, as the labels say already, so nothing but the report's head is news. */
+function tableOf(count: number): ScoreTable {
+  const margins = new Float32Array(count * 4).map((_, at) => (at % 4 ? 0 : at));
+  return { kernel: "product", count, vectors: new Float32Array(count * STRIDE), margins, relative: 0 };
 }

@@ -9,6 +9,7 @@ import type { Data } from "../../data/read-data.js";
 import { invalidData } from "../../data/row-source.js";
 import { checkSpaceSettings, fixedTransform } from "../../data/space.js";
 import { measureColumns } from "../../data/transforms.js";
+import { redoneIfMisled } from "../../engine/acceleration.js";
 import { withDataset } from "../../engine/dataset.js";
 import { RUN_RULES, type RunOptions } from "../../engine/run-options.js";
 import { validateChunk } from "../../fitting/batches/statistics.js";
@@ -93,8 +94,11 @@ async function reduce({ data, weights }: Coreset, size: number, settings: Settin
  */
 export async function buildCoreset(data: Data, options: CoresetOptions): Promise<Coreset> {
   const settings = resolve(options);
-  if (settings.size === undefined) throw invalidOption("Option size is required: the most rows to keep.");
-  return summarizeRows(data, settings.size, settings, seededRandom(settings.seed));
+  const { size, seed } = settings;
+  if (size === undefined) throw invalidOption("Option size is required: the most rows to keep.");
+  const summarize = (): Promise<Coreset> => summarizeRows(data, size, settings, seededRandom(seed));
+  // This batch source need not be able to start again.
+  return typeof data === "function" ? summarize() : redoneIfMisled(summarize);
 }
 
 /** A coreset of all the parts that these stand for. With a `size`, it is reduced to that many rows. */
@@ -105,5 +109,6 @@ export async function mergeCoresets(
   const settings = resolve(options);
   if (!Array.isArray(coresets)) throw invalidData(`mergeCoresets takes a list of coresets, but got ${show(coresets)}.`);
   if (settings.weights) throw invalidOption("Coresets have their own weights. Leave the option weights out.");
-  return reduce(joinCoresets(coresets), settings.size ?? Infinity, settings, seededRandom(settings.seed));
+  const { size = Infinity, seed } = settings;
+  return redoneIfMisled(() => reduce(joinCoresets(coresets), size, settings, seededRandom(seed)));
 }

@@ -5,6 +5,7 @@ import { resolveOptions } from "../../core/options.js";
 import { untilAborted } from "../../data/batches.js";
 import { lastingWarnings } from "../../data/column-warnings.js";
 import type { Input } from "../../data/input.js";
+import { redoneIfMisled } from "../../engine/acceleration.js";
 import { type Dataset, withDataset } from "../../engine/dataset.js";
 import type { Execution } from "../../engine/engine.js";
 import { withNearest } from "../../engine/partition.js";
@@ -102,10 +103,14 @@ export async function advance(
   const stream = before?.stream ?? NEW_STREAM;
   const learns = input.source.count > 0;
   // Each batch has a generator of its own, so the count of batches is all the random state there is to save.
-  const training = trainingFor((settings.seed % 2 ** 32) + 2 ** 32 * (stream.batches % 2 ** 20), run);
+  const seed = (settings.seed % 2 ** 32) + 2 ** 32 * (stream.batches % 2 ** 20);
   const workload = { centers: settings.k, passes: before || settings.initialCenters ? 2 : 50 };
   const { clusters, execution, ...batch } = learns
-    ? await withDataset(input, space.divergence, run, workload, (data) => learn(data, stream, settings, training))
+    ? await redoneIfMisled(() =>
+        withDataset(input, space.divergence, run, workload, (data) =>
+          learn(data, stream, settings, trainingFor(seed, run)),
+        ),
+      )
     : idle(before as StreamingKMeansModel);
 
   const centers = centersOf(clusters);
@@ -117,7 +122,7 @@ export async function advance(
     state.summary.warnings.push(...constantColumnWarnings(input));
     return new StreamingKMeansModel(state, after);
   });
-  const report = learns && training.reporter("iterating")?.(after.batches, cost, centers);
+  const report = learns && trainingFor(seed, run).reporter("iterating")?.(after.batches, cost, centers);
   await untilAborted(Promise.resolve(report), run.signal);
   return model;
 }

@@ -37,6 +37,16 @@ describe.skipIf(!hasGpu)("acquireGpu", () => {
     expect((await acquireGpu({ device, allowSoftware: false })).device).toBe(device);
   });
 
+  test.each([
+    ["Deno", { vendor: "6880", device: "49374", description: "SwiftShader Device" }, "SwiftShader Device"],
+    ["Chrome", { vendor: "nvidia", architecture: "ampere", device: "0x2484", description: "" }, "nvidia ampere"],
+    ["Dawn", { vendor: "amd", device: "radeon-rx-6600-", description: "RADV: Mesa 24" }, "radeon-rx-6600"],
+    ["a runtime that gives only numbers", { vendor: "4318", device: "9348" }, "(unnamed)"],
+  ])("names the adapter as %s describes it", async (_, value, name) => {
+    const device = Object.defineProperty(await newDevice(), "adapterInfo", { value });
+    expect((await acquireGpu({ device, allowSoftware: true })).adapterName).toBe(name);
+  });
+
   test.skipIf(process.env.GKMEANS_TEST_ADAPTER === "system")("names a software adapter that it refuses", async () => {
     const gpu = await acquireGpu({ allowSoftware: true });
     expect(gpu.software).toBe(true);
@@ -51,8 +61,9 @@ describe.skipIf(!hasGpu)("acquireGpu", () => {
   test("lets Node exit by itself, also after garbage collection", () => {
     const { status, stdout } = runScript(`
       import { openAccelerator } from "./src/engine/gpu/accelerator.js";
-      const rows = { count: 1, stride: 4, read: async () => Float32Array.of(1, 2, 3, 4) };
-      const table = { kernel: "product", count: 1, vectors: Float32Array.of(1, 1, 1, 1) };
+      import { rowsInMemory } from "./src/engine/gpu/reference.js";
+      const rows = rowsInMemory(Float32Array.of(1, 2, 3, 4), 4);
+      const table = { kernel: "product", count: 1, vectors: Float32Array.of(1, 1, 1, 1), margins: new Float32Array(4) };
       for (let round = 0; round < 2; round++) {
         const accelerator = await openAccelerator(await acquireGpu({ allowSoftware: true }), rows, {});
         gc();

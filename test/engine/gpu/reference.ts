@@ -1,6 +1,7 @@
 // A plain reading of contract.ts in f64, and inputs to try it on.
 import { expect } from "vitest";
 import { HUGE, type PackedRows, type ScoreTable, strideOf, UNDECIDED } from "../../../src/engine/contract.js";
+import { rowsInMemory } from "../../../src/engine/gpu/reference.js";
 
 export function randomOf(seed) {
   let state = seed;
@@ -23,14 +24,14 @@ function wholeNumbers(count, cols, random) {
 export function makeRows(count, cols, seed = 1) {
   const stride = strideOf(cols);
   const values = wholeNumbers(count, cols, randomOf(seed));
+  const held = rowsInMemory(values, stride);
   const rows = {
-    count,
-    stride,
+    ...held,
     values,
     rowsRead: 0,
-    async read(start, end) {
+    stream(start, end, pieceRows, take) {
       rows.rowsRead += end - start;
-      return values.slice(start * stride, end * stride);
+      return held.stream(start, end, pieceRows, take);
     },
   };
   return rows satisfies PackedRows;
@@ -62,11 +63,13 @@ function verdictOf(rows, row, table) {
   let squares = 0;
   for (let t = 0; t < rows.stride; t++) squares += rows.values[row * rows.stride + t] ** 2;
   const norm = Math.sqrt(squares);
+  const lowerOf = (center) =>
+    sumOf(rows, row, table, center) + table.margins[center * 4] - norm * table.margins[center * 4 + 1];
   let winner = -1;
   let best = HUGE;
   let second = HUGE;
   for (let center = 0; center < table.count; center++) {
-    const lower = sumOf(rows, row, table, center) + table.margins[center * 4] - norm * table.margins[center * 4 + 1];
+    const lower = lowerOf(center);
     second = Math.min(second, Math.max(best, lower));
     if (lower < best) winner = center;
     best = Math.min(best, lower);
@@ -75,19 +78,40 @@ function verdictOf(rows, row, table) {
   const slack = table.margins[winner * 4 + 2] + 2 * norm * table.margins[winner * 4 + 1];
   const gap = second - (best + slack + table.relative * Math.abs(best - floor));
   const rounding = 2 ** -19 * (Math.abs(best) + Math.abs(second) + 8 + norm);
-  return { winner, gap, rounding, tied: second - best <= rounding };
+  const contenders = () =>
+    Array.from({ length: table.count }, (_, center) => center).filter(
+      (center) => lowerOf(center) < second - gap - rounding,
+    );
+  return { winner, gap, rounding, contenders, tied: second - best <= rounding };
+}
+
+/** One pass, with UNDECIDED for the label of an undecided row, and such rows' candidates apart. */
+export async function screened(accelerator, rows, table, list?, withGaps = false) {
+  const values = new Int32Array(list?.length ?? rows.count).fill(UNDECIDED);
+  const gaps = withGaps ? new Float32Array(values.length) : undefined;
+  const candidates = new Map();
+  await accelerator.screen(table, { rows: list, values, gaps }, async ({ undecided, rivals }) => {
+    for (const [at, position] of undecided.entries()) {
+      candidates.set(position, [values[position], rivals[at]]);
+      values[position] = UNDECIDED;
+    }
+  });
+  return { labels: values, gaps, candidates };
 }
 
 /** Labels must match unless the gap is within f32 rounding of zero. In a tie, either centre's gap is right. */
-export function expectVerdicts({ labels, gaps }: { labels; gaps? }, rows, table, list?) {
-  expect(labels.length).toBe(list?.length ?? rows.count);
+export async function expectVerdicts(accelerator, rows, table, list?, withGaps = false) {
+  const { labels, gaps, candidates } = await screened(accelerator, rows, table, list, withGaps);
   const wrong = [];
   for (let slot = 0; slot < labels.length && wrong.length < 5; slot++) {
-    const { winner, gap, rounding, tied } = verdictOf(rows, list?.[slot] ?? slot, table);
+    const { winner, gap, rounding, tied, contenders } = verdictOf(rows, list?.[slot] ?? slot, table);
     const label = labels[slot];
     const labelRight = (label === winner && gap > -rounding) || (label === UNDECIDED && gap < rounding);
-    const gapRight = !gaps || (tied ? gaps[slot] <= rounding : Math.abs(gaps[slot] - gap) <= rounding);
-    if (!labelRight || !gapRight) wrong.push({ slot, label, winner, gap: gaps?.[slot], expectedGap: gap });
+    const gapRight = !gaps || (tied ? gaps[slot] <= rounding : Math.abs(gaps[slot] - Math.max(gap, 0)) <= rounding);
+    const pair = candidates.get(slot);
+    const pairRight = !pair || tied || pair[1] === UNDECIDED || contenders().every((center) => pair.includes(center));
+    if (!labelRight || !gapRight || !pairRight)
+      wrong.push({ slot, label, winner, gap: gaps?.[slot], expectedGap: gap });
   }
   expect(wrong).toEqual([]);
 }

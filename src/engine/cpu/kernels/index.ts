@@ -19,7 +19,7 @@ export { BATCH_ROWS, tabulateQuads } from "./screen-groups";
 export { SOFT_HEADER, soften } from "./soft";
 export * from "./state";
 export { measureRows, moveTotals, TALLY_HEADER, tallyClusters, tallyMoves } from "./tally";
-export { acceptVerdicts } from "./verdicts";
+export { acceptVerdicts, CASE_WORDS, judgeCases } from "./verdicts";
 
 /** Where the memory that the shard may allocate begins. */
 export function heapBase(): usize {
