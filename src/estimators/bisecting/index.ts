@@ -1,15 +1,19 @@
+import { matrixFromRows, range, rowOf } from "../../core/matrix.js";
 import { type DescribedRules, described, integer, real } from "../../core/options.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
+import { type Clustering, lloyd } from "../../fitting/lloyd.js";
 import { CENTER_RULES } from "../../fitting/model-options.js";
-import { FILLING_RULES, type FillingOptions } from "../../fitting/split.js";
+import { FILLING_RULES, type FillingOptions, reseeding } from "../../fitting/split.js";
 import type { Training } from "../../fitting/training.js";
+import { type Cluster, joinGroups } from "../../fitting/two-means.js";
 import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
 import type { ModelState } from "../../model/model.js";
-import { type BisectingSettings, growTree, type Hierarchy } from "./grow.js";
+import { type BisectingSettings, type Bisector, growHierarchy, type Hierarchy } from "./grow.js";
 import { BisectingModel } from "./model.js";
 import { readTree } from "./read-tree.js";
+import { costsOf, splitLeaves } from "./split.js";
 import { completeTree } from "./tree.js";
 
 /** `initMode`, `maxIter` and `tol` apply to each split. */
@@ -44,7 +48,7 @@ export const BISECTING: EstimatorDescription<BisectingSettings, BisectingModel> 
 };
 
 /** Builds a hierarchy of clusters from the top down, by splitting the costliest in two until there are k. */
-export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel, Hierarchy> {
+export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel, Hierarchy & Clustering> {
   constructor(options: BisectingKMeansOptions) {
     super(BISECTING, options);
   }
@@ -53,16 +57,25 @@ export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel
   protected workload(): Workload {
     const { k, maxIter, runs } = this.options;
     const depth = Math.ceil(Math.log2(k + 1));
-    return { centers: 2, passes: runs * depth * Math.min(maxIter + 3, 15), callShare: depth / k };
+    return { centers: 2, passes: runs * depth * Math.min(maxIter + 3, 15) };
   }
 
   /** @internal */
-  protected train(data: Dataset, training: Training): Promise<Hierarchy> {
-    return growTree(data, this.options, training);
+  protected async train(data: Dataset, { random, reporter }: Training): Promise<Hierarchy & Clustering> {
+    const once = { ...reseeding({ maxIter: 1, tol: 0 }), rough: true };
+    const { centers, weights, cost } = await lloyd(data, matrixFromRows([data.point(0)]), once);
+    const bisector: Bisector<Cluster> = {
+      root: { positions: range(0, data.count), center: rowOf(centers, 0), weight: weights[0], cost },
+      sizeOf: ({ positions }) => positions.length,
+      split: (leaves) => splitLeaves(data, leaves, this.options, random),
+      recount: (leaves) => costsOf(data, leaves),
+    };
+    const hierarchy = await growHierarchy(bisector, this.options, reporter("iterating"));
+    return { ...hierarchy, labels: joinGroups(data, hierarchy.leaves).labels };
   }
 
   /** @internal */
-  protected override build(state: ModelState, { branches }: Hierarchy): BisectingModel {
+  protected override build(state: ModelState, { branches }: Hierarchy & Clustering): BisectingModel {
     return new BisectingModel(state, completeTree(branches, state.summary.clusterSizes));
   }
 }
