@@ -44,5 +44,6 @@ export type { Labels } from "./metrics/labels.js";
 export { type SilhouetteOptions, silhouette } from "./metrics/silhouette.js";
 export type { SavedModel } from "./model/format.js";
 export type { Fitted, Model } from "./model/model.js";
+export type { NearestCenters } from "./model/rankings.js";
 export type { LoadOptions } from "./model/read-state.js";
 export type { Summary } from "./model/summary.js";

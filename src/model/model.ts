@@ -1,4 +1,3 @@
-import { KMeansError } from "../core/errors.js";
 import { type Matrix, sum, toArrays } from "../core/matrix.js";
 import { resolveOptions } from "../core/options.js";
 import { runSliced } from "../core/pacing.js";
@@ -11,11 +10,14 @@ import { invalidData } from "../data/row-source.js";
 import type { AddedColumn } from "../data/table.js";
 import { invertTransform } from "../data/transforms.js";
 import { redoneIfMisled } from "../engine/acceleration.js";
+import type { Nearest } from "../engine/cpu/nearest-centers.js";
 import { concatenate, type Dataset, withDataset } from "../engine/dataset.js";
+import { nearestCenters } from "../engine/nearest.js";
 import { withNearest } from "../engine/partition.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
 import type { BaseSettings } from "../fitting/model-options.js";
 import { type SavedModel, saveState } from "./format.js";
+import { checkCount, checkMatrixSize, joinParts, type NearestCenters, Representatives } from "./rankings.js";
 import type { ModelState } from "./state.js";
 import type { Summary } from "./summary.js";
 
@@ -32,9 +34,6 @@ export interface Assignment {
 
 /** An Arrow table or batch that has more columns than its type lists. */
 export type Transformed<Arrow extends ArrowData> = Arrow & { getChild(name: string): ReturnType<Arrow["getChildAt"]> };
-
-/** The most values in a matrix that is returned whole: 4 GiB. */
-const MAX_MATRIX_VALUES = 2 ** 29;
 
 /** Fitted centres, and what it takes to measure new rows against them. */
 export class Model {
@@ -78,6 +77,37 @@ export class Model {
   /** The divergence of each row from each centre: NaN for a row that is skipped. */
   distances(data: Data, runOptions?: RunOptions): Promise<Matrix> {
     return this.matrixOf(data, runOptions, (rows) => rows.distances(this.state.centers));
+  }
+
+  /**
+   * Each row's `m` nearest centres, or all if there are fewer: exactly, nearest first, with ties to the lowest index. A
+   * row that is skipped gets −1 and NaN.
+   */
+  async nearest(data: Data, m: number, runOptions?: RunOptions): Promise<NearestCenters> {
+    const cols = Math.min(checkCount(m, "m", "nearest", "centres"), this.state.centers.rows);
+    const none = { labels: new Int32Array(0), distances: new Float64Array(0) };
+    let rows = 0;
+    const parts = await this.#mapInputs(data, runOptions, "ignored", async (input, run) => {
+      rows += input.table.source.count;
+      checkMatrixSize(rows, cols);
+      const { labels, distances } = (await this.withRows(input, run, (loaded) => this.rank(loaded, cols))) ?? none;
+      return {
+        labels: restoreRows(input, labels, -1, cols),
+        distances: restoreRows(input, distances, Number.NaN, cols),
+      };
+    });
+    return { ...joinParts(parts), rows, cols };
+  }
+
+  /** For each cluster, the indexes of its `count` rows nearest the centre, nearest first. A small cluster has fewer. */
+  async representatives(data: Data, count: number, runOptions?: RunOptions): Promise<number[][]> {
+    const chosen = new Representatives(this.state.centers.rows, checkCount(count, "count", "representatives", "rows"));
+    await this.#mapInputs(data, runOptions, "ignored", async (input, run) => {
+      const assignment = await this.withRows(input, run, (rows) => this.assign(rows, true));
+      const { labels = new Int32Array(0), distances = new Float64Array(0) } = assignment ?? {};
+      await runSliced(chosen.offer(restoreRows(input, labels, -1), restoreRows(input, distances, 0)), run.signal);
+    });
+    return chosen.indexes();
   }
 
   /** The weighted sum of each row's divergence from its centre. */
@@ -154,6 +184,11 @@ export class Model {
     }));
   }
 
+  /** Each row's `width` nearest centres, in order. @internal */
+  protected rank(rows: Dataset, width: number): Promise<Nearest> {
+    return nearestCenters(rows, this.state.centers, width, true);
+  }
+
   /** @internal */
   protected costOf(rows: Dataset): Promise<number> {
     return withNearest(rows, this.state.centers, "costs", ({ totals }) => totals.cost);
@@ -177,12 +212,7 @@ export class Model {
     const [input, run] = await this.read(data, runOptions);
     const rows = input.table.source.count;
     const cols = this.centers.length;
-    if (rows * cols > MAX_MATRIX_VALUES) {
-      throw new KMeansError(
-        "LIMIT_EXCEEDED",
-        `${rows} rows by ${cols} centres is over 4 GiB. Pass fewer rows at a time.`,
-      );
-    }
+    checkMatrixSize(rows, cols);
     const values = (await this.withRows(input, run, compute)) ?? new Float64Array(0);
     return { data: restoreRows(input, values, Number.NaN, cols), rows, cols };
   }

@@ -4,6 +4,7 @@ import { type Matrix, range } from "../../core/matrix.js";
 import { pace, runSliced } from "../../core/pacing.js";
 import { type DistanceOption, isDivergence } from "../../divergences/distance-option.js";
 import type { Dataset } from "../../engine/dataset.js";
+import { nearestCenters } from "../../engine/nearest.js";
 import { withNearest } from "../../engine/partition.js";
 import { type NearestTwo, swapChanges } from "../../engine/reductions.js";
 import { LARGEST_DISTANCE } from "../../fitting/seeding/plus-plus.js";
@@ -22,6 +23,8 @@ export interface Measure {
   /** The same within the matrix's tolerance, where that is quicker. */
   estimate(data: Dataset, medoids: Medoids): Promise<Float64Array>;
   nearest(data: Dataset, medoids: Medoids): Promise<Nearest>;
+  /** The `width` nearest for each row, in order. */
+  rank(data: Dataset, medoids: Medoids, width: number): Promise<Nearest>;
   /** Only where the kernels can judge many swaps at once. */
   swapChanges?(data: Dataset, candidates: Matrix, k: number, nearest: NearestTwo): Promise<Matrix>;
 }
@@ -62,6 +65,10 @@ function engineMeasure(root: boolean): Measure {
         labels: await partition.labels(),
         distances: finish(await partition.distances()),
       })),
+    async rank(data, { centers }, width) {
+      const { labels, distances } = await nearestCenters(data, centers, width, true);
+      return { labels, distances: finish(distances) };
+    },
     swapChanges: (data, candidates, k, nearest) => swapChanges(data, candidates, k, nearest, root),
   };
 }
@@ -70,16 +77,26 @@ function userMeasure(exact: (data: Dataset, medoids: Medoids) => Promise<Float64
   return {
     exact,
     estimate: exact,
-    async nearest(data, medoids) {
-      const labels = new Int32Array(data.count);
-      const distances = new Float64Array(data.count);
+    nearest(data, medoids) {
+      return this.rank(data, medoids, 1);
+    },
+    async rank(data, medoids, width) {
+      const labels = new Int32Array(data.count * width);
+      const distances = new Float64Array(labels.length);
       await forEachLine(this, data, medoids, undefined, (position, line, start) => {
-        let best = 0;
-        for (let medoid = 1; medoid < medoids.indices.length; medoid++) {
-          if (line[start + medoid] < line[start + best]) best = medoid;
+        const first = position * width;
+        // An insertion sort, whose last entry falls off the end.
+        for (let medoid = 0; medoid < medoids.indices.length; medoid++) {
+          const distance = line[start + medoid];
+          if (medoid >= width && distance >= distances[first + width - 1]) continue;
+          let at = first + Math.min(medoid, width - 1);
+          for (; at > first && distances[at - 1] > distance; at--) {
+            labels[at] = labels[at - 1];
+            distances[at] = distances[at - 1];
+          }
+          labels[at] = medoid;
+          distances[at] = distance;
         }
-        labels[position] = best;
-        distances[position] = line[start + best];
       });
       return { labels, distances };
     },

@@ -7,7 +7,7 @@ import type { Dataset } from "../../engine/dataset.js";
 import type { RunOptions } from "../../engine/run-options.js";
 import { weightsOf } from "../../fitting/seeding/plus-plus.js";
 import { type Assignment, Model, type ModelState } from "../../model/model.js";
-import { type Measure, measureOf } from "./measure.js";
+import { type Measure, measureOf, type Nearest } from "./measure.js";
 import type { Medoids } from "./medoids.js";
 import type { MedoidsSettings } from "./options.js";
 import { checkNotNegative } from "./user-distances.js";
@@ -49,6 +49,11 @@ export class MedoidsModel extends Model {
   /** @internal */
   protected override assign(rows: Dataset): Promise<Assignment> {
     return this.#measure.nearest(rows, this.#medoids);
+  }
+
+  /** @internal */
+  protected override rank(rows: Dataset, width: number): Promise<Nearest> {
+    return this.#measure.rank(rows, this.#medoids, width);
   }
 
   /** @internal */
