@@ -12,7 +12,7 @@ export interface PrincipalPlane {
 }
 
 /** The direction in which centred rows vary most, by power iteration from the longest of them. */
-function mainDirection(rows: readonly Float64Array[]): Float64Array {
+export function mainDirection(rows: readonly Float64Array[]): Float64Array {
   let direction = rows.reduce((longest, row) => (dot(row, row) > dot(longest, longest) ? row : longest)).slice();
   normalize(direction);
   for (let iteration = 0; iteration < POWER_ITERATIONS; iteration++) {

@@ -23,7 +23,7 @@ function memberships(row, centers, distance, beta) {
 
 describe.each(backends)("on %s", (backend) => {
   const run = { backend };
-  const fit = (data, options, more = {}) => new SoftKMeans(options).fit(data, { backend, ...more });
+  const fit = (data, options, more = {}) => new SoftKMeans({ beta: 1, ...options }).fit(data, { backend, ...more });
 
   test.each(cases)(
     "$divergence matches SciPy",
@@ -156,7 +156,8 @@ describe.each(backends)("on %s", (backend) => {
 test("the free energy falls with each iteration, and a small beta shares every row equally", async () => {
   const rows = ordinaryRows("squaredEuclidean", 200, 2, 4);
   const energies = [];
-  for (const maxIter of [0, 1, 2, 3]) energies.push((await new SoftKMeans({ k: 4, maxIter }).fit(rows)).freeEnergy);
+  for (const maxIter of [0, 1, 2, 3])
+    energies.push((await new SoftKMeans({ k: 4, beta: 1, maxIter }).fit(rows)).freeEnergy);
   expect(energies.slice(1).map((energy, at) => energy < energies[at])).toEqual([true, true, true]);
   expectClose((await new SoftKMeans({ k: 4, beta: 1e-9 }).fit(rows)).effectiveNumberOfClusters, 4);
 });

@@ -9,9 +9,14 @@ import type { CenterSettings, IterationSettings } from "../../fitting/model-opti
 import { Model, type ModelState } from "../../model/model.js";
 
 export interface SoftSettings extends IterationSettings, CenterSettings {
-  readonly beta: number;
+  readonly beta: number | undefined;
   readonly minMembership: number;
   readonly probabilityCol: string;
+}
+
+/** A model's options hold the beta that was used, whether it was given or fitted. */
+export interface FittedSoftSettings extends SoftSettings {
+  readonly beta: number;
 }
 
 /** How soft a fit came out. */
@@ -37,14 +42,14 @@ function raiseToFloor(memberships: Float64Array, k: number, least: number): void
 
 /** A model whose `transform` also adds `probabilityCol`. */
 export class SoftModel extends Model {
-  declare readonly options: SoftSettings;
+  declare readonly options: FittedSoftSettings;
   /** What the fit lowers: the weighted sum over the training rows of −ln Σ exp(−beta · D) / beta. */
   readonly freeEnergy: number;
   /** How many clusters a training row is shared among, from 1 to k: e to the mean entropy of the memberships. */
   readonly effectiveNumberOfClusters: number;
 
   /** @internal */
-  constructor(state: ModelState<SoftSettings>, softness: Softness) {
+  constructor(state: ModelState<FittedSoftSettings>, softness: Softness) {
     super("SoftKMeans", state);
     this.freeEnergy = softness.freeEnergy;
     this.effectiveNumberOfClusters = softness.effectiveNumberOfClusters;

@@ -4,6 +4,7 @@
 import { runSliced } from "../../core/pacing.js";
 import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
+import { varyingColumns } from "../../fitting/varying-columns.js";
 import { boundDispersion, type DispersionBounds } from "./dispersion.js";
 
 /** The log-likelihood of n rows at this cost. `free` is n − k: fitting k centres has used up the other rows. */
@@ -39,11 +40,6 @@ function vonMisesFisher(d: number): Family {
     const gap = Math.min(1, cost / free);
     return (n / 2) * ((1 - gap) ** 2 - Math.max(1, d - 1) * Math.log(gap * (2 - gap)));
   };
-}
-
-/** A constant column says nothing about the spread, and counting it would reward every split. */
-export function varyingColumns({ extent }: Dataset): number {
-  return Math.max(1, extent.lows.filter((low, col) => low < extent.highs[col]).length);
 }
 
 export async function familyOf(data: Dataset, random: Random): Promise<Family> {

@@ -2,7 +2,8 @@ import { sum } from "../../core/matrix.js";
 import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
 import type { Clustering } from "../../fitting/lloyd.js";
-import { familyOf, varyingColumns } from "./families.js";
+import { varyingColumns } from "../../fitting/varying-columns.js";
+import { familyOf } from "./families.js";
 import type { KScore } from "./model.js";
 
 export type Criterion = "bic" | "aic";
