@@ -10,10 +10,10 @@ function describeWorkload({ rows, cols, k, divergence, options }: Workload): str
   return `${formatNumber(rows)} × ${cols}, k = ${formatNumber(k)}, ${DIVERGENCES[divergence].title}, ${limit}`;
 }
 
-function describePlan({ plan, iterations }: Summary): string {
+function describePlan({ plan, iterations, method }: Summary): string {
   const facts = [
     plan.adapter ?? counted(plan.threads, "thread"),
-    counted(iterations, "iteration"),
+    `${counted(iterations, "iteration")} of the method "${method}"`,
     `${plan.strategy} in ${counted(plan.rowTiles, "tile")}`,
     ...(plan.deviceBytes > 0 ? [`${(plan.deviceBytes / 2 ** 20).toFixed(1)} MiB on the device`] : []),
     `${Math.round(100 * plan.scoredShare)}% of pairs scored`,

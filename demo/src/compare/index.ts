@@ -61,7 +61,8 @@ export function mount(root: HTMLElement): Part {
     const maxIter = placed && !placed.refitted ? 0 : undefined;
     showCode(
       'import { kmeans } from "generalized-kmeans";\n',
-      `const model = await kmeans(points, ${k}, ${literal({ divergence, initialCenters: placed?.centers, maxIter, backend })});`,
+      `const options = ${literal({ divergence, initialCenters: placed?.centers, maxIter, backend })};`,
+      `const model = await kmeans(points, ${k}, options);`,
     );
   }
 

@@ -70,7 +70,7 @@ export class Analyst {
     const { estimator, options: chosen } = fields;
     if (Number(chosen.k) > MOST_CLUSTERS)
       throw new Error(`This page shows up to ${MOST_CLUSTERS} clusters. Choose fewer.`);
-    const rows = { features: words ? undefined : features, handleInvalid: "skip" } as const;
+    const rows = { ...(!words && this.#controls.columnChoice), handleInvalid: "skip" } as const;
     const forElbow = Object.entries(chosen).filter(([name]) => ELBOW_OPTIONS.includes(name));
     const common = { ...Object.fromEntries(forElbow), ...rows };
     const onProgress = ({ centers, phase }: Progress): void => {

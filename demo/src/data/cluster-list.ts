@@ -48,14 +48,13 @@ function traitTable(traits: Trait[], analysis: Analysis): HTMLElement {
 
 /** Each item has a button, which calls `choose`, and a table that only the item with `aria-expanded` shows. */
 export function clusterItems(analysis: Analysis, choose: (label: number) => void): HTMLElement[] {
-  const total = [...analysis.groups.values()].reduce((sum, { length }) => sum + length, 0);
   return Array.from(analysis.groups, ([label, { length }]) => {
     const traits = analysis.traits.get(label) ?? [];
     const strong = traits.filter(
       ({ correlation }) => Math.abs(correlation / traits[0].correlation) >= IN_A_LINE.strength,
     );
     const brief = strong.slice(0, analysis.text ? IN_A_LINE.words : IN_A_LINE.traits).map(inBrief);
-    const size = `${label < 0 ? "Outliers · " : ""}${counted(length, "row")} · ${formatPercent(length / total)}`;
+    const size = `${label < 0 ? "Outliers · " : ""}${counted(length, "row")} · ${formatPercent(length / analysis.count)}`;
     const opener = element(
       "button",
       { type: "button", "data-label": label },

@@ -1,13 +1,6 @@
 // A fit with its rows, as the divergence sees them.
 import type { Data, Fitted, Model } from "generalized-kmeans";
-import {
-  applyTransform,
-  type Likelihood,
-  normalize,
-  type RowSource,
-  readInput,
-  runSliced,
-} from "../shared/internals.js";
+import { applyTransform, type Likelihood, normalize, readInput, readRow, runSliced } from "../shared/internals.js";
 
 interface Scale {
   /** Completes "The rows ...". */
@@ -30,11 +23,14 @@ export interface Clustering {
   /** The rows of each cluster, in the order of the labels. Last, under −1, come any that the fit took for outliers. */
   readonly groups: ReadonlyMap<number, number[]>;
   readonly columns: readonly string[];
-  /** All the rows, skipped ones too, in the file's units. */
-  readonly original: RowSource;
-  /** The same rows in the divergence's own geometry. */
-  readonly geometry: RowSource;
-  /** What was done to them, in words. */
+  /** How many rows the groups have in all. */
+  readonly count: number;
+  /** A row in the file's units, and in the divergence's own geometry. */
+  original(row: number, out?: Float64Array): Float64Array;
+  geometry(row: number, out?: Float64Array): Float64Array;
+  /** In that geometry. */
+  readonly centers: readonly number[][];
+  /** What was done to the rows to get there, in words. */
   readonly steps: readonly string[];
   /** Whether a row's size is ignored, so that only its proportions count. */
   readonly proportional: boolean;
@@ -51,23 +47,19 @@ export async function clusteringOf(
   const groups = new Map([...model.centers.keys(), -1].map((label): [number, number[]] => [label, []]));
   for (const row of kept ?? model.labels.keys()) groups.get(model.labels[row])?.push(row);
 
-  const { transform, divergence, cols } = space;
+  const { transform, divergence } = space;
   const transformed = applyTransform(table.source, transform);
   const scale = SCALES[divergence.likelihood];
   const directional = divergence.centerRule === "direction";
-  const geometry: RowSource = {
-    count: transformed.count,
-    cols,
-    single: false,
-    read(start, end, out: Float64Array) {
-      transformed.read(start, end, out);
-      const length = (end - start) * cols;
-      for (let at = 0; directional && at < length; at += cols) normalize(out.subarray(at, at + cols));
-      for (let at = 0; scale && at < length; at++) out[at] = scale.of(out[at] + divergence.smoothing);
-    },
-  };
+  const rescale = (value: number): number => scale?.of(value + divergence.smoothing) ?? value;
+  function geometry(row: number, out?: Float64Array): Float64Array {
+    const values = readRow(transformed, row, out);
+    if (directional) normalize(values);
+    for (let col = 0; scale && col < values.length; col++) values[col] = rescale(values[col]);
+    return values;
+  }
   const steps = [
-    transform.name !== "none" && `after ${transform.name}`,
+    transform.name === "standardize" ? "standardized" : transform.name !== "none" && `after ${transform.name}`,
     directional && "scaled to length 1",
     scale?.name,
   ].filter((step) => typeof step === "string");
@@ -75,8 +67,10 @@ export async function clusteringOf(
     model,
     groups: new Map([...groups].filter(([, rows]) => rows.length > 0)),
     columns,
-    original: table.source,
+    count: (kept ?? model.labels).length,
+    original: (row, out) => readRow(table.source, row, out),
     geometry,
+    centers: model.centers.map((center) => center.map(rescale)),
     steps,
     proportional: directional || transform.name === "normalizeL1",
   };

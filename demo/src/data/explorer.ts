@@ -38,7 +38,7 @@ export class Explorer {
 
   async show(analysis: Analysis): Promise<void> {
     const root = this.#root;
-    const { projection, groups, steps } = analysis;
+    const { projection, groups, count, steps } = analysis;
     this.#analysis = analysis;
     this.#opened = 0;
     if (this.chosen !== undefined && !groups.has(this.chosen)) this.chosen = undefined;
@@ -47,10 +47,9 @@ export class Explorer {
       const label = find(root, `[data-axis="${axis}"]`);
       label.textContent = label.title = name;
     }
-    const total = [...groups.values()].reduce((sum, { length }) => sum + length, 0);
-    const sampled = projection.rows.length < total ? `${formatNumber(projection.rows.length)} of ` : "";
+    const sampled = projection.rows.length < count ? `${formatNumber(projection.rows.length)} of ` : "";
     find(root, "#projection-note").textContent =
-      `${[sampled + counted(total, "row"), ...steps].join(", ")}. ${projection.note ?? ""}`;
+      `${[sampled + counted(count, "row"), ...steps].join(", ")}. ${projection.note ?? ""}`;
     const toggle = (label: number): void => this.#choose(label === this.chosen ? undefined : label);
     find(root, "#clusters").replaceChildren(...clusterItems(analysis, toggle));
     await this.#open(analysis);

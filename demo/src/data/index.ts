@@ -78,7 +78,6 @@ export function mount(root: HTMLElement): Part {
     showBackend(find(root, ".ran"), summary);
     showCode(...found.code);
     find(root, ".warnings").replaceChildren(...[found.source, summary].flatMap((each) => warningsOf(each, fixes)));
-    find(root, "#save-words").hidden = !found.text;
     await explorer.show(found);
   }
 

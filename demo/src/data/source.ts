@@ -1,6 +1,8 @@
 // A file, from its bytes to a table and back again with labels.
 import { Table as ArrowTable, DataType, makeVector } from "apache-arrow";
 import { formatOfName, parseTable, type ReadOptions, serializeTable } from "generalized-kmeans/io";
+import { hasExtension, JSON_EXTENSION } from "../shared/internals.js";
+import { wordsIn } from "./words.js";
 
 export type Table = Awaited<ReturnType<typeof parseTable>>;
 
@@ -17,6 +19,7 @@ export interface Source {
 
 export const MOST_COLUMNS = 40;
 const MOST_CHARACTERS = 200;
+const GLANCE = { rows: 100, words: 5 };
 const WRITTEN_AS_READ = ["tsv", "json", "jsonl", "arrow", "parquet"] as const;
 
 function isText(type: DataType): boolean {
@@ -29,7 +32,9 @@ export async function readSource(file: File, options: ReadOptions, signal: Abort
   const table = await parseTable(file, { ...options, signal, onWarning: (message) => warnings.push(message) });
   const { fields } = table.schema;
   const names = fields.map(({ name }) => name);
-  const textColumns = fields.filter(({ type }) => isText(type)).map(({ name }) => name);
+  const textColumns = fields
+    .filter((field) => isText(field.type) && !hasExtension(field, JSON_EXTENSION))
+    .map(({ name }) => name);
   // Text says most about a row, and may come after hundreds of numbers.
   const shown = [...new Set([...textColumns.slice(0, MOST_COLUMNS / 2), ...names])].slice(0, MOST_COLUMNS);
   return { file, options, table, warnings, textColumns, shownColumns: names.filter((name) => shown.includes(name)) };
@@ -39,6 +44,13 @@ export async function readSource(file: File, options: ReadOptions, signal: Abort
 export function textsOf({ table }: Source, column: string): (row: number) => string {
   const vector = table.getChild(column);
   return (row) => String(vector?.get(row) ?? "");
+}
+
+/** The column of text whose first rows have the most different words, if it has a few. */
+export function wordiestColumn(source: Source): string | undefined {
+  const rows = Array.from({ length: Math.min(GLANCE.rows, source.table.numRows) }, (_, row) => row);
+  const sizes = source.textColumns.map((name) => new Set(rows.map(textsOf(source, name)).flatMap(wordsIn)).size);
+  return source.textColumns[sizes.indexOf(Math.max(GLANCE.words, ...sizes))];
 }
 
 /** Arrow gives a date or a decimal as a bare integer. A trip through JSON spells each as a reader expects. */

@@ -1,7 +1,7 @@
 // What sets each cluster apart from the other rows. Numbers, categories and words are ranked together, by their
 // correlation with being in the cluster.
 import { pace } from "../shared/internals.js";
-import { inSlices } from "../shared/slices.js";
+import { forEachRow } from "../shared/slices.js";
 import { type Clustering, spreadOver } from "./clustering.js";
 import { type Source, textsOf } from "./source.js";
 import { addOne, wordsIn } from "./words.js";
@@ -11,6 +11,9 @@ const LEAST_CORRELATION = 0.1;
 /** Among many words, some go with a cluster by chance. One must stand this many standard errors clear of that. */
 const LEAST_ERRORS = 3.5;
 const LEAST_ROWS = 3;
+/** Beyond this many numbers, means are taken from a sample of each cluster. */
+const MOST_VALUES = 20_000_000;
+const LEAST_SAMPLE = 50;
 /** Texts are read from this many rows, split evenly among the clusters. */
 const MOST_TEXTS = 12_000;
 const MOST_TEXT_COLUMNS = 20;
@@ -46,42 +49,33 @@ function correlations(means: readonly number[], meanSquare: number, shares: Shar
 
 /** Correlations are taken in the divergence's geometry, so that under Itakura-Saito a few giants do not decide them. */
 async function numberTraits(clustering: Clustering, shares: Shares, signal: AbortSignal): Promise<Trait[][]> {
-  const { groups, geometry, original, columns, proportional } = clustering;
-  const { cols, count } = geometry;
+  const { groups, count, geometry, original, columns, proportional } = clustering;
+  const cols = columns.length;
   const members = [...groups.values()];
-  const groupOfRow = new Int32Array(count).fill(-1);
-  for (const [index, rows] of members.entries()) for (const row of rows) groupOfRow[row] = index;
-
-  // Sums are taken about one of the rows, so that a large offset does not cancel the variance away.
-  const origin = new Float64Array(cols);
-  geometry.read(members[0][0], members[0][0] + 1, origin);
-  const [sums, shownSums] = [0, 1].map(() => members.map(() => new Float64Array(cols)));
-  const squares = new Float64Array(cols);
-  await inSlices(count, signal, (start, end) => {
-    const [seen, given] = [geometry, original].map((source) => {
-      const values = new Float64Array((end - start) * cols);
-      source.read(start, end, values);
-      return values;
-    });
-    for (let row = start, at = 0; row < end; row++, at += cols) {
-      const group = groupOfRow[row];
-      if (group < 0) continue;
-      const size = proportional ? given.subarray(at, at + cols).reduce((total, x) => total + Math.abs(x), 0) || 1 : 1;
+  // Moments are taken about one of the rows, so that a large offset does not cancel the variance away.
+  const origin = geometry(members[0][0]);
+  const [seen, given, meanSquares] = [0, 1, 2].map(() => new Float64Array(cols));
+  const [means, shownMeans] = [0, 1].map(() => members.map(() => new Float64Array(cols)));
+  for (const [index, rows] of members.entries()) {
+    const sample = spreadOver(rows, Math.max(LEAST_SAMPLE, Math.ceil((rows.length * MOST_VALUES) / (count * cols))));
+    await forEachRow(sample, cols, signal, (row) => {
+      geometry(row, seen);
+      original(row, given);
+      const size = proportional ? given.reduce((total, value) => total + Math.abs(value), 0) || 1 : 1;
       for (let col = 0; col < cols; col++) {
-        const value = seen[at + col] - origin[col];
-        sums[group][col] += value;
-        squares[col] += value ** 2;
-        shownSums[group][col] += given[at + col] / size;
+        const value = seen[col] - origin[col];
+        means[index][col] += value / sample.length;
+        meanSquares[col] += (shares[index] * value ** 2) / sample.length;
+        shownMeans[index][col] += given[col] / size / sample.length;
       }
-    }
-  });
+    });
+  }
 
-  const total = members.reduce((sum, { length }) => sum + length, 0);
   const byColumn = columns.map((column, col) => {
-    const meansOf = (totals: Float64Array[]): number[] => totals.map((sum, index) => sum[col] / members[index].length);
-    const inside = meansOf(shownSums);
+    const ofColumn = (rows: Float64Array[]): number[] => rows.map((row) => row[col]);
+    const inside = ofColumn(shownMeans);
     const outside = meansOutside(inside, shares);
-    return correlations(meansOf(sums), squares[col] / total, shares).map(
+    return correlations(ofColumn(means), meanSquares[col], shares).map(
       (correlation, index): Trait => ({
         kind: "number",
         column,
@@ -136,8 +130,7 @@ export async function traitsOf(
   const { groups } = clustering;
   if (groups.size < 2) return new Map();
   const members = [...groups.values()];
-  const total = members.reduce((sum, { length }) => sum + length, 0);
-  const shares = members.map(({ length }) => length / total);
+  const shares = members.map(({ length }) => length / clustering.count);
   const samples = members.map((rows) => spreadOver(rows, Math.ceil(MOST_TEXTS / members.length)));
 
   const found = words ? [] : [await numberTraits(clustering, shares, signal)];
@@ -147,11 +140,15 @@ export async function traitsOf(
     found.push(textTraits(column, texts, shares));
     await pace(signal);
   }
-  const strongest = (index: number): Trait[] =>
-    found
-      .flatMap((traits) => traits[index])
+  const features = new Set(clustering.model.state.space.features);
+  const strongest = (index: number): Trait[] => {
+    const traits = found
+      .flatMap((ofClusters) => ofClusters[index])
       .filter(({ correlation }) => Math.abs(correlation) >= LEAST_CORRELATION)
-      .sort((a, b) => Math.abs(b.correlation) - Math.abs(a.correlation))
-      .slice(0, MOST_TRAITS);
+      .sort((a, b) => Math.abs(b.correlation) - Math.abs(a.correlation));
+    // An entry of a vector, such as "embedding[143]", tells a reader nothing if words can.
+    const named = traits.filter(({ kind, column }) => kind !== "number" || features.has(column));
+    return (named.length > 0 ? named : traits).slice(0, MOST_TRAITS);
+  };
   return new Map(Array.from(groups.keys(), (label, index) => [label, strongest(index)]));
 }

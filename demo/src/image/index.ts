@@ -1,4 +1,4 @@
-import { kmeans, type Model } from "generalized-kmeans";
+import { type GeneralizedKMeansOptions, kmeans, type Model } from "generalized-kmeans";
 import { hex } from "../plot/colors.js";
 import { chosenBackend, showBackend, showRequestedBackend } from "../shared/backend.js";
 import { codeListing, literal } from "../shared/code.js";
@@ -43,7 +43,8 @@ export function mount(root: HTMLElement): Part {
 
   async function reduce(signal: AbortSignal): Promise<void> {
     const k = Number(colors.value);
-    const options = { tol: 0.001, localSearch: false, backend: chosenBackend() };
+    const effort = field(root, "effort").value as GeneralizedKMeansOptions["effort"];
+    const options = { effort, tol: 0.001, backend: chosenBackend() };
     const caption = find(root, "#reduced-size");
     find(root, "#original-size").textContent = `${scaled ? "scaled to " : ""}${original.width} × ${original.height}`;
     showRequestedBackend(find(root, ".ran"));
@@ -85,7 +86,7 @@ export function mount(root: HTMLElement): Part {
   }
 
   colors.addEventListener("input", showColors);
-  colors.addEventListener("change", refresh);
+  form.addEventListener("change", ({ target }) => (target as HTMLInputElement).name && refresh());
   root.addEventListener("statechange", () => save.toggleAttribute("disabled", root.dataset.state !== "done"));
   save.addEventListener("click", () => reduced.toBlob((blob) => blob && download("reduced.png", blob)));
   onFile(root, (file) =>

@@ -3,7 +3,7 @@ import { copyButton } from "./transfer.js";
 
 /** Captures a comment, a string, a keyword or a number. */
 const TOKEN = /(\/\/.*|"(?:[^"\\]|\\.)*"|\b(?:import|from|const|await|new|for|of)\b|\b\d[\d.]*\b)/;
-const LINE_WIDTH = 24;
+const LINE_WIDTH = 30;
 
 function kindOf(token: string): string {
   if (token.startsWith("//")) return "comment";

@@ -34,7 +34,8 @@ const USE_CPU: Fix = {
 export function describeSettings(settings: Suggestion): string {
   const describe = ([option, value]: [string, unknown]): string =>
     (option === "divergence" && DIVERGENCES[value as Divergence]?.title) || `${option} ${JSON.stringify(value)}`;
-  return Object.entries(settings).map(describe).join(" and ");
+  const [first, ...others] = Object.entries(settings).map(describe);
+  return others.length > 0 ? `${first} (${others.join(", ")})` : first;
 }
 
 /** People count rows from 1, and have no use for advice on calling the library. */

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { tableFromArrays } from "apache-arrow";
+import { Table, tableFromArrays, tableToIPC, vectorFromArray } from "apache-arrow";
 import { loadModel } from "generalized-kmeans";
 import { parseTable, serializeTable } from "generalized-kmeans/io";
 import { expect, test } from "vitest";
@@ -88,7 +88,7 @@ export function testFiles(open: Open) {
     const part = await open("data?sample=weather&k=2&divergence=kl");
     // The first day is dry, and the coldest nights are below zero.
     expect(await part.outcome()).toMatch(/^Row 1, column "precipitation" is 0,.*epsilonShift.*Squared Euclidean/);
-    await part.press(/^Use inputTransform "epsilonShift" and shiftValue 9$/);
+    await part.press('Use inputTransform "epsilonShift" (shiftValue 9)');
     await part.done();
     expect(await part.find("[name=shiftValue]").inputValue()).toBe("9");
     expect(await part.find("[name=shiftValue]").isVisible()).toBe(true);
@@ -105,6 +105,30 @@ export function testFiles(open: Open) {
       await part.press(fix);
       await part.done();
     }
+  });
+
+  test("warnings are shown with their fixes, and the code names the shorter list of columns", async () => {
+    const part = await open("data?file=wide.csv&k=3&inputTransform=none&include=user_id");
+    const lines = ROWS.map(([x, y], row) => [7 * row + 3, x, x + 1, x + 2, x + 3, x + 4, 1000 * y]);
+    await part.drop("wide.csv", ["user_id,a,b,c,d,e,grams", ...lines].join("\n"));
+    await part.done();
+    expect(await part.text(".warnings")).toMatch(/"user_id" looks like an id.*"grams" has [\d.]+% of the variance/s);
+    await part.press("Leave out user_id");
+    await part.done();
+    await part.press('Use inputTransform "standardize"');
+    await part.set({ effort: "thorough" });
+    await part.done();
+    expect(await part.find(".warning").count()).toBe(0);
+    expect(await part.text(".code code")).toMatch(/"standardize",\s+effort: "thorough",\s+exclude: \["user_id"\],/);
+    expect((await part.find("#centers th").allInnerTexts()).join()).toBe("Cluster,Rows,a,b,c,d,e,grams");
+  });
+
+  test("the fields of a struct can be ticked", async () => {
+    const part = await open("data?file=boxes.arrow&include=size.width&include=size.height");
+    const size = vectorFromArray(ROWS.map(([width, height]) => ({ width, height })));
+    await part.drop("boxes.arrow", tableToIPC(new Table({ size })));
+    await part.done();
+    expect(await centersOf(part)).toEqual(MEANS.map((mean) => [20, ...mean]));
   });
 
   test("a link to a view of one's own file waits for that file", async () => {

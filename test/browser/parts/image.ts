@@ -3,13 +3,14 @@ import type { Open } from "../demo-page.js";
 
 export function testImage(open: Open, backend: string) {
   test("a picture is reduced to k colours", async () => {
-    const part = await open("image?k=3");
+    const part = await open("image?k=3&effort=fast");
     await part.done();
     const colorsUsed = await part.find("#reduced").evaluate((canvas: HTMLCanvasElement) => {
       const image = canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height) as ImageData;
       return new Set(new Uint32Array(image.data.buffer)).size;
     });
     expect(colorsUsed).toBe(3);
+    expect(await part.text(".code")).toContain('effort: "fast"');
     expect(await part.backend()).toBe(backend);
 
     await part.drop("<b>notes.png", "Not a picture");
