@@ -19,7 +19,9 @@ afterAll(() => rmSync(home, { recursive: true }));
 
 mkdirSync(join(home, "node_modules"));
 symlinkSync(ROOT, join(home, "node_modules", manifest.name), "junction");
-symlinkSync(join(ROOT, "node_modules/apache-arrow"), join(home, "node_modules/apache-arrow"), "junction");
+for (const name of ["apache-arrow", "arquero", "pngjs"]) {
+  symlinkSync(join(ROOT, "node_modules", name), join(home, "node_modules", name), "junction");
+}
 
 function newFolder() {
   const folder = mkdtempSync(join(home, "example-"));
