@@ -2,6 +2,7 @@
 
 import { show, throwIfAborted } from "./core/errors.js";
 import { matrixFromRows, toArrays } from "./core/matrix.js";
+import { mention, say } from "./core/message.js";
 import { invalidOption, resolveOptions } from "./core/options.js";
 import { runSliced } from "./core/pacing.js";
 import { untilAborted } from "./data/batches.js";
@@ -93,7 +94,9 @@ export async function sumPart(
   requireResult(request, "centers", "The request", "one that fitInSteps made");
   const { transform, features, columns, worstRows } = request;
   if (transform.name !== settings.inputTransform) {
-    throw invalidOption(`The request is for inputTransform ${show(transform.name)}. Give every step the same options.`);
+    throw invalidOption(
+      say`The request is for ${mention.name("inputTransform")} ${show(transform.name)}. Give every step the same options.`,
+    );
   }
   const centers = matrixFromRows(request.centers);
   const names = { features: features ?? undefined, columns: columns ?? undefined };
@@ -119,7 +122,8 @@ export async function fitInSteps(
   requireResult(statistics, "means", "steps.statistics", "the merged results of describePart");
   if (typeof steps.pass !== "function")
     throw invalidOption(`steps.pass must be a function, but is ${show(steps.pass)}.`);
-  if (run.weights) throw invalidOption("Option weights belongs to describePart and sumPart, which see the rows.");
+  if (run.weights)
+    throw invalidOption(say`${mention.option("weights")} belongs to describePart and sumPart, which see the rows.`);
   const space = spaceOf(statistics, settings);
   const { transform, features = null, columns = null } = space;
   const data: Passes = {
@@ -134,7 +138,10 @@ export async function fitInSteps(
       return sums;
     },
     async withSample(work) {
-      if (!sample) throw invalidOption("fitInSteps needs a start: pass steps.sample, or the option initialCenters.");
+      if (!sample)
+        throw invalidOption(
+          say`fitInSteps needs a start: pass steps.sample, or ${mention.option("initialCenters", "the option initialCenters")}.`,
+        );
       const request = { settings, space, weighting: "optional", weights: sample.weights } as const;
       const input = await runSliced(readInput(sample.data, request), run.signal);
       if (input.source.count === 0) throw invalidData("steps.sample has no rows to start from.");

@@ -88,8 +88,8 @@ export interface ArrowVector {
 }
 
 export function isArrowVector(value: object): value is ArrowVector {
-  const { type, data } = value as Partial<ArrowVector>;
-  return typeof type?.typeId === "number" && Array.isArray(data);
+  const vector = value as Partial<ArrowVector>;
+  return typeof vector.type?.typeId === "number" && Array.isArray(vector.data);
 }
 
 export const ROW_BATCH = Symbol.for("parent");
@@ -138,4 +138,9 @@ export function valueType(type: ArrowType): ArrowType {
 /** Whether a column of this type can be clustered. */
 export function holdsNumbers(type: ArrowType): boolean {
   return [INT, FLOAT, DECIMAL].includes(valueType(type).typeId) || isVectorStruct(type);
+}
+
+/** Whether there are numbers at any depth, as in a list of lists or of structs. */
+export function buriesNumbers({ type }: { readonly type: ArrowType }): boolean {
+  return holdsNumbers(type) || ((isListType(type) || type.typeId === STRUCT) && type.children.some(buriesNumbers));
 }

@@ -9,6 +9,7 @@ import {
   type ArrowTable,
   type ArrowType,
   type ArrowVector,
+  buriesNumbers,
   holdsNumbers,
   isArrowRow,
   isListType,
@@ -109,11 +110,6 @@ function pathsOf(fields: readonly ArrowField[], outer?: ColumnPath): ColumnPath[
     const column = { name: outer ? `${outer.name}.${name}` : name, type, path: [...(outer?.path ?? []), position] };
     return [column, ...(type.typeId === STRUCT && !isVectorStruct(type) ? pathsOf(type.children, column) : [])];
   });
-}
-
-/** Whether there are numbers in a list of lists or of structs. */
-function buriesNumbers({ type }: ArrowField): boolean {
-  return holdsNumbers(type) || ((isListType(type) || type.typeId === STRUCT) && type.children.some(buriesNumbers));
 }
 
 function tableOf(fields: readonly ArrowField[], runs: readonly Run[], choice: ColumnChoice): Table {

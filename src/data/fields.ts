@@ -1,7 +1,8 @@
 // The fields of a record: what they hold, and how those inside others are named.
 import { isList } from "../core/options.js";
-import { isArrow, isArrowRow } from "./arrow-types.js";
+import { buriesNumbers, isArrow, isArrowRow, isArrowVector } from "./arrow-types.js";
 import { isNumber, toNumber } from "./row-source.js";
+import { shapeOf } from "./tensors.js";
 import { isUnreadable, isWrapper, listIn } from "./wrappers.js";
 
 export type Row = Readonly<Record<string, unknown>>;
@@ -37,14 +38,18 @@ export function spellsNumber(value: unknown): boolean {
   return typeof value === "string" && NUMBER_TEXT.test(value) && !/^\s*[-+]?0\d/.test(value);
 }
 
+/** As a database driver leaves a vector of pgvector. */
+function listInText(text: string): number[] | undefined {
+  const items = LIST_TEXT.test(text) ? text.slice(1, -1).split(",") : [];
+  return items.length > 0 && items.every((item) => NUMBER_TEXT.test(item)) ? items.map(Number) : undefined;
+}
+
 /** The number, the list of numbers or the gap that a text spells. Any other value is returned as it is. */
 export function parseText(value: unknown): unknown {
   if (typeof value !== "string") return value;
   if (NUMBER_TEXT.test(value)) return Number(value);
   if (MISSING_TEXT.test(value)) return null;
-  // As a database driver leaves a vector of pgvector.
-  const items = LIST_TEXT.test(value) ? value.slice(1, -1).split(",") : [];
-  return items.length > 0 && items.every((item) => NUMBER_TEXT.test(item)) ? items.map(Number) : value;
+  return listInText(value) ?? value;
 }
 
 export function holdsNumber(value: unknown): boolean {
@@ -59,24 +64,34 @@ export function holdsNumber(value: unknown): boolean {
 /** Date libraries and databases keep times as objects of numbers. */
 const isTime = (value: Row): boolean => typeof (value.toDate ?? value.toParts) === "function";
 
-/** The fields that hold numbers but are not clustered by default. Only those with a value of true can be named. */
+/** A tensor of several rows, or an Arrow vector of lists. */
+function wrapsRows(value: unknown): boolean {
+  return (
+    isWrapper(value) && (isArrowVector(value) ? buriesNumbers(value) : shapeOf(value) !== undefined) && !listIn(value)
+  );
+}
+
+/** The fields that hold numbers but are not clustered by default, and whether `features` can name each. */
 export function nestedNumbers(records: readonly Row[]): Map<string, boolean> {
   const found = new Map<string, boolean>();
+  let budget = 0;
+  /** `list` names the list of lists or of records that the value is in. */
+  const search = (value: unknown, path: string, depth: number, list?: string): void => {
+    if (budget-- <= 0 || depth > NESTED_DEPTH) return;
+    if (holdsNumber(value)) {
+      if (depth > 0) found.set(list ?? path, list === undefined);
+    } else if (Array.isArray(value)) search(value[0], path, depth + 1, list ?? path);
+    else if (wrapsRows(value)) found.set(list ?? path, false);
+    else if (isRecord(value) && !isTime(value)) {
+      for (const key of Object.keys(value)) search(value[key], `${path}.${key}`, depth + 1, list);
+    }
+  };
   for (const record of records) {
-    let budget = NESTED_FIELDS;
-    /** `list` names the list of lists or of records that the value is in. */
-    const search = (value: unknown, path: string, depth: number, list?: string): void => {
-      if (budget-- <= 0) return;
-      if (holdsNumber(value) || (depth === 0 && Array.isArray(parseText(value)) && typeof value === "string")) {
-        if (depth > 0 || typeof value === "string") found.set(list ?? path, list === undefined);
-      } else if (depth < NESTED_DEPTH && Array.isArray(value)) search(value[0], path, depth + 1, list ?? path);
-      else if (isWrapper(value) && !listIn(value) && "data" in value && !("toArray" in value))
-        found.set(list ?? path, false);
-      else if (depth < NESTED_DEPTH && isRecord(value) && !isTime(value)) {
-        for (const key of Object.keys(value)) search(value[key], `${path}.${key}`, depth + 1, list);
-      }
-    };
-    for (const key of Object.keys(record)) if (!isNumber(record[key])) search(record[key], key, 0);
+    budget = NESTED_FIELDS;
+    for (const [name, value] of Object.entries(record)) {
+      if (typeof value === "object") search(value, name, 0);
+      else if (typeof value === "string" && !found.has(name) && listInText(value)) found.set(name, true);
+    }
   }
   return found;
 }

@@ -167,6 +167,7 @@ export function* inputOf(
   const numbered = (rows: Int32Array | undefined): NumberedRows => ({
     source: rows ? selectRows(table.source, rows) : table.source,
     rows,
+    features,
     columns,
   });
 

@@ -1,5 +1,5 @@
 import { rowOf } from "../core/matrix.js";
-import { mention, say } from "../core/message.js";
+import { type Mention, mention, say } from "../core/message.js";
 import { isList } from "../core/options.js";
 import { fieldReader, holdsNumber, nestedNumbers, parseText, type Row, spellsNumber } from "./fields.js";
 import { invalidData, type RowSource, toNumber } from "./row-source.js";
@@ -10,6 +10,7 @@ import {
   chooseFeatures,
   expandedNames,
   knownWidth,
+  MAX_LISTED,
   numericColumns,
   requireColumn,
   type Table,
@@ -113,15 +114,18 @@ function refuseSpelledNumbers(
   records: readonly Row[],
   candidates: readonly string[],
   numeric: readonly string[],
+  { exclude = [] }: ColumnChoice,
 ): void {
   const spelled = candidates.filter((name) => !numeric.includes(name) && firstSpelledNumber(records, name) >= 0);
   if (spelled.length === 0) return;
   const [name] = spelled;
   const row = firstSpelledNumber(records, name);
   const cell = records[row][name];
+  const suggest = (option: string, names: string[]): Mention =>
+    mention.suggestion({ [option]: names }, names.length > MAX_LISTED ? `the option ${option}` : undefined);
   const features = candidates.filter((column) => numeric.includes(column) || spelled.includes(column));
   throw invalidData(
-    say`${mention.row(row)}, column ${mention.column(name)} is the text ${mention.value(isList(cell) ? cell[0] : cell)}. Only named columns are read from text: use ${mention.suggestion({ features })}, or ${mention.suggestion({ exclude: spelled })}.`,
+    say`${mention.row(row)}, column ${mention.column(name)} is the text ${mention.value(isList(cell) ? cell[0] : cell)}. Only named columns are read from text: use ${suggest("features", features)}, or ${suggest("exclude", [...exclude, ...spelled])}.`,
   );
 }
 
@@ -136,7 +140,7 @@ export function recordTable(records: readonly unknown[], choice: ColumnChoice, d
     // One number is enough, so that a stray word among numbers is reported and does not hide its column.
     isNumeric: (name) => records.some((record) => holdsNumber((record as Row | null)?.[name])),
     nested: () => nestedNumbers(inspected),
-    checkDefault: (candidates, numeric) => refuseSpelledNumbers(inspected, candidates, numeric),
+    checkDefault: (candidates, numeric) => refuseSpelledNumbers(inspected, candidates, numeric, choice),
   };
   const { features, warnings } = chooseFeatures(choice, catalog);
   const source = recordSource(records, features, choice);

@@ -15,7 +15,8 @@ import type { Sliced } from "../core/pacing.js";
 import { ANY_VALUE, type Divergence, EDGE_SMOOTHING, LARGEST_VALUE } from "../divergences/divergence.js";
 import { flatSource } from "./arrays.js";
 import { invalidData, isMissing, type RowSource, readRow, scanRows, selectRows } from "./row-source.js";
-import { divergenceOf, fixedTransform, type Space, type SpaceSettings } from "./space.js";
+import { divergenceOf, excluding, fixedTransform, type Space, type SpaceSettings } from "./space.js";
+import { type ColumnNames, featureSpans } from "./table.js";
 import { applyTransform, type Transform } from "./transforms.js";
 
 const TRANSFORM = mention.name("inputTransform");
@@ -110,11 +111,21 @@ function* workingFixes(source: RowSource, badRow: Float64Array, settings: SpaceS
 }
 
 /** Untransformed rows, with what it takes to name them as the user would. */
-export interface NumberedRows {
+export interface NumberedRows extends ColumnNames {
   readonly source: RowSource;
   /** The user's number for each row, where rows were left out. */
   readonly rows: Int32Array | undefined;
-  readonly columns: readonly string[] | undefined;
+}
+
+/** What to do about a cell that is not a finite number. */
+function adviceOn(cell: unknown, column: number, names: ColumnNames, settings: SpaceSettings): string | Message {
+  if (isMissing(cell)) {
+    return say`Fill it in, or set ${mention.suggestion({ handleInvalid: "skip" })} to leave out rows with missing values.`;
+  }
+  const features = featureSpans(names);
+  const feature = typeof cell === "string" && features.length > 1 && features.find(({ end }) => column < end);
+  const remedy = feature ? say` If the column is text, fit with ${excluding(settings, [feature.name])}.` : "";
+  return say`Every value must be a finite number.${remedy}`;
 }
 
 /** Throws for a row that is not finite numbers or, given a space, is outside it. */
@@ -135,9 +146,7 @@ export function* validateRows(numbered: NumberedRows, settings: SpaceSettings, s
     for (let column = 0; column < values.length; column++) {
       if (Number.isFinite(values[column])) continue;
       const cell = source.cell ? source.cell(row, column) : values[column];
-      const advice = isMissing(cell)
-        ? say`Fill it in, or set ${mention.suggestion({ handleInvalid: "skip" })} to leave out rows with missing values.`
-        : "Every value must be a finite number.";
+      const advice = adviceOn(cell, column, numbered, settings);
       throw invalidData(say`${place(row, column)} is ${mention.value(cell)}. ${advice}`);
     }
     const fault = space && rowFault(values, space.divergence, space.transform);

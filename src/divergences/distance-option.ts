@@ -1,5 +1,6 @@
 // The `distance` option of KMedoids and the silhouette. Unlike `divergence`, its "euclidean" is not squared.
 
+import { mention, say } from "../core/message.js";
 import { invalidOption } from "../core/options.js";
 import { isCustomDivergence } from "./custom.js";
 import { createDivergence, DIVERGENCE_RULE, type DivergenceOption } from "./index.js";
@@ -33,5 +34,7 @@ export function pairDistance(options: unknown): unknown {
   }
   if (divergence === undefined) return { ...(options as object), divergence: divergenceFor(distance) };
   if (!isDivergence(divergence) || sameDivergence(divergence, divergenceFor(distance))) return options;
-  throw invalidOption("Options distance and divergence disagree. Give only one of them.");
+  throw invalidOption(
+    say`${mention.option("distance", "Options distance")} and ${mention.name("divergence")} disagree. Give only one of them.`,
+  );
 }

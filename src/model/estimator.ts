@@ -1,4 +1,5 @@
 import { runSliced } from "../core/pacing.js";
+import { withWarnings } from "../core/warnings.js";
 import { type Input, readInput } from "../data/input.js";
 import type { Data } from "../data/read-data.js";
 import { redoneIfMisled } from "../engine/acceleration.js";
@@ -41,8 +42,8 @@ export abstract class Estimator<
       const job = { source: data, settings, run, workload: this.workload(), random: training.random };
       const batches = await BatchData.open(job);
       const state = stateOf(batches, settings, await this.fitBatches(batches, training));
-      state.summary.warnings.push(...batches.warnings);
-      return this.build({ ...state, labels: batches.labels }) as Fitted<M>;
+      const summary = withWarnings(state.summary, batches.warningsFor(state.centers));
+      return this.build({ ...state, summary, labels: batches.labels }) as Fitted<M>;
     }
     const input = await runSliced(
       readInput(data, { settings, weighting: "required", weights: run.weights }),

@@ -1,5 +1,6 @@
 import { KMeansError, show } from "../core/errors.js";
 import { type Matrix, matrixFromRows } from "../core/matrix.js";
+import type { Message } from "../core/message.js";
 
 /** JSON has no spelling for these, so they are saved as text. */
 const SPELLED_NUMBERS = ["Infinity", "-Infinity", "NaN", "-0"];
@@ -13,7 +14,7 @@ export function toSaved(value: unknown): unknown {
   return Object.fromEntries(entries.map(([name, entry]) => [name, toSaved(entry)]));
 }
 
-export function invalidModel(message: string, cause?: unknown): KMeansError {
+export function invalidModel(message: string | Message, cause?: unknown): KMeansError {
   return new KMeansError("INVALID_MODEL", message, { cause });
 }
 

@@ -1,5 +1,5 @@
 // What passes between a thread and its workers.
-import type { ErrorCode } from "../../core/errors.js";
+import type { ErrorData } from "../../core/errors.js";
 import type { Operation } from "./shard.js";
 import type { RowsLayout } from "./stored-rows.js";
 
@@ -13,7 +13,7 @@ export type Request = { readonly shard: number } & (
 export interface Reply {
   readonly shard: number;
   readonly result?: unknown;
-  readonly error?: { readonly code: ErrorCode; readonly message: string };
+  readonly error?: Pick<ErrorData, "code" | "parts">;
 }
 
 /** The buffers in a result, which is always the sender's to give away. */

@@ -38,7 +38,7 @@ export class PooledWorker {
     const shard = ++lastShard;
     const close = (): void => {
       this.#thread.post({ shard, kind: "close" }, []);
-      this.#settle({ shard, error: { code: "ABORTED", message: "The shard was closed." } });
+      this.#settle({ shard, error: { code: "ABORTED", parts: ["The shard was closed."] } });
       this.#shards--;
       this.linger();
     };
@@ -80,7 +80,7 @@ export class PooledWorker {
     const pending = this.#pending.get(shard);
     this.#pending.delete(shard);
     this.#thread.hold(this.#pending.size > 0);
-    if (error) pending?.reject(new KMeansError(error.code, error.message));
+    if (error) pending?.reject(new KMeansError(error.code, error.parts));
     else pending?.resolve(result);
   }
 

@@ -26,7 +26,7 @@ async function serve(request: Request): Promise<void> {
   } catch (error) {
     reply({
       shard,
-      error: { code: error instanceof KMeansError ? error.code : "CPU_FAILED", message: messageOf(error) },
+      error: (error instanceof KMeansError ? error : new KMeansError("CPU_FAILED", messageOf(error))).toJSON(),
     });
   }
 }

@@ -1,3 +1,4 @@
+import { mention, say } from "../../core/message.js";
 import { invalidOption } from "../../core/options.js";
 
 export interface SizeSettings {
@@ -13,7 +14,10 @@ export interface Limits {
 }
 
 export function checkSizeOrder({ minClusterSize: least = 0, maxClusterSize: most = Infinity }: SizeSettings): void {
-  if (least > most) throw invalidOption(`Option minClusterSize is ${least}, which is above maxClusterSize, ${most}.`);
+  if (least > most)
+    throw invalidOption(
+      say`${mention.option("minClusterSize")} is ${mention.value(least)}, which is above ${mention.name("maxClusterSize")}, ${most}.`,
+    );
 }
 
 /** Throws unless `rows` can be shared out. Only `clusters` of the k can be formed. */
@@ -23,15 +27,16 @@ export function checkSizes(
   clusters: number,
 ): void {
   if (k * minClusterSize > rows) {
+    const size = Math.floor(rows / k);
     throw invalidOption(
-      `Option minClusterSize is ${minClusterSize}, so ${k} clusters need ${k * minClusterSize} rows, but the data has ${rows}. ` +
-        `Lower it to ${Math.floor(rows / k)}, or lower k.`,
+      say`${mention.option("minClusterSize")} is ${mention.value(minClusterSize)}, so ${k} clusters need ${k * minClusterSize} rows, but the data has ${rows}. Lower it to ${mention.suggestion({ minClusterSize: size }, String(size))}, or lower ${mention.name("k")}.`,
     );
   }
   if (clusters * maxClusterSize < rows) {
+    const size = Math.ceil(rows / clusters);
+    const alternative = clusters === k ? say`, or raise ${mention.name("k")}` : "";
     throw invalidOption(
-      `Option maxClusterSize is ${maxClusterSize}, so ${clusters} clusters hold ${clusters * maxClusterSize} rows, but the data has ${rows}. ` +
-        `Raise it to ${Math.ceil(rows / clusters)}${clusters === k ? ", or raise k" : ""}.`,
+      say`${mention.option("maxClusterSize")} is ${mention.value(maxClusterSize)}, so ${clusters} clusters hold ${clusters * maxClusterSize} rows, but the data has ${rows}. Raise it to ${mention.suggestion({ maxClusterSize: size }, String(size))}${alternative}.`,
     );
   }
 }

@@ -1,4 +1,5 @@
 import { rowsOf } from "../../core/matrix.js";
+import { mention, say } from "../../core/message.js";
 import { type DescribedRules, described, integer, invalidOption } from "../../core/options.js";
 import { selectRows } from "../../data/row-source.js";
 import type { Workload } from "../../engine/choose-backend.js";
@@ -54,7 +55,10 @@ export class CoresetKMeans extends Estimator<CoresetSettings, Model> {
   constructor(options: CoresetKMeansOptions) {
     super(CORESET, options);
     const { k, coresetSize = k } = this.options;
-    if (coresetSize < k) throw invalidOption(`Option coresetSize is ${coresetSize}, but must be at least k, ${k}.`);
+    if (coresetSize < k)
+      throw invalidOption(
+        say`${mention.option("coresetSize")} is ${mention.value(coresetSize)}, but must be at least ${mention.name("k")}, ${k}.`,
+      );
   }
 
   /** @internal */

@@ -1,3 +1,4 @@
+import { mention, say } from "../../core/message.js";
 import { type DescribedRules, described, integer, invalidOption, oneOf } from "../../core/options.js";
 import { type DistanceOption, isDivergence } from "../../divergences/distance-option.js";
 import { DIVERGENCE_RULE } from "../../divergences/index.js";
@@ -49,8 +50,13 @@ export const MEDOIDS_RULES: DescribedRules<MedoidsSettings> = {
 
 /** Checks what no single option's rule can. */
 export function checkMedoidsSettings({ k, distance, inputTransform, sampleSize = k }: MedoidsSettings): void {
-  if (sampleSize < k) throw invalidOption(`Option sampleSize is ${sampleSize}, but must be at least k, which is ${k}.`);
+  if (sampleSize < k)
+    throw invalidOption(
+      say`${mention.option("sampleSize")} is ${mention.value(sampleSize)}, but must be at least ${mention.name("k")}, which is ${k}.`,
+    );
   if (distance === "precomputed" && inputTransform !== "none") {
-    throw invalidOption('Option inputTransform does not apply to distance "precomputed". Leave it out.');
+    throw invalidOption(
+      say`${mention.option("inputTransform")} does not apply to ${mention.name("distance")} "precomputed". Leave it out.`,
+    );
   }
 }

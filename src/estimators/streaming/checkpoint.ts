@@ -1,6 +1,7 @@
 import { KMeansError, show } from "../../core/errors.js";
 import { writeAtomically } from "../../core/files/atomic-write.js";
 import { fileError, ignoreMissing } from "../../core/files/file-errors.js";
+import { mention, say } from "../../core/message.js";
 import { invalidOption } from "../../core/options.js";
 import { mix } from "../../data/row-hashes.js";
 import { invalidData, readRow } from "../../data/row-source.js";
@@ -57,7 +58,7 @@ export class CheckpointFile {
       return text === undefined ? undefined : this.#open(text);
     } catch (error) {
       if (!(error instanceof KMeansError && error.code === "INVALID_MODEL")) throw fileError(error, "read", this.#path);
-      throw invalidModel(`Cannot resume from ${this.#path}. ${error.message}`, error);
+      throw invalidModel(say`Cannot resume from ${String(this.#path)}. ${error.parts}`, error);
     }
   }
 
@@ -93,7 +94,9 @@ export class CheckpointFile {
     const file = openSaved(text);
     const saved = file.get("checkpoint");
     if (!saved.optional) {
-      throw invalidModel("It is a model, but no checkpoint. Pass it as initialModel, and checkpoint to another path.");
+      throw invalidModel(
+        say`It is a model, but no checkpoint. Pass it as ${mention.name("initialModel")}, and checkpoint to another path.`,
+      );
     }
     const divergences = [settings.divergence].filter(isCustomDivergence);
     const model = restoreStream(readState(file, STREAMING_RULES, { divergences }), file);
@@ -103,7 +106,7 @@ export class CheckpointFile {
       const old = then[name as keyof typeof then];
       if (JSON.stringify(value) === JSON.stringify(old)) continue;
       const values = quote(old) === quote(value) ? "" : `: ${quote(old)}, not ${quote(value)}`;
-      throw this.#otherOption(name + values);
+      throw this.#otherOption(name, values);
     }
     if (this.#origin !== (saved.get("initialModel").optional?.count() ?? null)) throw this.#otherOption("initialModel");
     const [rows, firstRow, lastRow] = ["rows", "firstRow", "lastRow"].map((name) => saved.get(name).count());
@@ -111,16 +114,15 @@ export class CheckpointFile {
     return model;
   }
 
-  #otherOption(which: string): KMeansError {
+  #otherOption(name: string, values = ""): KMeansError {
     return invalidOption(
-      `The checkpoint ${this.#path} was made with a different ${which}. Use the same options, or delete it to start again.`,
+      say`The checkpoint ${String(this.#path)} was made with a different ${mention.name(name)}${values}. Use the same options, or delete it to start again.`,
     );
   }
 
   #otherSource(reason: string): KMeansError {
     return invalidData(
-      `The checkpoint ${this.#path} is from another source: ${reason}. Replay the source from its start, or go on ` +
-        "with new rows by passing the checkpoint's model as initialModel, and another path.",
+      say`The checkpoint ${String(this.#path)} is from another source: ${reason}. Replay the source from its start, or go on with new rows by passing the checkpoint's model as ${mention.name("initialModel")}, and another path.`,
     );
   }
 }

@@ -1,5 +1,6 @@
 // The first batch with a row to learn from fixes the columns and the transform for the rest of the stream.
 
+import { mention, say } from "../../core/message.js";
 import type { Sliced } from "../../core/pacing.js";
 import { fitSpace, type Input, inputOf } from "../../data/input.js";
 import { invalidData } from "../../data/row-source.js";
@@ -11,8 +12,7 @@ export function requireSpread(input: Input, { k }: StreamingSettings): Input {
   const { transform } = input.space;
   if (k === 1 || transform.name !== "standardize" || transform.deviations.some((value) => value > 0)) return input;
   throw invalidData(
-    'inputTransform "standardize" is fitted to the first batch, whose rows are all the same. Start with a larger batch, ' +
-      "or with an initialModel.",
+    say`${mention.name("inputTransform")} "standardize" is fitted to the first batch, whose rows are all the same. Start with a larger batch, or with an ${mention.name("initialModel")}.`,
   );
 }
 

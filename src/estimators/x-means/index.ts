@@ -1,4 +1,6 @@
+import { type Message, mention, say } from "../../core/message.js";
 import { type DescribedRules, described, integer, invalidOption, oneOf } from "../../core/options.js";
+import { withWarnings } from "../../core/warnings.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { lloydInPasses, type Parts, type PassClustering } from "../../fitting/batches/passes.js";
@@ -40,10 +42,14 @@ export const X_MEANS: EstimatorDescription<XMeansSettings, XMeansModel> = {
 /** k-means that chooses k, by an information criterion in the family of distributions that matches the divergence. */
 export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredClustering> {
   constructor(options?: XMeansOptions) {
-    if (Object.hasOwn(Object(options), "k")) throw invalidOption("XMeans chooses k. Give it minK and maxK instead.");
+    if (Object.hasOwn(Object(options), "k"))
+      throw invalidOption(say`XMeans chooses k. Give it ${mention.name("minK")} and ${mention.name("maxK")} instead.`);
     super(X_MEANS, options);
     const { minK, maxK } = this.options;
-    if (minK > maxK) throw invalidOption(`Option minK is ${minK}, which is above maxK, ${maxK}. Raise maxK.`);
+    if (minK > maxK)
+      throw invalidOption(
+        say`${mention.option("minK")} is ${mention.value(minK)}, which is above ${mention.name("maxK")}, ${maxK}. Raise ${mention.name("maxK")}.`,
+      );
   }
 
   /** @internal */
@@ -70,9 +76,13 @@ export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredCluster
   protected override build(state: ModelState, { scores }: ScoredClustering): XMeansModel {
     const { minK, maxK } = this.options;
     const k = state.centers.rows;
-    const warnings = [...state.summary.warnings];
-    if (k < minK) warnings.push(`Found ${k} clusters, though minK is ${minK}: the data has no more distinct rows.`);
-    if (k === maxK && minK < maxK) warnings.push(`The best score is at maxK, ${maxK}. There may be more clusters.`);
-    return new XMeansModel({ ...state, summary: { ...state.summary, warnings } }, scores);
+    const warnings: Message[] = [];
+    if (k < minK)
+      warnings.push(
+        say`Found ${k} clusters, though ${mention.name("minK")} is ${minK}: the data has no more distinct rows.`,
+      );
+    if (k === maxK && minK < maxK)
+      warnings.push(say`The best score is at ${mention.name("maxK")}, ${maxK}. There may be more clusters.`);
+    return new XMeansModel({ ...state, summary: withWarnings(state.summary, warnings) }, scores);
   }
 }

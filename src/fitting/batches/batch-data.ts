@@ -1,7 +1,11 @@
 import { renumbered } from "../../core/errors.js";
+import type { Matrix } from "../../core/matrix.js";
+import type { Message } from "../../core/message.js";
 import { runSliced } from "../../core/pacing.js";
 import type { Random } from "../../core/random.js";
 import { type Chunk, forEachChunk } from "../../data/chunks.js";
+import { columnWarnings } from "../../data/column-warnings.js";
+import { gapWarnings } from "../../data/gaps.js";
 import { inputOf } from "../../data/input.js";
 import type { BatchSource } from "../../data/read-data.js";
 import { sequenceHash } from "../../data/row-hashes.js";
@@ -36,7 +40,7 @@ export class BatchData implements Passes {
   statistics = NO_STATISTICS;
   /** From the latest pass. */
   labels = new Int32Array(0);
-  readonly warnings: string[] = [];
+  readonly #warnings: (string | Message)[] = [];
   readonly #job: BatchJob;
   /** One for each chunk, from the first pass. */
   readonly #fingerprints: number[] = [];
@@ -101,13 +105,18 @@ export class BatchData implements Passes {
     return this.#load(reservoir.sample(space.cols), work);
   }
 
+  /** What to say about the data, given the centres that were fitted to it. */
+  warningsFor(centers: Matrix): (string | Message)[] {
+    return [...this.#warnings, ...columnWarnings(this.#evenSample, this.space, this.#job.settings, centers)];
+  }
+
   async #firstPass(): Promise<void> {
     const { source, settings, run, workload, random } = this.#job;
     const { signal, weights } = run;
     const reservoir = new Reservoir(workload.centers, random);
     const measures = settings.inputTransform === "standardize";
     const request = { settings, weighting: "required", weights } as const;
-    const { rows, flatLength } = await forEachChunk(source, request, signal, async (chunk) => {
+    const { rows, flatLength, gaps, warnings } = await forEachChunk(source, request, signal, async (chunk) => {
       const input = await validateChunk(chunk, settings, run);
       const hashes = await chunk.hashes();
       this.#fingerprints.push(sequenceHash(hashes));
@@ -116,10 +125,11 @@ export class BatchData implements Passes {
     });
     this.space = spaceOf(this.statistics, settings);
     this.#evenSample = reservoir.sample(this.space.cols);
+    this.#warnings.push(...gapWarnings(gaps, this.space, settings), ...warnings);
     if (rows <= MAX_LABELS) this.labels = new Int32Array(rows);
-    else this.warnings.push(`labels is empty, since there are over ${MAX_LABELS} rows. Use transform or predict.`);
+    else this.#warnings.push(`labels is empty, since there are over ${MAX_LABELS} rows. Use transform or predict.`);
     if (flatLength) {
-      this.warnings.push(
+      this.#warnings.push(
         `Each batch was a flat list of ${flatLength} numbers, read as one column. If each is a row, yield [row].`,
       );
     }

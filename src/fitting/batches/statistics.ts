@@ -1,6 +1,7 @@
 // The first step of a fit in passes: what each part of the data holds, and the space that they make together.
 
 import { show } from "../../core/errors.js";
+import { mention, say } from "../../core/message.js";
 import { runSliced } from "../../core/pacing.js";
 import { type Chunk, forEachChunk } from "../../data/chunks.js";
 import { fitSpace, type Input, noRowsLeft } from "../../data/input.js";
@@ -106,7 +107,9 @@ export function mergeStatistics(a: PartStatistics, b: PartStatistics): PartStati
   const other = a.columns?.findIndex((name, col) => b.columns && name !== b.columns[col]) ?? -1;
   if (other >= 0) {
     const names = `${show(a.columns?.[other])} in one part, but ${show(b.columns?.[other])} in another`;
-    throw invalidData(`Column ${other} is ${names}. Name the columns to cluster with the option features.`);
+    throw invalidData(
+      say`Column ${mention.column(undefined, other)} is ${names}. Name the columns to cluster with ${mention.option("features", "the option features")}.`,
+    );
   }
   return {
     ...mergeCoverage(a, b),

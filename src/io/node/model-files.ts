@@ -2,6 +2,7 @@ import { readFile } from "node:fs/promises";
 import { KMeansError, show } from "../../core/errors.js";
 import { writeAtomically } from "../../core/files/atomic-write.js";
 import { fileError } from "../../core/files/file-errors.js";
+import { say } from "../../core/message.js";
 import { invalidOption } from "../../core/options.js";
 import { loadModel } from "../../estimators/load-model.js";
 import { invalidModel } from "../../model/field.js";
@@ -27,7 +28,7 @@ export async function readModel<M extends Model = Model>(path: string | URL, opt
     return loadModel<M>(text, options);
   } catch (error) {
     throw error instanceof KMeansError && error.code === "INVALID_MODEL"
-      ? invalidModel(`${path}: ${error.message}`, error)
+      ? invalidModel(say`${String(path)}: ${error.parts}`, error)
       : error;
   }
 }

@@ -1,7 +1,8 @@
 import { readdir } from "node:fs/promises";
-import { KMeansError, messageOf } from "../../core/errors.js";
+import { KMeansError } from "../../core/errors.js";
 import { fileError } from "../../core/files/file-errors.js";
 import { normalize } from "../../core/matrix.js";
+import { say } from "../../core/message.js";
 import { loadModel } from "../../estimators/load-model.js";
 import { Field, invalidModel } from "../../model/field.js";
 import { FORMAT_NAME } from "../../model/format.js";
@@ -34,7 +35,7 @@ function plain(value: unknown): unknown {
 
 /** Spark writes its first partition even if that is empty. */
 function allowNoRows(error: unknown): [] {
-  if (!messageOf(error).endsWith(NO_ROWS)) throw error;
+  if (!(error instanceof KMeansError && error.parts.includes(NO_ROWS))) throw error;
   return [];
 }
 
@@ -112,7 +113,7 @@ export async function readSparkModel(path: string | URL): Promise<Model> {
     return await readFolder(folder);
   } catch (error) {
     throw error instanceof KMeansError && error.code === "INVALID_MODEL"
-      ? invalidModel(`${folder}: ${error.message}`, error)
+      ? invalidModel(say`${folder}: ${error.parts}`, error)
       : fileError(error, "read", folder);
   }
 }

@@ -3,12 +3,13 @@ import { dirname, join, resolve } from "node:path";
 import { KMeansError, show } from "../../core/errors.js";
 import { fileError, ignoreMissing } from "../../core/files/file-errors.js";
 import { toArrays } from "../../core/matrix.js";
+import { type Message, mention, say } from "../../core/message.js";
 import { invalidOption } from "../../core/options.js";
 import { Model } from "../../model/model.js";
 import { folderPath, ML_CLASS, readMetadata } from "./folder.js";
 
 /** Why Spark's KMeansModel would not do what this model does. */
-function obstacle({ estimator, options, state: { space } }: Model): string | undefined {
+function obstacle({ estimator, options, state: { space } }: Model): string | Message | undefined {
   const { name, isQuadratic } = space.divergence;
   const { distance } = options as { distance?: unknown };
   if (estimator === "BisectingKMeans") return "it labels rows by descending a tree, and Spark takes the nearest centre";
@@ -18,7 +19,7 @@ function obstacle({ estimator, options, state: { space } }: Model): string | und
     return `its divergence is ${show(name)}, and Spark has only "squaredEuclidean" and "spherical"`;
   }
   if (space.transform.name !== "none") {
-    return `Spark would not apply its inputTransform ${show(space.transform.name)}. Transform the data first, and fit without one`;
+    return say`Spark would not apply its ${mention.name("inputTransform")} ${show(space.transform.name)}. Transform the data first, and fit without one`;
   }
   return undefined;
 }
@@ -82,7 +83,7 @@ export async function writeSparkModel(...args: (string | URL | Model)[]): Promis
   if (!model) throw invalidOption(`writeSparkModel takes a model and a path, but got ${args.map(show).join(" and ")}.`);
   const folder = folderPath(args.find((arg) => arg !== model));
   const reason = obstacle(model);
-  if (reason) throw new KMeansError("UNSUPPORTED", `Spark's KMeansModel cannot represent this model: ${reason}.`);
+  if (reason) throw new KMeansError("UNSUPPORTED", say`Spark's KMeansModel cannot represent this model: ${reason}.`);
   const { centersFile } = await import("./centers-file.js");
   const files = {
     "metadata/part-00000": `${JSON.stringify(metadataOf(model))}\n`,
