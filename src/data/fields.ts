@@ -53,7 +53,9 @@ export function parseText(value: unknown): unknown {
 }
 
 export function holdsNumber(value: unknown): boolean {
+  // Whole columns of text, nulls and dates are searched, so those are settled first.
   if (typeof value !== "object") return isNumber(value);
+  if (value === null || value instanceof Date) return false;
   return (
     isNumber(value) ||
     isUnreadable(value) ||

@@ -1,3 +1,4 @@
+import { mention, say } from "../core/message.js";
 import { integer, invalidOption, type Rules } from "../core/options.js";
 import { runSliced } from "../core/pacing.js";
 import { readInput } from "../data/input.js";
@@ -93,7 +94,10 @@ async function sweep(data: Dataset, settings: Settings, run: RunOptions): Promis
 export async function elbow(data: Batch, options?: ElbowOptions): Promise<Elbow> {
   const [settings, run] = partOptions(options, RULES);
   const { minK, maxK, runs, maxIter } = settings;
-  if (minK > maxK) throw invalidOption(`Option minK is ${minK}, but must not be above maxK, which is ${maxK}.`);
+  if (minK > maxK)
+    throw invalidOption(
+      say`${mention.option("minK")} is ${mention.value(minK)}, but must not be above ${mention.name("maxK")}, which is ${maxK}.`,
+    );
   const request = { settings, weighting: "required", weights: run.weights } as const;
   const input = await runSliced(readInput(data, request), run.signal);
   const workload = { centers: maxK, passes: (maxK - minK + 2) * runs * Math.min(maxIter + 1, 25) };

@@ -1,6 +1,7 @@
 // What every metric starts with: from data and labels to loaded rows in clusters.
 
 import { range } from "../core/matrix.js";
+import { type Message, say } from "../core/message.js";
 import { type Rules, resolveOptions } from "../core/options.js";
 import { runSliced, type Sliced } from "../core/pacing.js";
 import { checkShape, columnChoice, type Input, inputOf, readWeights } from "../data/input.js";
@@ -56,9 +57,9 @@ export async function clustersOf(data: Dataset, given: Int32Array, weights = wei
   return { data, weights, labels, members: membersByLabel(labels, k) };
 }
 
-export function requireClusters(count: number, place = "The labelled rows have"): void {
+export function requireClusters(count: number, place: string | Message = "The labelled rows have"): void {
   if (count < 2)
-    throw invalidData(`${place} ${count === 1 ? "1 cluster" : "no clusters"}, but this metric needs 2 or more.`);
+    throw invalidData(say`${place} ${count === 1 ? "1 cluster" : "no clusters"}, but this metric needs 2 or more.`);
 }
 
 /** A row labelled −1 may hold anything, as one that a model skipped does. */

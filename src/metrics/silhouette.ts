@@ -1,3 +1,4 @@
+import { mention, say } from "../core/message.js";
 import { integer, type Rules } from "../core/options.js";
 import { seededRandom } from "../core/random.js";
 import type { Batch } from "../data/read-data.js";
@@ -57,7 +58,7 @@ export async function silhouette(data: Batch, labels: Labels, options?: Silhouet
     if (sampleSize >= clusters.data.count)
       return linear ? linearSilhouette(clusters) : pairwiseSilhouette(clusters, root);
     const sample = await sampleOf(clusters, sampleSize, seed);
-    requireClusters(sample.members.length, `With sampleSize ${sampleSize}, the sample has`);
+    requireClusters(sample.members.length, say`With ${mention.name("sampleSize")} ${sampleSize}, the sample has`);
     return pairwiseSilhouette(sample, root);
   });
 }

@@ -1,6 +1,7 @@
 import { type Matrix, sum, toArrays } from "../core/matrix.js";
 import { resolveOptions } from "../core/options.js";
 import { runSliced } from "../core/pacing.js";
+import type { ArqueroData } from "../data/arquero.js";
 import type { ArrowData } from "../data/arrow-types.js";
 import { fromRow, openBatches } from "../data/batches.js";
 import { forEachChunk } from "../data/chunks.js";
@@ -117,12 +118,13 @@ export class Model {
     return sum(await this.#mapInputs(data, runOptions, "optional", costOf));
   }
 
-  /** A copy of the records or the Arrow table with `predictionCol` added, and `distanceCol` if the model has one. */
+  /** A copy of the records or the table with `predictionCol` added, and `distanceCol` if the model has one. */
   transform<Row extends object>(
     table: readonly Row[],
     runOptions?: RunOptions,
   ): Promise<(Row & Record<string, unknown>)[]>;
   transform<Arrow extends ArrowData>(table: Arrow, runOptions?: RunOptions): Promise<Transformed<Arrow>>;
+  transform<Arquero extends ArqueroData>(table: Arquero, runOptions?: RunOptions): Promise<Arquero>;
   /** The batches of a source, each transformed as it is reached. Every iteration makes a fresh pass. */
   transform<Row extends object>(
     source: BatchSource<readonly Row[]>,

@@ -2,7 +2,7 @@
 
 import { KMeansError, show } from "../core/errors.js";
 import { dot, type Matrix } from "../core/matrix.js";
-import { detailsOf, type MessagePart } from "../core/message.js";
+import { detailsOf, type MessagePart, say } from "../core/message.js";
 import type { Rules } from "../core/options.js";
 import { divergenceOf, fixedTransform, type Space } from "../data/space.js";
 import type { Transform } from "../data/transforms.js";
@@ -50,7 +50,7 @@ function readSettings<Settings extends BaseSettings>(
     return resolveSettings(options, rules);
   } catch (error) {
     throw error instanceof KMeansError
-      ? invalidModel(`The saved model is inconsistent. ${error.message}`, error)
+      ? invalidModel(say`The saved model is inconsistent. ${error.parts}`, error)
       : error;
   }
 }

@@ -1,5 +1,6 @@
 import { show } from "../../core/errors.js";
 import { range } from "../../core/matrix.js";
+import { mention, say } from "../../core/message.js";
 import { integer, invalidOption, type Rules, resolveOptions } from "../../core/options.js";
 import { runSliced } from "../../core/pacing.js";
 import { type Random, seededRandom } from "../../core/random.js";
@@ -95,7 +96,7 @@ async function reduce({ data, weights }: Coreset, size: number, settings: Settin
 export async function buildCoreset(data: Data, options: CoresetOptions): Promise<Coreset> {
   const settings = resolve(options);
   const { size, seed } = settings;
-  if (size === undefined) throw invalidOption("Option size is required: the most rows to keep.");
+  if (size === undefined) throw invalidOption(say`${mention.option("size")} is required: the most rows to keep.`);
   const summarize = (): Promise<Coreset> => summarizeRows(data, size, settings, seededRandom(seed));
   // This batch source need not be able to start again.
   return typeof data === "function" ? summarize() : redoneIfMisled(summarize);
@@ -108,7 +109,10 @@ export async function mergeCoresets(
 ): Promise<Coreset> {
   const settings = resolve(options);
   if (!Array.isArray(coresets)) throw invalidData(`mergeCoresets takes a list of coresets, but got ${show(coresets)}.`);
-  if (settings.weights) throw invalidOption("Coresets have their own weights. Leave the option weights out.");
+  if (settings.weights)
+    throw invalidOption(
+      say`Coresets have their own weights. Leave ${mention.option("weights", "the option weights")} out.`,
+    );
   const { size = Infinity, seed } = settings;
   return redoneIfMisled(() => reduce(joinCoresets(coresets), size, settings, seededRandom(seed)));
 }

@@ -88,10 +88,14 @@ export class SoftKMeans extends Estimator<SoftSettings, SoftModel, Clustering & 
     super(SOFT, options);
     const { k, minMembership, probabilityCol, predictionCol, distanceCol } = this.options;
     if (minMembership > 1 / k) {
-      throw invalidOption(`Option minMembership is ${minMembership}, but ${k} memberships add up to 1. Lower it.`);
+      throw invalidOption(
+        say`${mention.option("minMembership")} is ${mention.value(minMembership)}, but ${k} memberships add up to 1. Lower it.`,
+      );
     }
     if (probabilityCol === predictionCol || probabilityCol === distanceCol) {
-      throw invalidOption("Option probabilityCol must differ from predictionCol and distanceCol.");
+      throw invalidOption(
+        say`${mention.option("probabilityCol")} must differ from ${mention.name("predictionCol")} and ${mention.name("distanceCol")}.`,
+      );
     }
   }
 
