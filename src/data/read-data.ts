@@ -14,7 +14,7 @@ import {
 import { type CsrData, csrSource } from "./csr.js";
 import { type ImageLike, imageTable } from "./image.js";
 import { recordTable } from "./records.js";
-import { unknownForm } from "./refusals.js";
+import { refuseAsRecord, unknownForm } from "./refusals.js";
 import { invalidData, isNumber } from "./row-source.js";
 import type { ColumnChoice, Table } from "./table.js";
 import { colsOf, shapeOf, type TensorData, valuesOf } from "./tensors.js";
@@ -65,7 +65,11 @@ function listTable(list: readonly unknown[], choice: ColumnChoice): Table {
   const table = isArrowRow(first) ? arrowRowTable(list, choice) : undefined;
   if (table) return table;
   // To name its fields says that it is a record, whatever it looks like.
-  if (!isWrapper(first) || choice.features?.every((name) => name in first)) return recordTable(list, choice);
+  if (choice.features?.every((name) => name in first)) return recordTable(list, choice);
+  if (!isWrapper(first)) {
+    refuseAsRecord(first);
+    return recordTable(list, choice);
+  }
   const rows = unwrapRows(list);
   return { source: rows.length > 0 ? rowListSource(rows) : flatSource([], 1) };
 }

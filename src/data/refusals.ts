@@ -33,6 +33,17 @@ function conversionOf(data: object): readonly [found: string, line: string] | un
   ];
 }
 
+/** Throws for the first of a list of objects whose fields are the bookkeeping of blocks or of sparse vectors. */
+export function refuseAsRecord(first: object): void {
+  const { data, cols, indptr, indices, values } = first as Record<string, unknown>;
+  if (isList(indptr) || (isList(data) && typeof cols === "number")) {
+    throw invalidData("Data is a list of batches. Pass () => batches.");
+  }
+  if (isList(indices) && isList(values)) {
+    throw invalidData("Data is a list of sparse vectors. Join them as sparse rows: { indptr, indices, values, cols }.");
+  }
+}
+
 export function unknownForm(data: unknown): KMeansError {
   if (typeof data === "function") {
     return new KMeansError(
@@ -41,10 +52,9 @@ export function unknownForm(data: unknown): KMeansError {
         "GeneralizedKMeans fits batch sources, and every model's predict, cost and transform take them.",
     );
   }
-  if (
-    (Symbol.asyncIterator in Object(data) && !Object(data).getRowObjectsJS) ||
-    typeof Object(data).next === "function"
-  ) {
+  const { next, getRowObjectsJS } = Object(data);
+  // A DuckDB result can be iterated too, but there is better advice for it.
+  if ((Symbol.asyncIterator in Object(data) && !getRowObjectsJS) || typeof next === "function") {
     return invalidData("Data is an iterator, which can be read only once. Pass a function that returns a fresh one.");
   }
   const [found, line] = (typeof data === "object" && data !== null && conversionOf(data)) || [show(data), ""];

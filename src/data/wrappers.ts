@@ -59,10 +59,11 @@ function vectorValues({ type, data, length }: ArrowVector): Float64Array | undef
 function sparkValues({ type, size, indices, values }: Container): ArrayLike<unknown> | undefined {
   const [places, stored] = [listIn(indices), listIn(values)];
   if (type === 1) return stored;
-  if (typeof size !== "number" || !(size <= MAX_VECTOR_SIZE) || !places || places.length !== stored?.length)
-    return undefined;
+  const isSize = typeof size === "number" && size >= 0 && size <= MAX_VECTOR_SIZE;
+  if (!isSize || !places || places.length !== stored?.length) return undefined;
   const dense = new Float64Array(size);
   for (let entry = 0; entry < places.length; entry++) {
+    // The index is out of range, or repeated.
     if (dense[Number(places[entry])] !== 0) return undefined;
     dense[Number(places[entry])] = Number(stored[entry] ?? Number.NaN);
   }

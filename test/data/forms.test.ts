@@ -83,6 +83,8 @@ describe("tensors and vectors", () => {
     [[tensor([1, 2], 2), tensor([1], 1)], "Row 1 has 1 values"],
     [tensor(flat, 4, 3), "needs 12 values, but has 8"],
     [{ data: new Float32Array(4), width: 1, height: 1 }, "not bytes"],
+    [[{ data: flat, cols: 2 }], "Pass () => batches"],
+    [[{ indices: [4], values: [1] }], "a list of sparse vectors"],
     [{ data: flat }, "Pass { data: data.data, cols }"],
   ] as [never, string][])("refuses what is not rows: %#", async (data, message) => {
     expect((await errorOf(() => kmeans(data, 1))).message).toContain(message);
