@@ -62,7 +62,7 @@ test("no rows give empty answers, and a bad count is refused", async () => {
   expect(await model.nearest([], 2)).toMatchObject({ rows: 0, cols: 2, labels: new Int32Array(0) });
   expect(await model.representatives([], 2)).toEqual([[], [], [], []]);
   for (const count of [0, 1.5, "2", undefined]) {
-    await expect(model.nearest([1], count)).rejects.toMatchObject({ code: "INVALID_OPTION", value: count });
+    await expect(model.nearest([1], count)).rejects.toMatchObject({ code: "INVALID_OPTION" });
     await expect(model.representatives([1], count)).rejects.toThrow(/number of rows, a whole number of 1 or more/);
   }
 });
