@@ -4,42 +4,59 @@
 import { type Matrix, matrixFromRows, sum } from "../../core/matrix.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { type Clustering, type LloydSettings, lloyd } from "../lloyd.js";
+import { ITERATION_RULES } from "../model-options.js";
 import { evenSample } from "../samples.js";
 import type { Reporter, Training } from "../training.js";
 import { joinGroups } from "../two-means.js";
-import { Refinement } from "./refinement.js";
-import { type Effort, refine, rowsToRefineOn } from "./schedule.js";
+import { Refinement, type Start } from "./refinement.js";
+import { type Effort, neighbourStage, scheduleFor, shortlistStage } from "./schedule.js";
 import { treeStart } from "./start.js";
-import type { Labelled } from "./swaps.js";
 
 export interface ManyCentersSettings extends LloydSettings {
   readonly k: number;
   readonly effort: Effort;
 }
 
+/** A sample must leave out a third of the rows to be worth what it loses. */
+const WORTH_A_SAMPLE = 1.5;
 /** If all the rows cost this many times what a sample foretold, it missed some far ones. */
-const SURPRISE = 1.1;
+const SURPRISE = 1.15;
 
 const totalWeight = ({ weights, count }: Dataset): number => (weights ? sum(weights) : count);
 
-async function startOn(rows: Dataset, k: number, training: Training): Promise<Labelled> {
+async function startOn(rows: Dataset, k: number, training: Training): Promise<Start> {
   const leaves = await treeStart(rows, k, training);
   return { centers: matrixFromRows(leaves.map(({ center }) => center)), labels: joinGroups(rows, leaves).labels };
 }
 
-async function refineFrom(
-  rows: Dataset,
-  start: Labelled,
-  { maxIter, tol, effort }: ManyCentersSettings,
-  { random }: Training,
-  onIteration: Reporter | undefined,
-): Promise<Refinement> {
-  // The last assignment is an iteration too.
-  const options = { maxIter: Math.max(0, maxIter - 1), tol, random, onIteration };
-  const refinement = await Refinement.from(rows, start, options);
-  await refine(refinement, effort, start.centers);
-  refinement.close();
-  return refinement;
+/** Iterations on a sample are not those of the summary, so a listener hears of them as a search. */
+function reporterFor(data: Dataset, rows: Dataset, { reporter }: Training): Reporter | undefined {
+  if (rows === data) return reporter("iterating");
+  const report = reporter("searching");
+  const scale = totalWeight(data) / totalWeight(rows);
+  return report && ((round, cost, centers) => report(round, scale * cost, centers));
+}
+
+/** Adds the exact assignment to the history, and as many full iterations as a `tol` below the default calls for. */
+async function finish(
+  data: Dataset,
+  last: Clustering,
+  earlier: readonly number[],
+  { isCutShort }: Refinement,
+  settings: ManyCentersSettings,
+  report: Reporter | undefined,
+): Promise<Clustering> {
+  if (settings.maxIter === 0) return last;
+  // The running costs are right to about 12 digits, so the last of them may be below the recount.
+  const costHistory = [...earlier.map((cost) => Math.max(cost, last.cost)), last.cost];
+  await report?.(costHistory.length, last.cost, last.centers);
+  if (settings.tol >= ITERATION_RULES.tol.fallback) return { ...last, costHistory, converged: !isCutShort };
+  const further = await lloyd(data, last.centers, {
+    ...settings,
+    maxIter: settings.maxIter - costHistory.length,
+    onIteration: report && ((iteration, cost, centers) => report(costHistory.length + iteration, cost, centers)),
+  });
+  return { ...further, costHistory: [...costHistory, ...further.costHistory] };
 }
 
 export async function clusterManyCenters(
@@ -47,30 +64,41 @@ export async function clusterManyCenters(
   settings: ManyCentersSettings,
   training: Training,
 ): Promise<Clustering> {
-  const { k, effort, maxIter } = settings;
-  const report = training.reporter("iterating");
+  const { k, effort, maxIter, tol } = settings;
+  const { random } = training;
+  const schedule = scheduleFor(effort, k, data.cols);
+  const sampleOf = (rowsPerCenter: number): Dataset =>
+    data.count > WORTH_A_SAMPLE * rowsPerCenter * k ? evenSample(data, rowsPerCenter * k, random) : data;
+  // The last assignment is an iteration too.
+  const open = (rows: Dataset, start: Start): Promise<Refinement> =>
+    Refinement.from(rows, start, {
+      maxIter: Math.max(0, maxIter - 1),
+      tol,
+      random,
+      onIteration: reporterFor(data, rows, training),
+    });
   const assign = (centers: Matrix): Promise<Clustering> => lloyd(data, centers, { ...settings, maxIter: 0 });
-  const finish = async (last: Clustering, earlier: readonly number[], converged: boolean): Promise<Clustering> => {
-    if (maxIter === 0) return last;
-    // The running costs are right to about 12 digits, so the last of them may be below the recount.
-    const costHistory = [...earlier.map((cost) => Math.max(cost, last.cost)), last.cost];
-    await report?.(costHistory.length, last.cost, last.centers);
-    return { ...last, costHistory, converged };
-  };
 
-  const sample = evenSample(data, rowsToRefineOn(effort, k), training.random);
-  let start = await startOn(sample, k, training);
-  if (sample !== data && start.centers.rows < k) start = await startOn(data, k, training);
-  else if (sample !== data) {
-    const scale = totalWeight(data) / totalWeight(sample);
-    const search = training.reporter("searching");
-    const onIteration: Reporter | undefined =
-      search && ((round, cost, centers) => search(round, scale * cost, centers));
-    const { best, cost, iterationsLeft } = await refineFrom(sample, start, settings, training, onIteration);
-    const trial = await assign(best);
-    if (!(trial.cost > SURPRISE * scale * cost)) return finish(trial, [], iterationsLeft > 0);
-    start = trial;
+  let rows = sampleOf(schedule.startRows);
+  let start = await startOn(rows, k, training);
+  if (start.centers.rows < k && rows !== data) {
+    rows = data;
+    start = await startOn(data, k, training);
   }
-  const { best, costHistory, iterationsLeft } = await refineFrom(data, start, settings, training, report);
-  return finish(await assign(best), costHistory, iterationsLeft > 0);
+  let refinement = await open(rows, start);
+  await neighbourStage(refinement, schedule);
+  if (rows !== data && schedule.passes > 0 && !refinement.isCutShort) {
+    rows = sampleOf(schedule.shortlistRows);
+    refinement = await open(rows, { centers: refinement.close() });
+  }
+  await shortlistStage(refinement, schedule);
+  let last = await assign(refinement.close());
+  if (rows !== data && last.cost / totalWeight(data) > (SURPRISE * refinement.cost) / totalWeight(rows)) {
+    rows = data;
+    refinement = await open(data, last);
+    await neighbourStage(refinement, schedule);
+    last = await assign(refinement.close());
+  }
+  const earlier = rows === data ? refinement.costHistory : [];
+  return finish(data, last, earlier, refinement, settings, training.reporter("iterating"));
 }

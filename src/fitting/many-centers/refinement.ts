@@ -13,6 +13,12 @@ export interface RefinementOptions extends LoopOptions {
   readonly random: Random;
 }
 
+/** Without labels, the first iterations must be among shortlists. */
+export interface Start {
+  readonly centers: Matrix;
+  readonly labels?: Int32Array;
+}
+
 /**
  * A row pulls its own centre towards itself, which in many columns is enough to freeze small clusters. Moving it from a
  * cluster of a rows to one of b truly changes a squared cost by b / (b + 1) · D(x, new) − a / (a − 1) · D(x, own)
@@ -29,23 +35,22 @@ function hartiganFactors(sizes: Float64Array): Factors {
 export class Refinement {
   /** The cost after each iteration that set a new low. */
   readonly costHistory: number[] = [];
-  /** Centres that cost no more than the last of those. */
-  best: Matrix;
   /** The cost of the present labels, about the centres that the rows last met. */
   cost = Infinity;
-  /** How many more iterations may run. */
-  iterationsLeft: number;
   readonly #data: Dataset;
   readonly #options: RefinementOptions;
   readonly #partition: Partition;
   /** The best centres for the present labels. */
   #centers: Matrix;
+  /** Centres that cost no more than the last entry in the history. */
+  #best: Matrix;
+  #iterationsLeft: number;
   #neighbours: Neighbours | undefined;
   #usesFactors: boolean;
 
   private constructor(data: Dataset, centers: Matrix, options: RefinementOptions) {
-    this.best = centers;
-    this.iterationsLeft = options.maxIter;
+    this.#best = centers;
+    this.#iterationsLeft = options.maxIter;
     this.#data = data;
     this.#options = options;
     this.#partition = new Partition(data, centers.rows, { tally: tallyFor(data.divergence) });
@@ -53,16 +58,21 @@ export class Refinement {
     this.#usesFactors = data.divergence.kernel === "product";
   }
 
-  static async from(data: Dataset, start: Labelled, options: RefinementOptions): Promise<Refinement> {
-    const refinement = new Refinement(data, start.centers, options);
-    await refinement.#take(start);
-    refinement.best = refinement.#centers;
+  static async from(data: Dataset, { centers, labels }: Start, options: RefinementOptions): Promise<Refinement> {
+    const refinement = new Refinement(data, centers, options);
+    if (labels) await refinement.#take({ centers, labels });
+    refinement.#best = refinement.#centers;
     return refinement;
+  }
+
+  /** Whether it has used up `maxIter`. */
+  get isCutShort(): boolean {
+    return this.#iterationsLeft === 0;
   }
 
   /** Iterations in which a cluster's rows meet the `width` centres nearest to their own. */
   async amongNeighbours(width: number, iterations: number): Promise<void> {
-    if (this.iterationsLeft === 0) return;
+    if (this.isCutShort) return;
     const neighbours = await findNeighbours(this.#data, this.#centers, width);
     this.#neighbours = neighbours;
     await this.#iterate(iterations, () => ({ kind: "byCluster", width: neighbours.width, centers: neighbours.labels }));
@@ -74,9 +84,10 @@ export class Refinement {
     return this.#iterate(iterations, (done) => ({ kind: "shortlists", width, renew: done === 0 }));
   }
 
-  /** A round of swaps, among the last neighbours found. Returns the fraction of the cost that it saved. */
-  async swap(): Promise<number> {
-    if (this.iterationsLeft === 0 || !this.#neighbours) return 0;
+  /** A round of swaps, in which a cluster may merge with one of `width` neighbours. Returns the fraction of the cost saved. */
+  async swap(width: number): Promise<number> {
+    if (this.isCutShort) return 0;
+    this.#neighbours ??= await findNeighbours(this.#data, this.#centers, width);
     const partition = this.#partition;
     const before = { centers: this.#centers, labels: await partition.labels() };
     await partition.assign(before.centers, before.labels);
@@ -88,8 +99,10 @@ export class Refinement {
     return 1 - this.cost / cost || 0;
   }
 
-  close(): void {
+  /** Returns the best centres found. */
+  close(): Matrix {
     this.#partition.close();
+    return this.#best;
   }
 
   async #take({ centers, labels }: Labelled): Promise<void> {
@@ -104,18 +117,18 @@ export class Refinement {
 
   async #record(): Promise<void> {
     const { cost, costHistory } = this;
-    this.iterationsLeft--;
+    this.#iterationsLeft--;
     if (!(cost < (costHistory.at(-1) ?? Infinity))) return;
-    this.best = this.#centers;
+    this.#best = this.#centers;
     costHistory.push(cost);
-    await this.#options.onIteration?.(costHistory.length, cost, this.best);
+    await this.#options.onIteration?.(costHistory.length, cost, this.#best);
   }
 
   async #iterate(iterations: number, listsFor: (done: number) => CandidateLists): Promise<void> {
     const { tol } = this.#options;
     const partition = this.#partition;
     const step = async (before: { centers: Matrix; cost: number }, done: number): Promise<[typeof before, boolean]> => {
-      const factors = this.#usesFactors ? hartiganFactors(partition.totals.sizes) : undefined;
+      const factors = this.#usesFactors && this.cost < Infinity ? hartiganFactors(partition.totals.sizes) : undefined;
       const moved = await partition.assign(before.centers, undefined, { lists: listsFor(done), factors });
       await this.#update(before.centers);
       await this.#record();
@@ -125,7 +138,7 @@ export class Refinement {
       if (hasMisled) this.#usesFactors = false;
       return [{ centers: this.#centers, cost: this.cost }, !hasMisled && (moved === 0 || gain <= tol * this.cost)];
     };
-    const maxIter = Math.min(iterations, this.iterationsLeft);
+    const maxIter = Math.min(iterations, this.#iterationsLeft);
     await untilConverged({ centers: this.#centers, cost: this.cost }, step, { maxIter });
   }
 }

@@ -1,36 +1,29 @@
 // Which steps a fit with many centres takes. It depends on the effort and on the shape of the job.
 
-import type { Matrix } from "../../core/matrix.js";
 import type { Refinement } from "./refinement.js";
 
 export type Effort = "fast" | "normal" | "thorough";
 
-interface Schedule {
-  /** Rows beyond this many for each centre wait for the last assignment. */
-  readonly rowsPerCenter: number;
-  /** How many neighbours a cluster has, and the iterations among them. */
+export interface Schedule {
+  /** The rows for each centre on which the tree is grown, and iterated among each cluster's nearest `neighbours`. */
+  readonly startRows: number;
   readonly neighbours: number;
   readonly neighbourIterations: number;
-  /** The full passes that renew each row's shortlist, its length, and the iterations after each pass. */
+  /** The rows for each centre that meet all the centres in each of `passes`, and are iterated among the nearest few. */
+  readonly shortlistRows: number;
   readonly passes: number;
   readonly shortlist: number;
   readonly shortlistIterations: number;
 }
 
 const SCHEDULES: Record<Effort, Schedule> = {
-  fast: { rowsPerCenter: 128, neighbours: 24, neighbourIterations: 5, passes: 0, shortlist: 0, shortlistIterations: 0 },
-  normal: {
-    rowsPerCenter: 512,
-    neighbours: 32,
-    neighbourIterations: 3,
-    passes: 1,
-    shortlist: 12,
-    shortlistIterations: 8,
-  },
+  fast: { startRows: 64, neighbours: 32, neighbourIterations: 5, shortlistRows: 64, passes: 0, shortlist: 0, shortlistIterations: 0 },
+  normal: { startRows: 64, neighbours: 32, neighbourIterations: 3, shortlistRows: 512, passes: 1, shortlist: 12, shortlistIterations: 8 },
   thorough: {
-    rowsPerCenter: Infinity,
+    startRows: 256,
     neighbours: 32,
     neighbourIterations: 6,
+    shortlistRows: Infinity,
     passes: 4,
     shortlist: 16,
     shortlistIterations: 12,
@@ -44,31 +37,38 @@ const ITERATIONS_FOR_A_PASS = 8;
 
 /** Swaps that save this fraction of the cost show that centres are misplaced, and earn another round. */
 const MISPLACED = 0.005;
-const MOST_EXTRA_ROUNDS = 8;
+const MOST_SWAP_ROUNDS = 8;
+const MOST_EXTRA_PASSES = 2;
 
-export function rowsToRefineOn(effort: Effort, k: number): number {
-  return k * SCHEDULES[effort].rowsPerCenter;
+export function scheduleFor(effort: Effort, k: number, cols: number): Schedule {
+  const schedule = SCHEDULES[effort];
+  if (schedule.passes === 0 || k <= VERY_MANY_CENTERS || cols > FEW_COLS) return schedule;
+  return {
+    ...schedule,
+    startRows: schedule.shortlistRows,
+    neighbourIterations: schedule.neighbourIterations + ITERATIONS_FOR_A_PASS,
+    passes: schedule.passes - 1,
+  };
 }
 
-export async function refine(refinement: Refinement, effort: Effort, { rows: k, cols }: Matrix): Promise<void> {
-  const { neighbours, shortlist, shortlistIterations, ...schedule } = SCHEDULES[effort];
-  const savesAPass = schedule.passes > 0 && k > VERY_MANY_CENTERS && cols <= FEW_COLS;
-  const iterations = schedule.neighbourIterations + (savesAPass ? ITERATIONS_FOR_A_PASS : 0);
-  let passes = schedule.passes - Number(savesAPass);
-  let extraRounds = MOST_EXTRA_ROUNDS;
-  /** Swaps for as long as that pays, and says whether it did. */
-  const relocate = async (): Promise<boolean> => {
-    const before = extraRounds;
-    for (; (await refinement.swap()) > MISPLACED && extraRounds > 0; extraRounds--) {
-      await refinement.amongNeighbours(neighbours, schedule.neighbourIterations);
-    }
-    return extraRounds < before;
-  };
+/** Swaps for as long as that pays, and says whether it did. */
+async function relocate(refinement: Refinement, { neighbours, neighbourIterations }: Schedule): Promise<boolean> {
+  let rounds = 0;
+  for (; rounds < MOST_SWAP_ROUNDS && (await refinement.swap(neighbours)) > MISPLACED; rounds++) {
+    await refinement.amongNeighbours(neighbours, neighbourIterations);
+  }
+  return rounds > 0;
+}
 
-  await refinement.amongNeighbours(neighbours, iterations);
-  await relocate();
-  for (; passes > 0; passes--) {
+export async function neighbourStage(refinement: Refinement, schedule: Schedule): Promise<void> {
+  await refinement.amongNeighbours(schedule.neighbours, schedule.neighbourIterations);
+  await relocate(refinement, schedule);
+}
+
+export async function shortlistStage(refinement: Refinement, schedule: Schedule): Promise<void> {
+  const { passes, shortlist, shortlistIterations } = schedule;
+  for (let pass = 0, moved = false; pass < passes + (moved ? MOST_EXTRA_PASSES : 0); pass++) {
     await refinement.amongShortlists(shortlist, shortlistIterations);
-    if ((await relocate()) && passes === 1) passes++;
+    moved = await relocate(refinement, schedule);
   }
 }

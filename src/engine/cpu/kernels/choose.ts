@@ -5,7 +5,7 @@ import { distanceTo, referenceDistance } from "./distance";
 import { upperBound } from "./margins";
 import { decodeRow, inverseNorm } from "./rows";
 import { countPairs, decide, gatherQuad, rowNorm, screenCandidates, screenCoarsely, screenSums } from "./screen-row";
-import { counters, labelling, packing, scores, stored } from "./state";
+import { counters, labelling, packing, Storage, scores, stored } from "./state";
 
 export enum ListKind {
   byCluster,
@@ -31,14 +31,21 @@ export const choice = changetype<Choice>(memory.data(offsetof<Choice>()));
 /** 2^−20, which is more than the relative error of the few f32 operations that weigh a bound. */
 const ROUNDING: f32 = 1.0 / 1048576;
 
+const FETCHED_ROWS: usize = 16;
+
 const LANES = memory.data(16, 16);
+
+function listOf(position: usize): usize {
+  const kind = choice.kind;
+  const index = kind === ListKind.byCluster ? indexAt(labelling.labels, position) : kind === ListKind.common ? 0 : position;
+  return choice.lists + index * choice.width * 4;
+}
 
 /** Copies the row's list to `candidates`, and returns its length. Its last entry is repeated to fill a quad. */
 function loadList(position: usize, own: usize): usize {
   const out = scores.candidates;
+  const list = inline.always(listOf(position));
   let count = choice.width;
-  const index = choice.kind === ListKind.byCluster ? own : choice.kind === ListKind.common ? 0 : position;
-  const list = choice.lists + index * count * 4;
   if (load<i32>(list) < 0) return 0;
   for (let at: usize = 0; at < count * 4; at += 16) v128.store(out + at, v128.load(list + at));
   if (choice.kind === ListKind.common) store<u32>(out + count++ * 4, own);
@@ -142,8 +149,27 @@ export function chooseCandidate(position: usize): usize {
   return count;
 }
 
+/**
+ * Reads a word of each cache line of these rows. WebAssembly has no prefetch, and a row that is read only as it is
+ * scored waits for memory alone, where these loads all wait at once.
+ */
+function fetchRows(start: usize, end: usize): void {
+  const bytes = stored.cols * (stored.storage === Storage.single ? 4 : 8);
+  let sink: u32 = 0;
+  for (let position = start; position < end; position++) {
+    if (choice.kind === ListKind.byCluster && load<i32>(listOf(position)) < 0) continue;
+    const row = stored.values + rowAt(position) * bytes;
+    for (let at = row & ~63; at < row + bytes; at += 64) sink |= load<u32>(at);
+  }
+  store<u32>(LANES, sink);
+}
+
 export function chooseCandidates(start: usize, end: usize): void {
   let pairs: usize = 0;
-  for (let position = start; position < end; position++) pairs += chooseCandidate(position);
+  for (let first = start; first < end; first += FETCHED_ROWS) {
+    const last = min(end, first + FETCHED_ROWS);
+    if (stored.storage !== Storage.sparse) fetchRows(first, last);
+    for (let position = first; position < last; position++) pairs += chooseCandidate(position);
+  }
   countPairs(pairs);
 }
