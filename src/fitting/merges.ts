@@ -9,11 +9,17 @@ export interface Merge {
   readonly price: number;
 }
 
-/** a + fraction · (b − a), which is in the domain, since that is convex. */
-export function between({ centerRule }: Divergence, a: Float64Array, b: Float64Array, fraction: number): Float64Array {
-  const point = new Float64Array(a.length);
-  for (let col = 0; col < a.length; col++) point[col] = a[col] + fraction * (b[col] - a[col]);
-  return centerRule === "direction" && normalize(point) < 1e-100 ? a : point;
+/** a + fraction · (b − a), which is in the domain, since that is convex, for a fraction from 0 to 1. */
+export function between(
+  { centerRule }: Divergence,
+  a: Float64Array,
+  b: Float64Array,
+  fraction: number,
+  out: Float64Array = new Float64Array(a.length),
+): Float64Array {
+  for (let col = 0; col < a.length; col++) out[col] = a[col] + fraction * (b[col] - a[col]);
+  if (centerRule === "direction" && normalize(out) < 1e-100) out.set(a);
+  return out;
 }
 
 /** Each cluster's cheapest merge with a neighbour, the cheapest first. The price is Ward's, exact for squared distances. */

@@ -7,12 +7,11 @@ import { lloyd } from "./lloyd.js";
 import { membersByLabel } from "./members.js";
 import { plusPlus } from "./seeding/plus-plus.js";
 import type { Split } from "./split-tree.js";
-import { type Cluster, twoMeans } from "./two-means.js";
+import { type Cluster, type TwoMeansOptions, twoMeans } from "./two-means.js";
 
-export interface SplitPlan {
+export interface SplitPlan extends TwoMeansOptions {
   readonly random: Random;
   readonly maxIter: number;
-  readonly tol: number;
   /** The most iterations on all of a cluster's rows, if it started on a sample. */
   readonly maxIterAfterSample: number;
   /** For each cluster, the rows to start on, or undefined for all. */
@@ -51,7 +50,7 @@ export async function splitClusters(
   clusters: readonly Cluster[],
   plan: SplitPlan,
 ): Promise<(Split<Cluster> | undefined)[]> {
-  const { maxIter, maxIterAfterSample, tol } = plan;
+  const { maxIter, maxIterAfterSample } = plan;
   const samples = await plan.sample(clusters);
   const starts = await plan.seed(
     clusters.map((cluster, index) => (samples[index] ? { ...cluster, positions: samples[index] } : cluster)),
@@ -59,14 +58,14 @@ export async function splitClusters(
   const sampled = [...clusters.keys()].filter((index) => samples[index]);
   if (sampled.length > 0) {
     const groups = sampled.map((index) => ({ positions: samples[index] as Int32Array, maxIter }));
-    const pilots = await twoMeans(data, groups, matrixFromRows(sampled.flatMap((index) => starts[index])), tol);
+    const pilots = await twoMeans(data, groups, matrixFromRows(sampled.flatMap((index) => starts[index])), plan);
     for (const [at, index] of sampled.entries()) starts[index] = pilots[at].halves.map(({ center }) => center);
   }
   const groups = clusters.map(({ positions }, index) => ({
     positions,
     maxIter: samples[index] ? maxIterAfterSample : maxIter,
   }));
-  const splits: (Split<Cluster> | undefined)[] = await twoMeans(data, groups, matrixFromRows(starts.flat()), tol);
+  const splits: (Split<Cluster> | undefined)[] = await twoMeans(data, groups, matrixFromRows(starts.flat()), plan);
   for (const [index, split] of splits.entries()) {
     if (split?.halves.some(({ positions }) => positions.length === 0)) {
       splits[index] = await splitAlone(data, clusters[index], plan);

@@ -8,6 +8,7 @@ import { untilConverged } from "./iteration.js";
 import { membersByLabel } from "./members.js";
 import type { Split } from "./split-tree.js";
 import { tallyFor, updateCenters } from "./update-centers.js";
+import type { ZeroFloor } from "./zero-floor.js";
 
 /** Some of a data set's rows, with their centre, their total weight and their cost about it. */
 export interface Cluster {
@@ -15,6 +16,11 @@ export interface Cluster {
   readonly center: Float64Array;
   readonly weight: number;
   readonly cost: number;
+}
+
+export interface TwoMeansOptions {
+  readonly tol: number;
+  readonly floor?: ZeroFloor | undefined;
 }
 
 export interface Group {
@@ -50,7 +56,7 @@ export async function twoMeans(
   data: Dataset,
   groups: readonly Group[],
   start: Matrix,
-  tol: number,
+  { tol, floor }: TwoMeansOptions,
 ): Promise<Split<Cluster>[]> {
   const { rows, positions, labels } = joinGroups(data, groups, 2);
   const partition = new Partition(rows, start.rows, { tally: tallyFor(data.divergence) });
@@ -64,7 +70,8 @@ export async function twoMeans(
   const isDue = (group: number, done: number): boolean => !converged[group] && done < groups[group].maxIter;
 
   const step = async ({ centers }: { centers: Matrix }, done: number): Promise<[typeof first, boolean]> => {
-    const next = await updateCenters(partition, centers);
+    const means = await updateCenters(partition, centers);
+    const next = floor?.(means, (label) => groups[label >> 1].positions.length / 2) ?? means;
     const before = groups.map((_, group) => costOf(group));
     for (let group = 0; group < groups.length; group++) {
       if (isDue(group, done) && sameValues(pairOf(next, group), pairOf(centers, group))) converged[group] = 1;

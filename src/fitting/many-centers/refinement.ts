@@ -1,11 +1,14 @@
-import type { Matrix } from "../../core/matrix.js";
+import { type Matrix, rowOf, zeroMatrix } from "../../core/matrix.js";
 import type { Random } from "../../core/random.js";
+import type { Divergence } from "../../divergences/divergence.js";
 import type { CandidateLists, Factors } from "../../engine/candidates.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { Partition } from "../../engine/partition.js";
 import { type LoopOptions, untilConverged } from "../iteration.js";
+import { between } from "../merges.js";
 import { findNeighbours, type Neighbours } from "../neighbours.js";
 import { tallyFor, updateCenters } from "../update-centers.js";
+import { type ZeroFloor, zeroFloorFor } from "../zero-floor.js";
 import { type Labelled, swapCenters } from "./swaps.js";
 
 export interface RefinementOptions extends LoopOptions {
@@ -31,6 +34,21 @@ function hartiganFactors(sizes: Float64Array): Factors {
   };
 }
 
+/**
+ * Centres drift the same way for many iterations, so they get there sooner if each step overshoots the mean. Under a
+ * quadratic divergence any factor below 2 still lowers the cost, and no step can leave the domain.
+ */
+const OVERSHOOT = 1.8;
+
+function overshoot(divergence: Divergence, from: Matrix, means: Matrix): Matrix {
+  if (!divergence.isQuadratic) return means;
+  const next = zeroMatrix(means.rows, means.cols);
+  for (let label = 0; label < means.rows; label++) {
+    between(divergence, rowOf(from, label), rowOf(means, label), OVERSHOOT, rowOf(next, label));
+  }
+  return next;
+}
+
 /** Improves a clustering by iterations in which each row meets only a few centres. */
 export class Refinement {
   /** The cost after each iteration that set a new low. */
@@ -40,6 +58,7 @@ export class Refinement {
   readonly #data: Dataset;
   readonly #options: RefinementOptions;
   readonly #partition: Partition;
+  readonly #floor: ZeroFloor | undefined;
   /** The best centres for the present labels. */
   #centers: Matrix;
   /** Centres that cost no more than the last entry in the history. */
@@ -54,6 +73,7 @@ export class Refinement {
     this.#data = data;
     this.#options = options;
     this.#partition = new Partition(data, centers.rows, { tally: tallyFor(data.divergence) });
+    this.#floor = zeroFloorFor(data);
     this.#centers = centers;
     this.#usesFactors = data.divergence.kernel === "product";
   }
@@ -84,15 +104,20 @@ export class Refinement {
     return this.#iterate(iterations, (done) => ({ kind: "shortlists", width, renew: done === 0 }));
   }
 
-  /** A round of swaps, in which a cluster may merge with one of `width` neighbours. Returns the fraction of the cost saved. */
-  async swap(width: number): Promise<number> {
+  /**
+   * A round of swaps, in which a cluster may merge with one of `width` neighbours, and this `fraction` of the clusters
+   * may split. Returns the fraction of the cost that it saved.
+   */
+  async swap(width: number, fraction: number): Promise<number> {
     if (this.isCutShort) return 0;
     this.#neighbours ??= await findNeighbours(this.#data, this.#centers, width);
     const partition = this.#partition;
     const before = { centers: this.#centers, labels: await partition.labels() };
     await partition.assign(before.centers, before.labels);
     const { cost } = partition.totals;
-    const after = await swapCenters(this.#data, before, partition.totals, this.#neighbours, this.#options.random);
+    const most = Math.ceil(fraction * before.centers.rows);
+    const options = { neighbours: this.#neighbours, most, random: this.#options.random };
+    const after = await swapCenters(this.#data, before, partition.totals, options);
     if (!after) return 0;
     await this.#take(after);
     await this.#record();
@@ -129,14 +154,16 @@ export class Refinement {
     const partition = this.#partition;
     const step = async (before: { centers: Matrix; cost: number }, done: number): Promise<[typeof before, boolean]> => {
       const factors = this.#usesFactors && this.cost < Infinity ? hartiganFactors(partition.totals.sizes) : undefined;
-      const moved = await partition.assign(before.centers, undefined, { lists: listsFor(done), factors });
-      await this.#update(before.centers);
+      const met = this.#floor?.(before.centers, () => this.#data.count / before.centers.rows) ?? before.centers;
+      const moved = await partition.assign(met, undefined, { lists: listsFor(done), factors });
+      await this.#update(met);
       await this.#record();
       const gain = before.cost - this.cost;
       // The factors are for one move at a time. All rows move at once, so the cost can rise.
       const hasMisled = factors !== undefined && -gain > tol * this.cost;
       if (hasMisled) this.#usesFactors = false;
-      return [{ centers: this.#centers, cost: this.cost }, !hasMisled && (moved === 0 || gain <= tol * this.cost)];
+      const centers = overshoot(this.#data.divergence, before.centers, this.#centers);
+      return [{ centers, cost: this.cost }, !hasMisled && (moved === 0 || gain <= tol * this.cost)];
     };
     const maxIter = Math.min(iterations, this.#iterationsLeft);
     await untilConverged({ centers: this.#centers, cost: this.cost }, step, { maxIter });

@@ -17,8 +17,24 @@ export interface Schedule {
 }
 
 const SCHEDULES: Record<Effort, Schedule> = {
-  fast: { startRows: 64, neighbours: 32, neighbourIterations: 5, shortlistRows: 64, passes: 0, shortlist: 0, shortlistIterations: 0 },
-  normal: { startRows: 64, neighbours: 32, neighbourIterations: 3, shortlistRows: 512, passes: 1, shortlist: 12, shortlistIterations: 8 },
+  fast: {
+    startRows: 64,
+    neighbours: 32,
+    neighbourIterations: 5,
+    shortlistRows: 64,
+    passes: 0,
+    shortlist: 0,
+    shortlistIterations: 0,
+  },
+  normal: {
+    startRows: 64,
+    neighbours: 32,
+    neighbourIterations: 3,
+    shortlistRows: 512,
+    passes: 1,
+    shortlist: 12,
+    shortlistIterations: 8,
+  },
   thorough: {
     startRows: 256,
     neighbours: 32,
@@ -37,6 +53,9 @@ const ITERATIONS_FOR_A_PASS = 8;
 
 /** Swaps that save this fraction of the cost show that centres are misplaced, and earn another round. */
 const MISPLACED = 0.005;
+/** The fraction of the clusters that a round tries to split. The first is a probe. */
+const FIRST_SPLITS = 1 / 32;
+const LATER_SPLITS = 1 / 4;
 const MOST_SWAP_ROUNDS = 8;
 const MOST_EXTRA_PASSES = 2;
 
@@ -53,11 +72,11 @@ export function scheduleFor(effort: Effort, k: number, cols: number): Schedule {
 
 /** Swaps for as long as that pays, and says whether it did. */
 async function relocate(refinement: Refinement, { neighbours, neighbourIterations }: Schedule): Promise<boolean> {
-  let rounds = 0;
-  for (; rounds < MOST_SWAP_ROUNDS && (await refinement.swap(neighbours)) > MISPLACED; rounds++) {
+  for (let round = 0; round < MOST_SWAP_ROUNDS; round++) {
+    if ((await refinement.swap(neighbours, round === 0 ? FIRST_SPLITS : LATER_SPLITS)) <= MISPLACED) return round > 0;
     await refinement.amongNeighbours(neighbours, neighbourIterations);
   }
-  return rounds > 0;
+  return true;
 }
 
 export async function neighbourStage(refinement: Refinement, schedule: Schedule): Promise<void> {

@@ -11,6 +11,7 @@ import { nestIn, type SplitPlan, splitClusters } from "../split-clusters.js";
 import { growSplitTree, leavesOf, type SplitTree } from "../split-tree.js";
 import type { Training } from "../training.js";
 import type { Cluster } from "../two-means.js";
+import { zeroFloorFor } from "../zero-floor.js";
 
 const SPLIT_ITERATIONS = 3;
 /** A cluster with twice this many rows starts its split on a sample of them. */
@@ -41,6 +42,7 @@ export function quickSplits(data: Dataset, random: Random): SplitPlan {
     maxIter: SPLIT_ITERATIONS,
     maxIterAfterSample: 0,
     tol: 0,
+    floor: zeroFloorFor(data),
     sample: async (clusters) => clusters.map(sampleOf),
     seed: (clusters) => runSliced(seedBeside(data, clusters, random), data.signal),
   };

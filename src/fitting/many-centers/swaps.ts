@@ -12,12 +12,16 @@ import { splitClusters } from "../split-clusters.js";
 import type { Cluster } from "../two-means.js";
 import { isDivisible, quickSplits } from "./start.js";
 
-/** The most clusters whose split is tried in one round, as a fraction of all. */
-const TRIED_FRACTION = 1 / 8;
-
 export interface Labelled {
   readonly centers: Matrix;
   readonly labels: Int32Array;
+}
+
+export interface SwapOptions {
+  readonly neighbours: Neighbours;
+  /** The most clusters whose split is tried. */
+  readonly most: number;
+  readonly random: Random;
 }
 
 /** The splits of the costliest clusters, the most gainful first. No split gains more than its cluster's cost. */
@@ -26,9 +30,9 @@ async function trySplits(
   clusterAt: (label: number) => Cluster,
   costs: Float64Array,
   merges: readonly Merge[],
-  random: Random,
+  { most, random }: SwapOptions,
 ): Promise<{ label: number; halves: readonly Cluster[]; gain: number }[]> {
-  const tried = largest(costs, Math.ceil(TRIED_FRACTION * costs.length)).filter(
+  const tried = largest(costs, most).filter(
     (label, rank) => costs[label] > merges[rank]?.price && isDivisible(clusterAt(label)),
   );
   if (tried.length === 0) return [];
@@ -50,8 +54,7 @@ export async function swapCenters(
   data: Dataset,
   before: Labelled,
   { sizes, weights, costs }: Totals,
-  neighbours: Neighbours,
-  random: Random,
+  options: SwapOptions,
 ): Promise<Labelled | undefined> {
   const { divergence } = data;
   const members = membersByLabel(before.labels, sizes.length);
@@ -61,8 +64,8 @@ export async function swapCenters(
     weight: weights[label],
     cost: costs[label],
   });
-  const merges = cheapestMerges(neighbours, weights);
-  const splits = await trySplits(data, clusterAt, costs, merges, random);
+  const merges = cheapestMerges(options.neighbours, weights);
+  const splits = await trySplits(data, clusterAt, costs, merges, options);
 
   const centers = { ...before.centers, data: before.centers.data.slice() };
   const labels = before.labels.slice();

@@ -37,7 +37,8 @@ const LANES = memory.data(16, 16);
 
 function listOf(position: usize): usize {
   const kind = choice.kind;
-  const index = kind === ListKind.byCluster ? indexAt(labelling.labels, position) : kind === ListKind.common ? 0 : position;
+  const index =
+    kind === ListKind.byCluster ? indexAt(labelling.labels, position) : kind === ListKind.common ? 0 : position;
   return choice.lists + index * choice.width * 4;
 }
 
