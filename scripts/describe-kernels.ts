@@ -87,7 +87,7 @@ export interface Structs {
 ${structs.map(({ type }) => type).join("\n")}
 }
 
-type Field = readonly [accessor: ${[...new Set(accessors)].join(" | ")}, address: number];
+export type Field = readonly [accessor: ${[...new Set(accessors)].join(" | ")}, address: number];
 
 export const FIELDS: { [Name in keyof Structs]: Record<keyof Structs[Name], Field> } = {
 ${structs.map(({ layout }) => layout).join("\n")}

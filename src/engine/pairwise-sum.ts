@@ -33,13 +33,47 @@ export function pushSubtotal<Value>(
   stack.push(right);
 }
 
+function addUp<Value>(subtotals: readonly Subtotal<Value>[], addInto: (left: Value, right: Value) => void): Value {
+  const stack: Subtotal<Value>[] = [];
+  for (const subtotal of subtotals) pushSubtotal(stack, subtotal, addInto);
+  return stack[0].value;
+}
+
 /** The grand total of every thread's subtotals, in order. It adds in place. */
 export function finishSum(subtotals: readonly Subtotal<Float64Array>[]): Float64Array {
-  const stack: Subtotal<Float64Array>[] = [];
-  for (const subtotal of subtotals) {
-    pushSubtotal(stack, subtotal, (left, right) => {
-      for (let index = 0; index < left.length; index++) left[index] += right[index];
-    });
+  return addUp(subtotals, (left, right) => {
+    for (let index = 0; index < left.length; index++) left[index] += right[index];
+  });
+}
+
+/** Totals for some clusters only. Those of the others are 0. */
+export interface ClusterRecords {
+  /** Ascending, but for any that are −1, whose records are to be passed over. */
+  readonly clusters: Int32Array;
+  /** A record for each, all of one length. */
+  readonly values: Float64Array;
+}
+
+/** Moves into `left` the records of the clusters that both have. */
+function moveCommonRecords(left: ClusterRecords, { clusters, values }: ClusterRecords): void {
+  const width = values.length / clusters.length;
+  const into = left.values;
+  for (let index = 0, match = 0; index < clusters.length; index++) {
+    if (clusters[index] < 0) continue;
+    while (match < left.clusters.length && left.clusters[match] < clusters[index]) match++;
+    if (left.clusters[match] !== clusters[index]) continue;
+    for (let to = match * width, from = index * width, end = from + width; from < end; ) into[to++] += values[from++];
+    clusters[index] = -1;
   }
-  return stack[0].value;
+}
+
+/** `finishSum` for records. Each cluster's grand total ends up in just one of the lists, so that none is copied. */
+export function finishRecords(subtotals: readonly Subtotal<ClusterRecords>[]): ClusterRecords[] {
+  return addUp(
+    subtotals.map((subtotal) => ({ ...subtotal, value: [subtotal.value] })),
+    (lefts, rights) => {
+      for (const left of lefts) for (const right of rights) moveCommonRecords(left, right);
+      lefts.push(...rights);
+    },
+  );
 }

@@ -6,8 +6,8 @@ import type { LabellingSetup } from "./cpu/shard.js";
 import { concatenate, type Dataset } from "./dataset.js";
 import { measureDrift, placePivots } from "./drift.js";
 import { BOXED_COLS, type Grouping, groupCenters, MAX_PRUNED_CENTERS, singlePass, ungrouped } from "./groups.js";
-import { finishSum } from "./pairwise-sum.js";
-import type { Scores } from "./score-table.js";
+import { type ClusterRecords, finishRecords, type Subtotal } from "./pairwise-sum.js";
+import { ScoreBuilder, type Scores } from "./score-table.js";
 import { Totals } from "./totals.js";
 
 export interface PartitionOptions {
@@ -28,12 +28,25 @@ const CENTERS_WORTH_A_TREE = 48;
 
 let lastId = 0;
 
+function changedRows({ data, rows, cols }: Matrix, { data: after }: Matrix): Int32Array {
+  const changed = new Int32Array(rows);
+  let count = 0;
+  for (let row = 0; row < rows; row++) {
+    let at = row * cols;
+    const end = at + cols;
+    while (at < end && data[at] === after[at]) at++;
+    if (at < end) changed[count++] = row;
+  }
+  return changed.subarray(0, count);
+}
+
 /** A data set's rows, each with the label of a centre, following k centres as they move. */
 export class Partition {
   readonly data: Dataset;
   readonly totals: Totals;
   readonly #id = ++lastId;
   readonly #options: PartitionOptions;
+  readonly #builder: ScoreBuilder;
   #grouping: Grouping | undefined;
   #scores: Scores | undefined;
   /** Steps since every row was last screened. */
@@ -43,12 +56,13 @@ export class Partition {
     this.data = data;
     this.totals = new Totals(k, options.tally === "sums" ? data.cols : 0, data.divergence, data.extent);
     this.#options = options;
+    this.#builder = new ScoreBuilder(k, data.divergence, data.engine.packing);
   }
 
   /**
    * Gives each row its nearest centre, and brings the totals up to date. With a tally, returns the number of labels that
    * changed. In a partition that is not `iterative`, a row may instead take its entry in `labels`, or the best of its
-   * `candidates`, or one and then the other.
+   * `candidates`, or one and then the other. The centres are compared with the next step's, so they must not be modified.
    */
   async assign(centers: Matrix, labels?: Int32Array, candidates?: Candidates): Promise<number> {
     const { data, totals } = this;
@@ -60,7 +74,8 @@ export class Partition {
     const grouping =
       this.#grouping ?? (meetsAll ? this.#chooseGrouping(centers, accelerated) : ungrouped(centers.rows));
     const setups = this.#grouping ? [] : this.#setups(grouping);
-    const step = this.#nextStep(centers, grouping);
+    const changed = before && changedRows(before, centers);
+    const step = this.#nextStep(centers, changed, grouping);
     this.#grouping = grouping;
     const assigning = accelerated
       ? assignOnAccelerator(data, { id: this.#id, step, tally, setups, withGaps: grouping.method === "hamerly" })
@@ -72,7 +87,7 @@ export class Partition {
     // A divergence of the user's may throw both there and below, and one report is enough.
     assigning.catch(() => {});
     // While the workers are busy.
-    if (before && tally === "sums") totals.moveCenters(before, centers);
+    if (before && changed && tally === "sums") totals.moveCenters(before, centers, changed);
     const results = await assigning;
 
     const total = (name: "moved" | "undecidedRows" | "scoredPairs"): number =>
@@ -84,7 +99,7 @@ export class Partition {
     engine.counts.scoredPairs += total("scoredPairs");
     if (!tally) return 0;
 
-    totals.add(finishSum(results.flatMap((result) => result.subtotals)));
+    this.#add(results.flatMap((result) => result.subtotals));
     const stale = totals.findStale();
     // Without sums there is no way to follow the costs as the centres move.
     if (before && tally === "costs") await this.recountCosts();
@@ -134,10 +149,10 @@ export class Partition {
     });
   }
 
-  #nextStep(centers: Matrix, { groupCount }: Grouping): Step {
+  #nextStep(centers: Matrix, changed: Int32Array | undefined, { groupCount }: Grouping): Step {
     const { divergence, engine } = this.data;
     const before = this.#scores;
-    const scores = this.data.prepare(centers);
+    const scores = this.#builder.prepare(centers, changed);
     const drift = before && groupCount > 0 ? measureDrift(before, scores, divergence, engine.packing) : undefined;
     this.#scores = scores;
     this.#age = drift ? this.#age + 1 : 0;
@@ -147,10 +162,14 @@ export class Partition {
     return { scores, drift, pivots: repivots ? placePivots(scores, divergence, engine.packing) : undefined };
   }
 
+  #add(subtotals: readonly Subtotal<ClusterRecords>[]): void {
+    for (const { values, clusters } of finishRecords(subtotals)) this.totals.add(values, clusters);
+  }
+
   async #recount(flags: Uint8Array, tally: Tally): Promise<void> {
     const subtotals = await this.data.engine.onShards((shard) => shard.call("recount", this.#id, flags, tally));
     this.totals.clear(flags, tally === "sums");
-    this.totals.add(finishSum(subtotals.flat()));
+    this.#add(subtotals.flat());
     this.totals.findStale();
   }
 }

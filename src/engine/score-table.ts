@@ -1,4 +1,4 @@
-import { type Matrix, rowOf } from "../core/matrix.js";
+import { type Matrix, range, rowOf, rowsOf, sameValues, zeroMatrix } from "../core/matrix.js";
 import type { Divergence } from "../divergences/divergence.js";
 import { type ScoreTable, strideOf } from "./contract.js";
 import { directError, sumError, underflowError, valueError } from "./error-bound.js";
@@ -36,17 +36,6 @@ function rowMagnitude(reference: Float64Array, divergence: Divergence, packing: 
   return own + 2 * (divergence.distance(packing.lows, reference) + divergence.distance(packing.highs, reference));
 }
 
-/** The slopes of the table being built. Reused, since a fresh array this size costs as much as filling it. */
-let scratch = new WeakRef(new Float64Array(0));
-
-function scratchOf(length: number): Float64Array {
-  const held = scratch.deref();
-  if (held && held.length >= length) return held.subarray(0, length);
-  const fresh = new Float64Array(length);
-  scratch = new WeakRef(fresh);
-  return fresh;
-}
-
 /** Writes slope · factor to `out`, and returns the Euclidean or the absolute norm of what it wrote. */
 function writeVector(slope: Float64Array, factor: number, absolute: boolean, out: Float32Array, start: number): number {
   let norm = 0;
@@ -70,68 +59,149 @@ function largestSize(values: Float64Array): number {
   return largest;
 }
 
-/** Prepares centres for the kernels, in f64 and O(k · d). */
+/** A scale is set this far below the largest that fits, and kept while it is within the square of that. */
+const HEADROOM = 2 ** 4;
+
+/**
+ * Prepares k centres for the kernels, in f64 and O(k · d), again and again as they move. It redoes only the centres that
+ * have changed, and in place, so each table that it returns spoils the vectors and slopes of the one before.
+ */
+export class ScoreBuilder {
+  readonly #divergence: Divergence;
+  readonly #packing: Packing;
+  readonly #vectors: Float32Array;
+  /** A row for each centre if the table is to have them, and otherwise one row of scratch. */
+  readonly #slopes: Matrix;
+  /** For each centre: the largest size of its slope, the norm of its vector, and the divergence's `magnitude`. */
+  readonly #steepnesses: Float64Array;
+  readonly #norms: Float64Array;
+  readonly #magnitudes: Float64Array;
+  readonly #biases: Float64Array;
+  #reference: Float64Array = new Float64Array(0);
+  #anchorDistance = 0;
+  /** What the rows' own terms add to every centre's magnitude. */
+  #rowMagnitude = 0;
+  /** Takes a slope to its vector. NaN if there are none. */
+  #scale = Number.NaN;
+
+  constructor(k: number, divergence: Divergence, packing: Packing) {
+    const cols = packing.anchor.length;
+    this.#divergence = divergence;
+    this.#packing = packing;
+    this.#vectors = new Float32Array(k * strideOf(cols));
+    this.#slopes = zeroMatrix(divergence.anchor === "lowCorner" ? k : 1, cols);
+    [this.#steepnesses, this.#norms, this.#magnitudes, this.#biases] = rowsOf(zeroMatrix(4, k));
+  }
+
+  /** `changed` lists the centres that differ from those of the last call, if that is known. */
+  prepare(centers: Matrix, changed?: Int32Array): Scores {
+    const moved = this.#setReference(referenceFor(centers, this.#divergence, this.#packing));
+    const all = (): Int32Array => range(0, centers.rows);
+    // A first scale comes from a few centres, and nearly always fits the rest.
+    if (Number.isNaN(this.#scale)) {
+      this.#measure(centers, range(0, Math.min(centers.rows, 1 + (centers.rows >> 4))));
+      this.#rescale();
+      changed = undefined;
+    }
+    this.#measure(centers, moved || !changed ? all() : changed);
+    if (this.#rescale()) this.#measure(centers, all());
+    return this.#table(centers);
+  }
+
+  /** Says whether it is new. */
+  #setReference(reference: Float64Array): boolean {
+    if (reference === this.#reference || sameValues(reference, this.#reference)) return false;
+    this.#reference = reference;
+    this.#anchorDistance = this.#divergence.distance(this.#packing.anchor, reference);
+    this.#rowMagnitude = rowMagnitude(reference, this.#divergence, this.#packing) + 2 * this.#anchorDistance;
+    return true;
+  }
+
+  #measure(centers: Matrix, listed: Int32Array): void {
+    const divergence = this.#divergence;
+    const packing = this.#packing;
+    const absolute = divergence.kernel === "absolute";
+    const stride = strideOf(centers.cols);
+    for (const index of listed) {
+      const center = rowOf(centers, index);
+      const slope = this.#slopes.rows > 1 ? rowOf(this.#slopes, index) : this.#slopes.data;
+      if (absolute) divergence.slope(center, this.#reference, slope);
+      else {
+        divergence.slope(this.#reference, center, slope);
+        this.#biases[index] = divergence.distance(packing.anchor, center) - this.#anchorDistance;
+      }
+      this.#magnitudes[index] = divergence.magnitude(center, packing);
+      this.#steepnesses[index] = largestSize(slope);
+      this.#norms[index] = writeVector(slope, this.#scale || 0, absolute, this.#vectors, index * stride);
+    }
+  }
+
+  /** The allowance for rounding in f64. */
+  #noise(magnitude: number, bias: number): number {
+    return directError(this.#slopes.cols, this.#rowMagnitude + magnitude + 2 * Math.abs(bias));
+  }
+
+  /** Keeps vectors within 2^30 and margins within 2^100. Says whether the vectors must be written again. */
+  #rescale(): boolean {
+    const rowScale = this.#packing.scale;
+    const bias = largestSize(this.#biases);
+    const highest = (bias + this.#noise(largestSize(this.#magnitudes), bias)) * rowScale;
+    const steepest = largestSize(this.#steepnesses);
+    const fitting = Math.min(fittingScale(steepest, 2 ** 30, 400), fittingScale(highest, 2 ** 97, 400));
+    const before = this.#scale;
+    const stays = before <= fitting && before * HEADROOM ** 2 >= fitting;
+    const scale = this.#divergence.kernel === "absolute" ? rowScale : stays ? before : fitting / HEADROOM;
+    // Scores that need a smaller scale than this may overflow in the direct formula.
+    const usable = scale <= fitting && scale * rowScale > 2 ** -900 && sumError(this.#packing.terms) < 1;
+    this.#scale = usable ? scale : Number.NaN;
+    if (!usable) this.#vectors.fill(0);
+    return usable && scale !== before;
+  }
+
+  #table(centers: Matrix): Scores {
+    const { rows: count, cols } = centers;
+    const { kernel, anchor } = this.#divergence;
+    const absolute = kernel === "absolute";
+    const oneSigned = absolute || anchor === "lowCorner";
+    const gamma = sumError(this.#packing.terms);
+    const unit = this.#scale * (absolute ? 1 : this.#packing.scale) * (oneSigned ? 1 + gamma : 1);
+    const usable = !Number.isNaN(unit);
+    const noises = new Float64Array(count);
+    const margins = new Float32Array(count * 4);
+    for (let index = 0; index < count; index++) {
+      noises[index] = this.#noise(this.#magnitudes[index], this.#biases[index]);
+      if (!usable) {
+        margins[index * 4 + 2] = 1;
+        continue;
+      }
+      const norm = this.#norms[index];
+      const bias = this.#biases[index] * unit;
+      // The second factor is for the rounding of the row's norm.
+      const spread = oneSigned ? 0 : gamma * (1 + gamma) * norm;
+      const slack = valueError(absolute ? norm : bias) + underflowError(cols, spread) + noises[index] * unit;
+      margins[index * 4] = bias - slack;
+      margins[index * 4 + 1] = spread;
+      margins[index * 4 + 2] = 2 * slack;
+    }
+    return {
+      kernel,
+      count,
+      vectors: this.#vectors,
+      margins,
+      relative: oneSigned && usable ? (2 * gamma) / (1 - gamma) : 0,
+      centers,
+      reference: this.#reference,
+      anchorDistance: this.#anchorDistance,
+      biases: this.#biases.slice(),
+      noises,
+      slopes: anchor === "lowCorner" ? this.#slopes.data : undefined,
+      unit,
+      gamma,
+    };
+  }
+}
+
+/** For centres that are met once. */
 export function prepareScores(centers: Matrix, divergence: Divergence, packing: Packing): Scores {
-  const { rows: count, cols } = centers;
-  const absolute = divergence.kernel === "absolute";
-  const oneSigned = absolute || divergence.anchor === "lowCorner";
-  const reference = referenceFor(centers, divergence, packing);
-  const anchorDistance = divergence.distance(packing.anchor, reference);
-  const shared = rowMagnitude(reference, divergence, packing) + 2 * anchorDistance;
-
-  const keepsSlopes = divergence.anchor === "lowCorner";
-  const slopes = { data: keepsSlopes ? new Float64Array(count * cols) : scratchOf(count * cols), rows: count, cols };
-  const biases = new Float64Array(count);
-  const noises = new Float64Array(count);
-  for (let index = 0; index < count; index++) {
-    const center = rowOf(centers, index);
-    if (absolute) divergence.slope(center, reference, rowOf(slopes, index));
-    else {
-      divergence.slope(reference, center, rowOf(slopes, index));
-      biases[index] = divergence.distance(packing.anchor, center) - anchorDistance;
-    }
-    noises[index] = directError(cols, shared + divergence.magnitude(center, packing) + 2 * Math.abs(biases[index]));
-  }
-
-  const steepest = largestSize(slopes.data);
-  const highest = (largestSize(biases) + largestSize(noises)) * packing.scale;
-  const fitting = Math.min(fittingScale(steepest, 2 ** 30, 400), fittingScale(highest, 2 ** 97, 400));
-  const vectorScale = absolute ? packing.scale : fitting;
-  const gamma = sumError(packing.terms);
-  // Scores that need a smaller scale than this may overflow in the direct formula.
-  const usable = vectorScale <= fitting && vectorScale * packing.scale > 2 ** -900 && gamma < 1;
-  const unit = usable ? vectorScale * (absolute ? 1 : packing.scale) * (oneSigned ? 1 + gamma : 1) : Number.NaN;
-
-  const stride = strideOf(cols);
-  const vectors = new Float32Array(count * stride);
-  const margins = new Float32Array(count * 4);
-  for (let index = 0; index < count; index++) {
-    if (!usable) {
-      margins[index * 4 + 2] = 1;
-      continue;
-    }
-    const norm = writeVector(rowOf(slopes, index), vectorScale, absolute, vectors, index * stride);
-    const bias = biases[index] * unit;
-    // The second factor is for the rounding of the row's norm.
-    const spread = oneSigned ? 0 : gamma * (1 + gamma) * norm;
-    const slack = valueError(absolute ? norm : bias) + underflowError(cols, spread) + noises[index] * unit;
-    margins[index * 4] = bias - slack;
-    margins[index * 4 + 1] = spread;
-    margins[index * 4 + 2] = 2 * slack;
-  }
-  return {
-    kernel: absolute ? "absolute" : "product",
-    count,
-    vectors,
-    margins,
-    relative: oneSigned && usable ? (2 * gamma) / (1 - gamma) : 0,
-    centers,
-    reference,
-    anchorDistance,
-    biases,
-    noises,
-    slopes: keepsSlopes ? slopes.data : undefined,
-    unit,
-    gamma,
-  };
+  return new ScoreBuilder(centers.rows, divergence, packing).prepare(centers);
 }

@@ -1,4 +1,4 @@
-import { type Matrix, normalize, rowOf, sameValues, sum } from "../core/matrix.js";
+import { type Matrix, normalize, range, rowOf, sameValues, sum } from "../core/matrix.js";
 import type { Divergence, Extent } from "../divergences/divergence.js";
 import { TALLY_HEADER } from "../generated/kernel-abi.js";
 
@@ -20,6 +20,8 @@ export class Totals {
   readonly #peakCosts: Float64Array;
   /** Only where a small sum matters however large the others are, as under a logarithm. */
   readonly #peakSums: Float64Array | undefined;
+  /** Flags the clusters whose sums have changed since they were compared with their peaks. */
+  readonly #unchecked: Uint8Array;
 
   constructor(k: number, cols: number, divergence: Divergence, extent: Extent) {
     this.k = k;
@@ -30,6 +32,7 @@ export class Totals {
     this.#divergence = divergence;
     this.#extent = extent;
     this.#peakWeights = new Float64Array(k);
+    this.#unchecked = new Uint8Array(k);
     this.#peakCosts = new Float64Array(k);
     this.#peakSums = divergence.anchor === "lowCorner" || divergence.inspect ? new Float64Array(k * cols) : undefined;
   }
@@ -38,19 +41,21 @@ export class Totals {
     return sum(this.costs);
   }
 
-  /** Adds the kernels' records, with or without column sums. */
-  add(records: Float64Array): void {
-    const width = records.length / this.k;
+  /** Adds the kernels' records, with or without column sums. They are for all clusters, or for those listed but −1. */
+  add(records: Float64Array, clusters: Int32Array = range(0, this.k)): void {
+    const width = records.length / clusters.length;
     const { data: sums, cols } = this.sums;
-    for (let cluster = 0, at = 0; cluster < this.k; cluster++, at += width) {
+    for (let index = 0, at = 0; index < clusters.length; index++, at += width) {
+      const cluster = clusters[index];
+      if (cluster < 0) continue;
       // Rows come and go at once, so a change may be larger than the total before or after it.
       this.#peakCosts[cluster] = Math.max(this.#peakCosts[cluster], this.costs[cluster]);
       this.#peakWeights[cluster] = Math.max(this.#peakWeights[cluster], this.weights[cluster]);
       this.sizes[cluster] += records[at];
       this.weights[cluster] += records[at + 1];
       this.costs[cluster] += records[at + 2];
-      for (let col = 0; col < width - TALLY_HEADER; col++)
-        sums[cluster * cols + col] += records[at + TALLY_HEADER + col];
+      for (let to = cluster * cols, from = at + TALLY_HEADER; from < at + width; ) sums[to++] += records[from++];
+      this.#unchecked[cluster] = 1;
     }
   }
 
@@ -65,13 +70,14 @@ export class Totals {
       let sound = weight >= this.#peakWeights[cluster] * STALE_FRACTION;
       sound &&= this.costs[cluster] >= peakCost * STALE_FRACTION && peakCost < Infinity;
       const floor = weight * this.#divergence.smoothing;
-      for (let at = cluster * cols; peaks && at < (cluster + 1) * cols; at++) {
+      for (let at = cluster * cols; peaks && this.#unchecked[cluster] && at < (cluster + 1) * cols; at++) {
         const size = Math.abs(sums[at]);
         if (size > peaks[at]) peaks[at] = size;
         else if (size + floor < peaks[at] * STALE_SUM_FRACTION) sound = false;
       }
       stale[cluster] = sound ? 0 : 1;
     }
+    this.#unchecked.fill(0);
     return stale.includes(1) ? stale : undefined;
   }
 
@@ -93,13 +99,13 @@ export class Totals {
    * its cost about the mean plus m · D(mean, c). If that is 0 there is no mean.
    */
   mean(cluster: number, out: Float64Array): number {
-    const sums = rowOf(this.sums, cluster);
+    const { data: sums, cols } = this.sums;
     const weight = this.weights[cluster];
     if (this.sizes[cluster] === 0) return 0;
     const { lows, highs } = this.#extent;
     for (let col = 0; col < out.length; col++) {
       // Rounding could put a mean just outside the data, and so outside the domain.
-      const mean = sums[col] / weight;
+      const mean = sums[cluster * cols + col] / weight;
       out[col] = mean < lows[col] ? lows[col] : mean > highs[col] ? highs[col] : mean;
     }
     if (this.#divergence.centerRule !== "direction") return weight;
@@ -107,14 +113,13 @@ export class Totals {
     return length > 1e-100 ? weight * length : 0;
   }
 
-  /** Carries the costs over to new centres without a visit to the rows. */
-  moveCenters(from: Matrix, to: Matrix): void {
+  /** Carries the costs over to new centres without a visit to the rows. `changed` lists those that differ. */
+  moveCenters(from: Matrix, to: Matrix, changed: Int32Array): void {
     const { distance } = this.#divergence;
     const mean = new Float64Array(from.cols);
-    for (let cluster = 0; cluster < this.k; cluster++) {
+    for (const cluster of changed) {
       const before = rowOf(from, cluster);
       const after = rowOf(to, cluster);
-      if (sameValues(before, after)) continue;
       const mass = this.mean(cluster, mean);
       if (mass === 0) continue;
       const excess = sameValues(mean, after) ? 0 : distance(mean, after);

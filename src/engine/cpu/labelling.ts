@@ -1,15 +1,17 @@
 import { lowerBound } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
-import { MAX_SLICE_ROWS, PruningMethod, type Structs, TALLY_HEADER } from "../../generated/kernel-abi.js";
+import { MAX_SLICE_ROWS, PruningMethod, type Structs } from "../../generated/kernel-abi.js";
 import type { Candidates } from "../candidates.js";
 import type { Drift, Pivots } from "../drift.js";
 import { coarseBytes, type Grouping } from "../groups.js";
-import { pushSubtotal, type Subtotal } from "../pairwise-sum.js";
+import type { ClusterRecords, Subtotal } from "../pairwise-sum.js";
 import type { Scores } from "../score-table.js";
 import { BoxTrees } from "./box-trees.js";
 import { CandidateChooser } from "./candidate-chooser.js";
 import type { Pointer } from "./heap.js";
-import { loadBySlot, loadCenters, loadTable, loadVectors } from "./load-scores.js";
+import { loadBySlot, loadVectors } from "./load-scores.js";
+import { PartTotals, type Tally } from "./part-totals.js";
+import { ResidentScores } from "./resident-scores.js";
 import type { StoredRows } from "./stored-rows.js";
 
 /** New centres. Without a drift, every row is screened. */
@@ -23,13 +25,12 @@ export interface Step {
   readonly candidates?: Candidates | undefined;
 }
 
-/** What to add up for each cluster: its rows, weight and cost, and maybe its column sums too. */
-export type Tally = "costs" | "sums";
+export type { Tally };
 
 export interface PassResult {
   readonly moved: number;
   /** The change in the totals. */
-  readonly subtotals: Subtotal<Float64Array>[];
+  readonly subtotals: Subtotal<ClusterRecords>[];
   readonly undecidedRows: number;
   readonly scoredPairs: number;
 }
@@ -40,13 +41,12 @@ export class Labelling {
   protected readonly count: number;
   readonly #k: number;
   readonly #grouping: Grouping;
-  /** The position at which each part starts, and the last ends. */
-  readonly #parts: readonly number[];
+  readonly #totals: PartTotals;
   protected readonly state: Structs["labelling"];
   readonly #pruning: Omit<Structs["pruning"], "driftTable" | "carry" | keyof BoxTrees["state"]>;
   readonly #trees: BoxTrees | undefined;
   readonly #chooser: CandidateChooser;
-  #scores: Scores | undefined;
+  readonly #latest: ResidentScores;
 
   constructor(rows: StoredRows, subset: Int32Array | undefined, k: number, grouping: Grouping) {
     const { machine, layout, stride } = rows;
@@ -56,12 +56,15 @@ export class Labelling {
     const ring = grouping.groupCount ? 0 : 2 ** Math.ceil(Math.log2(rows.sliceRows(k)));
     const allocate = (bytes: number): Pointer => machine.heap.allocate(this, bytes);
     const groupOfCenter = new Int32Array(k + 1);
-    for (const [slot, center] of grouping.centerOfSlot.entries()) groupOfCenter[center] = slot / grouping.groupSlots;
+    grouping.centerOfSlot.forEach((center, slot) => {
+      groupOfCenter[center] = slot / grouping.groupSlots;
+    });
     this.rows = rows;
     this.count = count;
     this.#k = k;
     this.#grouping = grouping;
-    this.#parts = layout.partBoundaries.map((row) => (subset ? lowerBound(subset, row) : row));
+    const boundaries = layout.partBoundaries.map((row) => (subset ? lowerBound(subset, row) : row));
+    this.#totals = new PartTotals(rows, k, boundaries);
     this.state = {
       subset: subset ? machine.copy(this, subset) : 0,
       labels: allocate(count * 4),
@@ -80,6 +83,7 @@ export class Labelling {
       metrics: hasRadii ? allocate(k * stride * 8) : 0,
     };
     this.#trees = grouping.method === "kdTree" ? new BoxTrees(machine, this, count) : undefined;
+    this.#latest = new ResidentScores(rows, grouping);
     this.#chooser = new CandidateChooser(rows, count);
     machine.view(Int32Array, this.state.labels, count).fill(-1);
   }
@@ -87,6 +91,8 @@ export class Labelling {
   close(): void {
     this.rows.machine.heap.release(this);
     this.#chooser.close();
+    this.#totals.close();
+    this.#latest.close();
   }
 
   /** Labels every row for the new centres. */
@@ -104,11 +110,11 @@ export class Labelling {
   }
 
   /** The totals, from scratch, of the clusters that are flagged. */
-  recount(wanted: Uint8Array, tally: Tally): Sliced<Subtotal<Float64Array>[]> {
+  recount(wanted: Uint8Array, tally: Tally): Sliced<Subtotal<ClusterRecords>[]> {
     return this.withStep(undefined, (owner) => {
       const { machine } = this.rows;
       const flags = machine.copy(owner, wanted);
-      return this.#sumParts(owner, tally, 0, () => (start, end, totals) => {
+      return this.#sumParts(tally, 0, () => (start, end, totals) => {
         machine.kernels.tallyClusters(start, end, flags, totals, tally === "sums");
       });
     });
@@ -136,12 +142,11 @@ export class Labelling {
   protected *withStep<Result>(step: Step | undefined, work: (owner: object) => Sliced<Result>): Sliced<Result> {
     const { machine } = this.rows;
     const owner = {};
-    this.#scores = step?.scores ?? (this.#scores as Scores);
     machine.set("labelling", this.state);
     machine.update("pruning", this.#pruning);
-    loadCenters(this.rows, owner, this.#scores);
+    this.#latest.useCenters(step?.scores);
     if (step && !step.labels && !step.candidates) {
-      loadTable(this.rows, owner, step.scores, this.#grouping);
+      this.#latest.useTable();
       if (step.drift) yield* this.#loadDrift(owner, step.drift, step.pivots, step.scores.gamma);
       if (this.#trees) yield* this.#trees.propose(owner);
     }
@@ -198,52 +203,28 @@ export class Labelling {
     const previous = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
     let moved = 0;
     let screened = 0;
-    const subtotals = yield* this.#sumParts(owner, tally, met, (first, last) => {
-      machine.write(previous, machine.view(Int32Array, this.state.labels + first * 4, last - first));
+    const subtotals = yield* this.#sumParts(tally, met, (first, last) => {
+      if (tally) machine.write(previous, machine.view(Int32Array, this.state.labels + first * 4, last - first));
       screened += label(first, last);
       return (start, end, totals) => {
-        if (tally)
-          moved += machine.kernels.tallyMoves(start, end, previous + (start - first) * 4, totals, tally === "sums");
+        moved += machine.kernels.tallyMoves(start, end, previous + (start - first) * 4, totals, tally === "sums");
       };
     });
     const { scoredPairs, undecidedRows } = machine.takeCounts();
     return { moved, subtotals, scoredPairs: scoredPairs + screened * this.#k, undecidedRows };
   }
 
-  /** Opens each slice, has its rows added to their parts' totals, and adds the parts up in their fixed order. */
+  /** Opens each slice, and with a tally has its rows added to their parts' totals. */
   *#sumParts(
-    owner: object,
     tally: Tally | undefined,
     centers: number,
     openSlice: (start: number, end: number) => (start: number, end: number, totals: Pointer) => void,
-  ): Sliced<Subtotal<Float64Array>[]> {
-    const { machine, layout } = this.rows;
-    const parts = this.#parts;
-    const length = tally ? this.#k * (TALLY_HEADER + (tally === "sums" ? layout.cols : 0)) : 0;
-    const stack: Subtotal<Pointer>[] = [];
-    // A buffer is left empty when it is added to another, so each level of the stack needs only one.
-    const buffers: Pointer[] = [];
-    const current = (): Pointer => (buffers[stack.length] ??= machine.zeros(owner, length * 8));
-    const merge = (left: Pointer, right: Pointer): void => machine.kernels.moveTotals(left, right, length);
-    let part = 0;
-    const closeParts = (position: number): void => {
-      for (; parts[part + 1] <= position; part++) {
-        pushSubtotal(stack, { first: layout.firstPart + part, span: 1, value: current() }, merge);
-      }
-    };
-    closeParts(0);
+  ): Sliced<Subtotal<ClusterRecords>[]> {
+    if (tally) this.#totals.begin(tally);
     yield* this.rows.inSlices(0, this.count, centers, (first, last) => {
-      const add = openSlice(first, last);
-      for (let start = first, end = first; start < last; start = end) {
-        end = Math.min(last, parts[part + 1]);
-        add(start, end, current());
-        closeParts(end);
-      }
+      const addRun = openSlice(first, last);
+      if (tally) this.#totals.add(first, last, addRun);
     });
-    return stack.map(({ first, span, value }) => ({
-      first,
-      span,
-      value: machine.view(Float64Array, value, length).slice(),
-    }));
+    return this.#totals.take();
   }
 }

@@ -58,14 +58,8 @@ function layOut(
     machine.update("scores", { coarseVectors: vectors, vectorNorms: spreads, coarseError: coarseError(layout.cols) });
     machine.kernels.coarsenVectors();
   }
-  const interleaved = allocate(slots * bytes);
-  machine.update("scores", { interleaved });
-  machine.kernels.interleave(
-    vectors,
-    interleaved,
-    coarse ? Math.ceil(layout.cols / 2) : layout.cols,
-    layout.skipsZeros ? slots : 4,
-  );
+  machine.update("scores", { interleaved: allocate(slots * bytes), isInterleaved: false });
+  if (layout.skipsZeros) machine.kernels.tabulateColumns();
   if (method !== "yinyang") return;
   machine.update("scores", {
     quadTable: allocate(slots * (bytes + 8)),
@@ -81,18 +75,22 @@ export function loadCenters(rows: StoredRows, owner: object, scores: Scores): vo
   const { count, centers, reference } = scores;
   const slopes = layout.skipsZeros ? undefined : scores.slopes;
   const points = machine.heap.allocate(owner, (count + 1) * centers.cols * 8);
+  const forEachSparsePoint = (bytes: number): Pointer =>
+    layout.skipsZeros ? machine.heap.allocate(owner, (count + 1) * bytes) : 0;
   machine.write(points, centers.data);
   machine.write(points + centers.data.byteLength, reference);
   machine.set("centers", {
     count,
     points,
-    zeroDistances: layout.skipsZeros ? machine.heap.allocate(owner, (count + 1) * 8) : 0,
+    zeroDistances: forEachSparsePoint(8),
+    supports: forEachSparsePoint(machine.kernels.supportBytes()),
+    hasSupport: layout.skipsZeros ? machine.zeros(owner, count + 1) : 0,
     exactSlopes: slopes ? machine.copy(owner, slopes) : 0,
     exactBiases: slopes ? machine.copy(owner, scores.biases) : 0,
     anchorDistance: scores.anchorDistance,
   });
   if (slopes) rows.measureFrom(reference);
-  if (layout.skipsZeros) machine.kernels.measureFromZero(machine.zeros(owner, centers.cols * 8));
+  if (layout.skipsZeros) machine.kernels.measureFromZero();
 }
 
 /** Makes this the table that the screens work on, until `owner` is released. */

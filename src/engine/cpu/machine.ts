@@ -1,4 +1,4 @@
-import { FIELDS, type Kernels, type Structs } from "../../generated/kernel-abi.js";
+import { FIELDS, type Field, type Kernels, type Structs } from "../../generated/kernel-abi.js";
 import { Heap, type Pointer } from "./heap.js";
 
 type NumberArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
@@ -25,11 +25,11 @@ export class Machine {
   }
 
   private constructor(module: WebAssembly.Module) {
-    const rowAt = (pointer: Pointer): Float64Array =>
-      this.view(Float64Array, pointer >>> 0, this.get("stored", "cols"));
+    const customDistance = (x: Pointer, center: Pointer, cols: number): number | undefined =>
+      this.customDistance?.(this.view(Float64Array, x >>> 0, cols), this.view(Float64Array, center >>> 0, cols));
     const { exports } = new WebAssembly.Instance(module, {
       logarithm: { scalarLog: Math.log },
-      distance: { customDistance: (x: Pointer, center: Pointer) => this.customDistance?.(rowAt(x), rowAt(center)) },
+      distance: { customDistance },
     });
     this.kernels = exports as unknown as Kernels;
     this.heap = new Heap(this.kernels.memory, this.kernels.heapBase());
@@ -55,17 +55,18 @@ export class Machine {
     }
   }
 
-  get<Name extends keyof Structs>(struct: Name, field: keyof Structs[Name]): number {
-    const [type, address] = FIELDS[struct][field];
-    return new DataView(this.kernels.memory.buffer)[`get${type}`](address, true);
+  read<Name extends keyof Structs>(struct: Name): Structs[Name] {
+    const memory = new DataView(this.kernels.memory.buffer);
+    const fields: Record<string, number> = {};
+    for (const [field, [type, address]] of Object.entries<Field>(FIELDS[struct])) {
+      fields[field] = memory[`get${type}`](address, true);
+    }
+    return fields as Structs[Name];
   }
 
   /** Reads the kernels' running counts, and resets them. */
   takeCounts(): Structs["counters"] {
-    const counts = {
-      undecidedRows: this.get("counters", "undecidedRows"),
-      scoredPairs: this.get("counters", "scoredPairs"),
-    };
+    const counts = this.read("counters");
     this.set("counters", { undecidedRows: 0, scoredPairs: 0 });
     return counts;
   }

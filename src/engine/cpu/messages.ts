@@ -5,7 +5,7 @@ import type { RowsLayout } from "./stored-rows.js";
 
 export type Request = { readonly shard: number } & (
   | { readonly kind: "open"; readonly module: WebAssembly.Module; readonly layout: RowsLayout }
-  | { readonly kind: "call"; readonly name: Operation; readonly args: unknown[] }
+  | { readonly kind: "call"; readonly name: Operation; readonly args: unknown[]; readonly parcel?: ArrayBuffer }
   | { readonly kind: "close" }
 );
 
@@ -13,6 +13,8 @@ export type Request = { readonly shard: number } & (
 export interface Reply {
   readonly shard: number;
   readonly result?: unknown;
+  /** The buffer of parcel.ts, on its way back. */
+  readonly parcel?: ArrayBuffer;
   readonly error?: Pick<ErrorData, "code" | "parts">;
 }
 

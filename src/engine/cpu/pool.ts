@@ -1,7 +1,8 @@
 // Workers, shared by all fits. Each owns its shards' rows, so no SharedArrayBuffer is needed, and no COOP or COEP header.
 import { KMeansError, messageOf } from "../../core/errors.js";
 import type { Reply, Request } from "./messages.js";
-import type { Shard } from "./shard.js";
+import { inParcel } from "./parcel.js";
+import type { ArgumentsOf, Operation, Shard } from "./shard.js";
 import type { RowBlock, RowsLayout } from "./stored-rows.js";
 import { startThread, type Thread } from "./thread.js";
 
@@ -19,6 +20,8 @@ export class PooledWorker {
   readonly #pending = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();
   #failure: KMeansError | undefined;
   #shards = 0;
+  /** Empty while it is with the worker. */
+  #parcel: ArrayBuffer | undefined;
   #idleTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor() {
@@ -39,7 +42,7 @@ export class PooledWorker {
     const close = (): void => {
       this.#thread.post({ shard, kind: "close" }, []);
       this.#settle({ shard, error: { code: "ABORTED", parts: ["The shard was closed."] } });
-      this.#shards--;
+      if (--this.#shards === 0) this.#parcel = undefined;
       this.linger();
     };
     this.#shards++;
@@ -49,13 +52,7 @@ export class PooledWorker {
       close();
       throw error;
     }
-    return {
-      call: (name, ...args) => {
-        const transfer = name === "write" ? [(args[0] as RowBlock).buffer] : [];
-        return this.#request({ shard, kind: "call", name, args }, transfer) as never;
-      },
-      close,
-    };
+    return { call: (name, ...args) => this.#call(shard, name, args) as never, close };
   }
 
   /** Restarts the wait before an idle worker stops. */
@@ -63,6 +60,15 @@ export class PooledWorker {
     clearTimeout(this.#idleTimer);
     this.#idleTimer = setTimeout(() => this.#shards === 0 && this.#stop("it was idle"), IDLE_MS);
     this.#idleTimer.unref?.();
+  }
+
+  #call(shard: number, name: Operation, args: unknown[]): Promise<unknown> {
+    const request = { shard, kind: "call", name, args } as const;
+    if (name === "write") return this.#request(request, [(args[0] as RowBlock).buffer]);
+    if (name !== "assign") return this.#request(request, []);
+    const [id, step, ...rest] = args as ArgumentsOf<"assign">;
+    const { scores, parcel } = inParcel(step.scores, this.#parcel);
+    return this.#request({ ...request, args: [id, { ...step, scores }, ...rest], parcel }, parcel ? [parcel] : []);
   }
 
   async #request(request: Request, transfer: ArrayBuffer[]): Promise<unknown> {
@@ -76,7 +82,8 @@ export class PooledWorker {
     return new Promise((resolve, reject) => this.#pending.set(shard, { resolve, reject }));
   }
 
-  #settle({ shard, result, error }: Reply): void {
+  #settle({ shard, result, error, parcel }: Reply): void {
+    this.#parcel = parcel ?? this.#parcel;
     const pending = this.#pending.get(shard);
     this.#pending.delete(shard);
     this.#thread.hold(this.#pending.size > 0);

@@ -2,7 +2,7 @@ import { throwIfAborted } from "../../core/errors.js";
 import { runSliced, type Sliced } from "../../core/pacing.js";
 import type { Extent } from "../../divergences/divergence.js";
 import type { Grouping } from "../groups.js";
-import type { Subtotal } from "../pairwise-sum.js";
+import type { ClusterRecords, Subtotal } from "../pairwise-sum.js";
 import { AcceleratedLabelling } from "./accelerated-labelling.js";
 import type { PassResult, Step, Tally } from "./labelling.js";
 import { type Distance, Machine } from "./machine.js";
@@ -95,7 +95,7 @@ class Operations {
     return this.#labellings[id].accept(labels, gaps, tally);
   }
 
-  recount(id: number, wanted: Uint8Array, tally: Tally): Sliced<Subtotal<Float64Array>[]> {
+  recount(id: number, wanted: Uint8Array, tally: Tally): Sliced<Subtotal<ClusterRecords>[]> {
     return this.#labellings[id].recount(wanted, tally);
   }
 

@@ -80,10 +80,14 @@ export class StoredRows {
       background: sparse ? machine.copy(this, sparse.background) : 0,
       weights: weights ? machine.copy(this, weights) : 0,
       inverseNorms: formula === "cosine" ? allocate(count * 8) : 0,
-      decoded: allocate(stride * 8),
-      packed: allocate(stride * 16),
+      decoded: machine.zeros(this, stride * 8),
+      firstDecoded: 0,
+      endDecoded: 0,
+      rowSupport: 0,
+      packed: skipsZeros ? 0 : allocate(stride * 16),
       block: skipsZeros ? 0 : allocate(PANEL_ROWS * stride * 4),
     });
+    if (skipsZeros) machine.update("stored", { rowSupport: machine.zeros(this, machine.kernels.supportBytes()) });
   }
 
   /** Stores a block, and takes in its extent while it is still in the cache. */

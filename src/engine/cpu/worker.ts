@@ -8,7 +8,7 @@ const port = (globalThis.process?.getBuiltinModule?.("node:worker_threads").pare
 const shards = new Map<number, Shard>();
 
 function reply(message: Reply): void {
-  port.postMessage(message, buffersOf(message.result));
+  port.postMessage(message, buffersOf([message.result, message.parcel]));
 }
 
 async function serve(request: Request): Promise<void> {
@@ -21,7 +21,11 @@ async function serve(request: Request): Promise<void> {
       shards.set(shard, openLocalShard(request.module, request.layout));
       reply({ shard });
     } else {
-      reply({ shard, result: await shards.get(shard)?.call(request.name, ...(request.args as [])) });
+      reply({
+        shard,
+        result: await shards.get(shard)?.call(request.name, ...(request.args as [])),
+        parcel: request.parcel,
+      });
     }
   } catch (error) {
     reply({

@@ -7,6 +7,8 @@ import { packing, Storage, scores, stored } from "./state";
 
 export const BLOCK_ROWS: usize = 8;
 
+const BAND_BYTES: usize = 1024;
+
 const LANE_ROWS = memory.data(32);
 
 /** Stores the words of four rows side by side, `step` bytes from one word's to the next. */
@@ -77,12 +79,25 @@ export function gather(positions: usize, count: usize, block: usize, norms: usiz
   v128.store(norms, f32x4.sqrt(high), 16);
 }
 
-/** Copies `slotCount` vectors of `words` words so that those of `width` neighbouring slots lie side by side. */
-export function interleave(from: usize, to: usize, words: usize, width: usize): void {
+/** Fills `interleaved` from vectors of `words` words, padded to whole quads, so that four slots lie side by side. */
+export function interleave(from: usize, words: usize): void {
   const bytes = (words * 4 + 12) & ~15;
-  for (let slot: usize = 0; slot < scores.slotCount; slot += 4, from += 4 * bytes) {
-    // The padding spills into what the next four slots overwrite, or into the spare bytes at the end.
-    const out = to + ((slot - (slot % width)) * words + (slot % width)) * 4;
-    transpose(from, from + bytes, from + 2 * bytes, from + 3 * bytes, bytes, out, width * 4);
+  // The padding spills into what the next four slots overwrite, or into the spare bytes at the end.
+  for (let slot: usize = 0, to = scores.interleaved; slot < scores.slotCount; slot += 4, from += 4 * bytes) {
+    transpose(from, from + bytes, from + 2 * bytes, from + 3 * bytes, bytes, to + slot * words * 4, 16);
+  }
+  scores.isInterleaved = true;
+}
+
+/** Fills `interleaved` column by column, for sparse rows. A band of columns is finished while it is in the cache. */
+export function tabulateColumns(): void {
+  const bytes = stored.stride * 4;
+  const slots = scores.slotCount;
+  for (let first: usize = 0; first < bytes; first += BAND_BYTES) {
+    const band = min(BAND_BYTES, bytes - first);
+    for (let slot: usize = 0, from = scores.vectors + first; slot < slots; slot += 4, from += 4 * bytes) {
+      const to = scores.interleaved + first * slots + slot * 4;
+      transpose(from, from + bytes, from + 2 * bytes, from + 3 * bytes, band, to, slots * 4);
+    }
   }
 }

@@ -3,8 +3,9 @@ import { Absolute, doubleAt, indexAt, is, Product } from "./common";
 import { logarithm } from "./logarithm";
 import { decodeRow, inverseNorm, openDense } from "./rows";
 import { centers, Formula, packing, stored } from "./state";
+import { centerSupport, clearDecodedRow, supportBytes } from "./supports";
 
-declare function customDistance(x: usize, center: usize): f64;
+declare function customDistance(x: usize, center: usize, cols: usize): f64;
 
 /** 2^−20. Below this fraction of its terms, a difference has lost too many digits to use. */
 const CANCELLED: f64 = 1.0 / 1048576;
@@ -71,26 +72,50 @@ function sumTerms<Kind>(x: usize, c: usize, inOrder: bool): f64 {
   return sum;
 }
 
+/** `sumTerms` in order, for the sparse row that was decoded last, without the terms that are 0. */
+function sumOverSupports<Kind>(x: usize, c: usize): f64 {
+  const ofCenter = centerSupport(c);
+  const ofRow = stored.rowSupport;
+  let sum: f64 = 0;
+  for (let at: usize = 0, end = supportBytes(); at < end; at += 8) {
+    const rowBits = load<u64>(ofRow + at);
+    const centerBits = load<u64>(ofCenter + at);
+    for (let bits = is<Kind, Product>() ? rowBits & centerBits : rowBits | centerBits; bits; bits &= bits - 1) {
+      const offset = (at * 8 + <usize>ctz(bits)) * 8;
+      sum += f64x2.extract_lane(
+        inline.always(term<Kind>(v128.load64_splat(x + offset), v128.load64_splat(c + offset))),
+        0,
+      );
+    }
+  }
+  return sum;
+}
+
+/** For the kinds of term that have a sparse form. */
+function sumStoredTerms<Kind>(x: usize, c: usize, inOrder: bool): f64 {
+  return inOrder && stored.skipsZeros ? sumOverSupports<Kind>(x, c) : sumTerms<Kind>(x, c, inOrder);
+}
+
 function cosineDistance(x: usize, c: usize, inOrder: bool): f64 {
-  const distance = 1 - sumTerms<Product>(x, c, inOrder);
+  const distance = 1 - sumStoredTerms<Product>(x, c, inOrder);
   if (distance > CANCELLED) return distance;
-  const chord = sumTerms<Squared>(x, c, inOrder) / 2;
+  const chord = sumStoredTerms<Squared>(x, c, inOrder) / 2;
   return chord > 1e-30 ? chord : 0;
 }
 
 function sumByFormula(x: usize, c: usize, inOrder: bool): f64 {
   if (stored.formula === Formula.absolute) return sumTerms<Absolute>(x, c, inOrder);
   if (stored.formula === Formula.cosine) return cosineDistance(x, c, inOrder);
-  if (stored.formula === Formula.kl) return sumTerms<Entropy>(x, c, true);
+  if (stored.formula === Formula.kl) return sumStoredTerms<Entropy>(x, c, true);
   if (stored.formula === Formula.itakuraSaito) return sumTerms<Ratio>(x, c, true);
   if (stored.formula === Formula.logistic) return sumTerms<Logit>(x, c, true);
-  return stored.formula === Formula.custom ? customDistance(x, c) : unreachable();
+  return stored.formula === Formula.custom ? customDistance(x, c, stored.cols) : unreachable();
 }
 
 /** D(x, centre) for a decoded row. With `inOrder` this is the formula that defines a label. */
 export function distanceTo(x: usize, center: usize, inOrder: bool): f64 {
   const c = centers.points + center * stored.cols * 8;
-  if (stored.formula === Formula.squared) return sumTerms<Squared>(x, c, inOrder);
+  if (stored.formula === Formula.squared) return sumStoredTerms<Squared>(x, c, inOrder);
   const distance = sumByFormula(x, c, inOrder);
   // NaN comes only from ∞ − ∞, when a ratio overflows.
   return distance < 0 ? 0 : Number.isNaN(distance) ? Infinity : distance;
@@ -112,7 +137,7 @@ function sparseCost(row: usize, center: usize): f64 {
       cost += f64x2.extract_lane(pair, 0) - f64x2.extract_lane(pair, 1);
     } else unreachable();
   }
-  return cost > fromZero * CANCELLED ? cost : distanceTo(decodeRow(row), center, false);
+  return cost > fromZero * CANCELLED ? cost : distanceTo(decodeRow(row), center, true);
 }
 
 let openedRow: usize = 0;
@@ -171,9 +196,10 @@ export function costOf(opened: usize, center: usize): f64 {
   return centers.exactSlopes ? affineCost(opened, center) : distanceTo(opened, center, false);
 }
 
-/** Fills `zeroDistances`, given a row of zeros. */
-export function measureFromZero(zeros: usize): void {
+/** Fills `zeroDistances`. */
+export function measureFromZero(): void {
+  clearDecodedRow();
   for (let center: usize = 0; center <= centers.count; center++) {
-    store<f64>(centers.zeroDistances + center * 8, distanceTo(zeros, center, false));
+    store<f64>(centers.zeroDistances + center * 8, distanceTo(stored.decoded, center, false));
   }
 }

@@ -1,7 +1,7 @@
 // Everything that is exported here reaches TypeScript through src/generated/kernel-abi.ts: a function as a member of
 // `Kernels`, a struct as a member of `Structs`, and a constant or an enum under its own name.
 export { screenQueue } from "./assign";
-export { BLOCK_ROWS, interleave } from "./blocks";
+export { BLOCK_ROWS, tabulateColumns } from "./blocks";
 export { plantTree } from "./box-tree";
 export { choice, chooseCandidates, ListKind } from "./choose";
 export { COARSE_LENGTH, coarsenVectors } from "./coarse";
@@ -10,6 +10,7 @@ export { measureFromZero } from "./distance";
 export { tabulateDrift } from "./drift";
 export { filterTree } from "./filter";
 export { fillMatrix, matrix } from "./matrix";
+export { gatherRecords, moveRecords, moveTotals } from "./merge";
 export { listNearest, nearest } from "./nearest";
 export { prune } from "./prune";
 export { addSwaps, keepCheapest, SWAP_RECORD, sumRuns, takeRoots } from "./reduce";
@@ -18,7 +19,8 @@ export { PANEL_ROWS } from "./screen-block";
 export { BATCH_ROWS, tabulateQuads } from "./screen-groups";
 export { SOFT_HEADER, soften } from "./soft";
 export * from "./state";
-export { measureRows, moveTotals, TALLY_HEADER, tallyClusters, tallyMoves } from "./tally";
+export { supportBytes } from "./supports";
+export { measureRows, TALLY_HEADER, tallyClusters, tallyMoves } from "./tally";
 export { acceptVerdicts, CASE_WORDS, judgeCases } from "./verdicts";
 
 /** Where the memory that the shard may allocate begins. */

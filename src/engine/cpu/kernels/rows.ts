@@ -1,6 +1,7 @@
 // Reading a stored row: in f64 for the direct formulas, or packed to f32 for the screen.
 import { doubleAt, indexAt, multiplyAdd } from "./common";
 import { packing, Storage, stored } from "./state";
+import { decodeSparseRow } from "./supports";
 
 export function inverseNorm(row: usize): f64 {
   return stored.inverseNorms ? doubleAt(stored.inverseNorms, row) : 1;
@@ -26,6 +27,10 @@ function decodeStored(row: usize): usize {
 
 /** The address of the row in f64, good until the next call. What lies past its last column is arbitrary. */
 export function decodeRow(row: usize): usize {
+  if (stored.skipsZeros) {
+    decodeSparseRow(row, inverseNorm(row));
+    return stored.decoded;
+  }
   const raw = inline.always(decodeStored(row));
   if (!stored.inverseNorms) return raw;
   const out = stored.decoded;

@@ -1,10 +1,10 @@
 // The screen for a few rows against every centre, eight rows by four slots at a time. Rows lie in the SIMD lanes, so that
 // the running best and runner-up need no horizontal step, which would cost more than the products when d is small.
 
-import { BLOCK_ROWS, gather, gatherCoarse } from "./blocks";
+import { BLOCK_ROWS, gather, gatherCoarse, interleave } from "./blocks";
 import { COARSE_LENGTH } from "./coarse";
 import { Absolute, accumulate, Coarse, HUGE, is, multiplyAdd, Product, storeTransposed } from "./common";
-import { spreadsOf } from "./margins";
+import { spreadsOf, vectorsOf } from "./margins";
 import { Formula, labelling, scores, stored } from "./state";
 
 export { BLOCK_ROWS };
@@ -158,6 +158,7 @@ function sweep<Kernel>(row: usize, first: usize, last: usize, keepLowers: bool, 
 }
 
 function sweepTiles<Kernel>(count: usize, keepLowers: bool, picks: bool): void {
+  if (!scores.isInterleaved) interleave(vectorsOf<Kernel>(), wordsOf<Kernel>());
   const slots = scores.slotCount;
   const tile = (TILE_BYTES / (wordsOf<Kernel>() * 4) / scores.segmentSlots + 1) * scores.segmentSlots;
   for (let first: usize = 0; first < slots; first += tile) {

@@ -49,6 +49,10 @@ class StoredRows {
   background: usize;
   /** Whether to work on the stored entries of a sparse row alone. */
   skipsZeros: bool;
+  /** With `skipsZeros`, `decoded` is zero but for these entries, whose columns have their bits set in `rowSupport`. */
+  firstDecoded: usize;
+  endDecoded: usize;
+  rowSupport: usize;
   /** The entries that an accelerator holds of a sparse row. It has no say about a longer one. */
   packedEntries: usize;
   /** f64 per row, or null when rows are not normalised. */
@@ -82,6 +86,9 @@ class Centers {
   points: usize;
   /** With `skipsZeros`, the divergence of a row of zeros from each point. */
   zeroDistances: usize;
+  /** Room for each point's bits in supports.ts, and a byte that says whether they are there yet. */
+  supports: usize;
+  hasSupport: usize;
   /** With the anchor at the rows' low corner, the slopes and biases of ../../error-bound.ts. Otherwise null. */
   exactSlopes: usize;
   exactBiases: usize;
@@ -102,6 +109,8 @@ class Scores {
   relative: f32;
   /** The vectors in the order that screen-block.ts reads them, or column by column with `skipsZeros`. */
   interleaved: usize;
+  /** The block screen fills that in when it first needs it, which many steps never do. */
+  isInterleaved: bool;
   /** The block screen keeps each row's least lower bound in each segment, a run of slots that is a multiple of 4. */
   segmentSlots: usize;
   segmentCount: usize;

@@ -1,4 +1,5 @@
 // Per-cluster f64 totals, added in row order. A cluster's record is [rows, weight, cost, unused, ...column sums].
+// The records are followed by a byte for each cluster, which marks those that a row has entered or left.
 import { doubleAt, indexAt, listFalse, MAX_SLICE_ROWS, rowAt } from "./common";
 import { costOf, openRow } from "./distance";
 import { inverseNorm } from "./rows";
@@ -77,10 +78,12 @@ function sweepSquared(row: usize, center: usize, weight: f64, sums: usize): f64 
 /** Adds the row to the totals of cluster `to`, and takes it from those of `from` unless that is −1. */
 function moveRow(row: usize, from: i32, to: usize, totals: usize, withSums: bool): void {
   const plain = stored.formula === Formula.squared && stored.storage !== Storage.sparse;
+  const bytes = (TALLY_HEADER + (withSums ? stored.cols : 0)) * 8;
   const opened = plain ? 0 : openRow(row);
   for (let sign: f64 = from < 0 ? 1 : -1, center = from < 0 ? to : from; ; sign = 1, center = to) {
     const weight = stored.weights ? sign * doubleAt(stored.weights, row) : sign;
-    const record = totals + center * (TALLY_HEADER + (withSums ? stored.cols : 0)) * 8;
+    const record = totals + center * bytes;
+    store<u8>(totals + centers.count * bytes + center, 1);
     const sums = withSums ? record + TALLY_HEADER * 8 : 0;
     addTo(record + 16, weight * (plain ? sweepSquared(row, center, weight, sums) : costOf(opened, center)));
     addTo(record, sign);
@@ -117,13 +120,5 @@ export function tallyClusters(start: usize, end: usize, wanted: usize, totals: u
 export function measureRows(start: usize, end: usize, out: usize): void {
   for (let position = start; position < end; position++) {
     store<f64>(out + (position - start) * 8, costOf(openRow(rowAt(position)), indexAt(labelling.labels, position)));
-  }
-}
-
-/** Adds one list of totals to another, and empties it. */
-export function moveTotals(into: usize, from: usize, count: usize): void {
-  for (let at: usize = 0; at < count * 8; at += 16) {
-    v128.store(into + at, f64x2.add(v128.load(into + at), v128.load(from + at)));
-    v128.store(from + at, f64x2.splat(0));
   }
 }
