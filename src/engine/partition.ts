@@ -92,9 +92,9 @@ export class Partition {
 
     const total = (name: "moved" | "undecidedRows" | "scoredPairs"): number =>
       sum(results.map((result) => result[name]));
-    const screened = labels && !candidates ? 0 : data.count;
-    engine.counts.rows += screened;
-    engine.counts.pairs += screened * centers.rows;
+    engine.counts.rows += labels && !candidates ? 0 : data.count;
+    // A short list is not pruning, so only the pairs on it count.
+    engine.counts.pairs += meetsAll ? data.count * centers.rows : total("scoredPairs");
     engine.counts.undecidedRows += total("undecidedRows");
     engine.counts.scoredPairs += total("scoredPairs");
     if (!tally) return 0;

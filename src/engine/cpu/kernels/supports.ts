@@ -27,7 +27,7 @@ export function decodeSparseRow(row: usize, factor: f64): void {
     const col = indexAt(stored.columnIndices, entry);
     const bits = stored.rowSupport + col / 8;
     store<f64>(stored.decoded + col * 8, doubleAt(stored.values, entry) * factor);
-    store<u8>(bits, load<u8>(bits) | (1 << (<u32>col % 8)));
+    store<u8>(bits, <u32>load<u8>(bits) | (1 << (<u32>col % 8)));
   }
 }
 
