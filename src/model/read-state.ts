@@ -140,9 +140,9 @@ function readSummary(summary: Field, k: number): Summary {
       .get("warnings")
       .list()
       .map((warning) => warning.text()),
-    ...(details && { warningDetails: details }),
     backend: summary.get("backend").choice("cpu", "webgpu"),
     plan: readPlan(summary.get("plan")),
+    ...(details && { warningDetails: details }),
   };
 }
 
