@@ -1,3 +1,4 @@
+import { square } from "./math.js";
 import { dot, normalize } from "./matrix.js";
 
 const POWER_ITERATIONS = 40;
@@ -35,7 +36,7 @@ function meanOver<Row>(rows: readonly Row[], of: (row: Row) => number): number {
 export function principalPlane(rows: readonly ArrayLike<number>[], standardize: boolean): PrincipalPlane {
   const means = Float64Array.from(rows[0], (_, col) => meanOver(rows, (row) => row[col]));
   const scales = means.map(
-    (mean, col) => (standardize && Math.sqrt(meanOver(rows, (row) => (row[col] - mean) ** 2))) || 1,
+    (mean, col) => (standardize && Math.sqrt(meanOver(rows, (row) => square(row[col] - mean)))) || 1,
   );
   const center = (row: ArrayLike<number>): Float64Array => means.map((mean, col) => (row[col] - mean) / scales[col]);
 
@@ -50,7 +51,7 @@ export function principalPlane(rows: readonly ArrayLike<number>[], standardize: 
   const isLine = meanOver(residuals, (row) => dot(row, row)) < 1e-20 * variance;
   const second = isLine ? new Float64Array(first.length) : mainDirection(residuals);
   const explainedBy = (direction: Float64Array): number =>
-    meanOver(centered, (row) => dot(row, direction) ** 2) / variance;
+    meanOver(centered, (row) => square(dot(row, direction))) / variance;
   return {
     directions: [first, second],
     explained: [explainedBy(first), explainedBy(second)],

@@ -69,7 +69,7 @@ function varianceLeft({ col, values }: Column, { data, rows, cols }: Matrix): nu
   const squares = values.map((value) => {
     let least = Infinity;
     for (let center = 0; center < rows; center++) least = Math.min(least, Math.abs(value - data[center * cols + col]));
-    return least ** 2;
+    return least * least;
   });
   return sum(squares) / values.length;
 }

@@ -1,3 +1,4 @@
+import { expm1, log1p } from "../core/math.js";
 import type { Sliced } from "../core/pacing.js";
 import { type RowSource, type SparseRows, scanRows, sparseSource } from "./row-source.js";
 
@@ -46,7 +47,7 @@ export function standardization({ weight, squaredWeight, means, squares }: Colum
 }
 
 function valueMap(transform: Transform): (value: number, col: number) => number {
-  if (transform.name === "log1p") return Math.log1p;
+  if (transform.name === "log1p") return log1p;
   if (transform.name === "epsilonShift") return (value) => transform.shift + transform.factor * value;
   if (transform.name !== "standardize") return (value) => value;
   const { means, deviations } = transform;
@@ -98,7 +99,7 @@ export function applyTransform(source: RowSource, transform: Transform): RowSour
 /** A centre in the data's own units. `normalizeL1` forgets each row's total, so its centres stay as proportions. */
 export function invertTransform(center: readonly number[], transform: Transform): number[] {
   return center.map((value, col) => {
-    if (transform.name === "log1p") return Math.expm1(value);
+    if (transform.name === "log1p") return expm1(value);
     if (transform.name === "epsilonShift") return (value - transform.shift) / transform.factor;
     return transform.name === "standardize" ? transform.means[col] + value * transform.deviations[col] : value;
   });

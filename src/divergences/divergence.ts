@@ -1,3 +1,5 @@
+import { log } from "../core/math.js";
+
 /** Which direct formula the CPU kernels run. */
 export type Formula = "squared" | "absolute" | "cosine" | "kl" | "itakuraSaito" | "logistic" | "custom";
 
@@ -80,5 +82,5 @@ export function subtract(a: Float64Array, b: Float64Array, out: Float64Array): v
 
 /** x ln(x / c), which is 0 at x = 0, and as good as 0 where the ratio underflows. */
 export function entropyTerm(x: number, c: number): number {
-  return x === 0 || x / c === 0 ? 0 : x * Math.log(x / c);
+  return x === 0 || x / c === 0 ? 0 : x * log(x / c);
 }

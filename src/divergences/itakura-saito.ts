@@ -1,3 +1,4 @@
+import { log } from "../core/math.js";
 import { type Divergence, positiveDomain } from "./divergence.js";
 
 /** Σ x / c − ln(x / c) − 1, from φ(x) = −Σ ln x. */
@@ -18,7 +19,7 @@ export function itakuraSaito(smoothing: number): Divergence {
       let total = 0;
       for (let t = 0; t < x.length; t++) {
         const ratio = (x[t] + smoothing) / (center[t] + smoothing);
-        total += ratio - Math.log(ratio) - 1;
+        total += ratio - log(ratio) - 1;
       }
       return Math.max(0, total);
     },

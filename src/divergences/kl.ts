@@ -1,3 +1,4 @@
+import { log } from "../core/math.js";
 import { sum } from "../core/matrix.js";
 import { type Divergence, entropyTerm, positiveDomain } from "./divergence.js";
 
@@ -26,7 +27,7 @@ export function kl(smoothing: number): Divergence {
       return Math.max(0, total);
     },
     slope(a, b, out) {
-      for (let t = 0; t < a.length; t++) out[t] = a[t] === b[t] ? 0 : Math.log((a[t] + smoothing) / (b[t] + smoothing));
+      for (let t = 0; t < a.length; t++) out[t] = a[t] === b[t] ? 0 : log((a[t] + smoothing) / (b[t] + smoothing));
     },
     // x ≤ D + 2c in each column.
     magnitude: (center) => 4 * (sum(center) + center.length * smoothing),

@@ -1,3 +1,4 @@
+import { log } from "../core/math.js";
 import { type Divergence, type Domain, EDGE_SMOOTHING, entropyTerm } from "./divergence.js";
 
 const OPEN: Domain = {
@@ -38,7 +39,7 @@ export function logistic(smoothing: number): Divergence {
       for (let t = 0; t < a.length; t++) {
         const p = smooth(a[t]);
         const q = smooth(b[t]);
-        out[t] = shrink * Math.log((p / q) * ((1 - q) / (1 - p)));
+        out[t] = shrink * log((p / q) * ((1 - q) / (1 - p)));
       }
     },
     // Rounding 1 − x moves a term by an ulp of 1 times a logit.

@@ -61,5 +61,5 @@ export function underflowError(cols: number, spread: number): number {
 
 /** In the divergence's units. The last term is for f64's own underflow. */
 export function directError(cols: number, magnitude: number): number {
-  return (cols + 16) * (2 ** -50 * magnitude + 2 ** -1060);
+  return (cols + 16) * (2 ** -50 * magnitude + 2 ** 14 * Number.MIN_VALUE);
 }

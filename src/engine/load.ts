@@ -1,6 +1,7 @@
 // Deals a data set's rows out to shards, and learns on the way whether they are valid.
 
 import { KMeansError } from "../core/errors.js";
+import { ceilLog2, powerOfTwo } from "../core/math.js";
 import { lowerBound, matrixFromRows, normalize } from "../core/matrix.js";
 import { pace, runSliced, type Sliced } from "../core/pacing.js";
 import type { Rows } from "../data/input.js";
@@ -47,7 +48,7 @@ export function planShards({ source, weights }: Rows, divergence: Divergence, th
     Math.max(64, sparse ? (32 * cols * count) / (sparse.values.length + count) : 0),
   );
   const parts = boundaries.length - 1;
-  const shards = Math.min(parts, Math.max(threads, 2 ** Math.ceil(Math.log2(bytes / SHARD_BYTES))));
+  const shards = Math.min(parts, Math.max(threads, powerOfTwo(ceilLog2(bytes / SHARD_BYTES))));
   return Array.from({ length: shards }, (_, shard) => {
     const firstPart = Math.floor((parts * shard) / shards);
     const own = boundaries.slice(firstPart, Math.floor((parts * (shard + 1)) / shards) + 1);

@@ -1,3 +1,4 @@
+import { floorLog2, powerOfTwo } from "../core/math.js";
 import { type Matrix, normalize } from "../core/matrix.js";
 import type { Divergence, Extent } from "../divergences/divergence.js";
 
@@ -12,9 +13,9 @@ export interface Packing extends Extent {
   readonly potential: number;
 }
 
-/** The largest power of two that keeps `largest` within `limit`, up to 2^maxExponent. */
+/** The largest power of two that keeps `largest` within `limit`, itself a power of two, up to 2^maxExponent. */
 export function fittingScale(largest: number, limit: number, maxExponent: number): number {
-  return 2 ** Math.min(maxExponent, Math.floor(Math.log2(limit) - Math.log2(largest) - 2 ** -30));
+  return powerOfTwo(Math.min(maxExponent, floorLog2(limit) - floorLog2(largest * (1 + 2 ** -30)) - 1));
 }
 
 /** The middle of a sample, which unlike its mean stays among the rows when a few are wild. */

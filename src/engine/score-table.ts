@@ -149,7 +149,7 @@ export class ScoreBuilder {
     const steepest = largestSize(this.#steepnesses);
     const fitting = Math.min(fittingScale(steepest, 2 ** 30, 400), fittingScale(highest, 2 ** 97, 400));
     const before = this.#scale;
-    const stays = before <= fitting && before * HEADROOM ** 2 >= fitting;
+    const stays = before <= fitting && before * (HEADROOM * HEADROOM) >= fitting;
     const scale = this.#divergence.kernel === "absolute" ? rowScale : stays ? before : fitting / HEADROOM;
     // Scores that need a smaller scale than this may overflow in the direct formula.
     const usable = scale <= fitting && scale * rowScale > 2 ** -900 && sumError(this.#packing.terms) < 1;

@@ -1,5 +1,6 @@
 import type { RecordBatch } from "apache-arrow";
 import { show } from "../core/errors.js";
+import { ceilLog2, powerOfTwo } from "../core/math.js";
 import { type Message, mention, say } from "../core/message.js";
 import type { ReadOptions } from "./options.js";
 import type { ByteSource } from "./source.js";
@@ -65,7 +66,7 @@ export class Input {
     const advice = this.whole ? mention.code("batches", " Read it in batches.") : "";
     throw this.error(say`it needs at least ${bytes} bytes at once, and the limit is ${limit}.${advice}`, {
       code: "LIMIT_EXCEEDED",
-      hints: [{ option: "maxBytes", value: 2 ** Math.ceil(Math.log2(bytes) + 1), when: "if there is enough memory" }],
+      hints: [{ option: "maxBytes", value: powerOfTwo(ceilLog2(bytes) + 1), when: "if there is enough memory" }],
     });
   }
 

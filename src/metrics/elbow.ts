@@ -1,3 +1,4 @@
+import { log } from "../core/math.js";
 import { mention, say } from "../core/message.js";
 import { integer, invalidOption, type Rules } from "../core/options.js";
 import { runSliced } from "../core/pacing.js";
@@ -54,7 +55,7 @@ const LUCK = 0.01;
 
 /** The k whose fall in log cost most exceeds every later fall. `costs` are by k, and have one more at each end. */
 function sharpestBend(costs: readonly number[], minK: number, maxK: number): number {
-  const fallTo = (k: number): number => (costs[k] === undefined ? 0 : Math.log(costs[k - 1] / costs[k]));
+  const fallTo = (k: number): number => (costs[k] === undefined ? 0 : log(costs[k - 1] / costs[k]));
   let best = { k: minK, sharpness: 0 };
   let later = Math.max(0, fallTo(maxK + 1));
   for (let k = maxK; k >= Math.max(2, minK); k--) {

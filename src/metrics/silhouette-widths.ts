@@ -1,6 +1,7 @@
 // Rousseeuw's silhouette (1987). A row's width is (b − a) / max(a, b), where a is its mean distance from the other rows
 // of its cluster, and b its mean distance from those of the nearest other cluster.
 
+import { square } from "../core/math.js";
 import { matrixFromRows, range, sum } from "../core/matrix.js";
 import { pace } from "../core/pacing.js";
 import { concatenate } from "../engine/dataset.js";
@@ -57,7 +58,7 @@ export async function pairwiseSilhouette(clusters: Clusters, root: boolean): Pro
   const { data, weights, labels, members } = clusters;
   const widths = new Widths(clusters);
   const order = concatenate(members);
-  const direct = data.count ** 2 * data.cols <= DIRECT_TERMS;
+  const direct = square(data.count) * data.cols <= DIRECT_TERMS;
   /** Each row's sum so far for a cluster that goes on into the next chunk. */
   const carried = new Float64Array(data.count);
   const step = Math.min(CHUNK_ROWS, Math.ceil(CHUNK_VALUES / data.cols / 4) * 4);

@@ -1,3 +1,4 @@
+import { square } from "../core/math.js";
 import { mention, say } from "../core/message.js";
 import { integer, type Rules } from "../core/options.js";
 import { seededRandom } from "../core/random.js";
@@ -51,7 +52,7 @@ export async function silhouette(data: Batch, labels: Labels, options?: Silhouet
   const root = distance === "euclidean";
   const linear = !root && divergenceOf(settings).isQuadratic;
   const workload = (rows: number, k: number): Workload => {
-    if (sampleSize < rows) return { centers: Math.ceil(sampleSize ** 2 / rows), passes: 1 };
+    if (sampleSize < rows) return { centers: Math.ceil(square(sampleSize) / rows), passes: 1 };
     return { centers: linear ? k : rows, passes: 1 };
   };
   return withClusters(data, labels, [settings, run], workload, async (clusters) => {

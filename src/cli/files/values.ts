@@ -3,7 +3,7 @@ import { DataType, type Table, Vector } from "apache-arrow";
 function numbersOf(value: unknown, type: DataType): number[] {
   if (value instanceof Vector) return Array.from(value).flatMap((item) => numbersOf(item, value.type));
   if (DataType.isDictionary(type)) return numbersOf(value, type.dictionary);
-  return [Number(value ?? Number.NaN) / (DataType.isDecimal(type) ? 10 ** type.scale : 1)];
+  return [Number(value ?? Number.NaN) / (DataType.isDecimal(type) ? Number(`1e${type.scale}`) : 1)];
 }
 
 /** Reads single rows of these columns, with lists spread out. It is meant for a few rows. */

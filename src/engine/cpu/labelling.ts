@@ -1,3 +1,4 @@
+import { ceilLog2, powerOfTwo } from "../../core/math.js";
 import { lowerBound } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
 import { MAX_SLICE_ROWS, PruningMethod, type Structs } from "../../generated/kernel-abi.js";
@@ -53,7 +54,7 @@ export class Labelling {
     const count = subset?.length ?? layout.count;
     const hasRadii = grouping.groupCount > 0 && layout.formula !== "absolute";
     // Without bounds a coarse row is used once, so a ring that holds a slice will do.
-    const ring = grouping.groupCount ? 0 : 2 ** Math.ceil(Math.log2(rows.sliceRows(k)));
+    const ring = grouping.groupCount ? 0 : powerOfTwo(ceilLog2(rows.sliceRows(k)));
     const allocate = (bytes: number): Pointer => machine.heap.allocate(this, bytes);
     const groupOfCenter = new Int32Array(k + 1);
     grouping.centerOfSlot.forEach((center, slot) => {

@@ -1,3 +1,4 @@
+import { log } from "../../core/math.js";
 import { FIELDS, type Field, type Kernels, type Structs } from "../../generated/kernel-abi.js";
 import { Heap, type Pointer } from "./heap.js";
 
@@ -28,7 +29,7 @@ export class Machine {
     const customDistance = (x: Pointer, center: Pointer, cols: number): number | undefined =>
       this.customDistance?.(this.view(Float64Array, x >>> 0, cols), this.view(Float64Array, center >>> 0, cols));
     const { exports } = new WebAssembly.Instance(module, {
-      logarithm: { scalarLog: Math.log },
+      logarithm: { scalarLog: log },
       distance: { customDistance },
     });
     this.kernels = exports as unknown as Kernels;

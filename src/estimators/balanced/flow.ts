@@ -6,6 +6,7 @@
 // these are the conditions for an optimum. Until then, one row at a time is passed along the cheapest chain from a
 // cluster with too many to one with too few, and prices rise just enough to keep the conditions true. One more node, the
 // hub, has the price 0 and trades quota between clusters. Prices from the last centres leave few rows to pass.
+import { powerOfTwo } from "../../core/math.js";
 import { sum } from "../../core/matrix.js";
 import { MinHeap } from "../../core/min-heap.js";
 import type { Sliced } from "../../core/pacing.js";
@@ -78,7 +79,7 @@ export class Flow {
     // One wrong price can make thousands of rows want to move, and each would have to be passed back. So they are let
     // go in batches that double, and the first few put the price right. Each batch is spread over all the rows.
     let released = 0;
-    for (let stride = 2 ** (32 - Math.clz32(restless.length)); stride >= 1; stride /= 2) {
+    for (let stride = powerOfTwo(32 - Math.clz32(restless.length)); stride >= 1; stride /= 2) {
       for (let at = stride - 1; at < restless.length; at += 2 * stride) {
         const row = restless[at];
         const favourite = this.#favourite(row);

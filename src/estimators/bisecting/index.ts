@@ -1,3 +1,4 @@
+import { ceilLog2 } from "../../core/math.js";
 import { matrixFromRows, range, rowOf } from "../../core/matrix.js";
 import { type DescribedRules, described, integer, real } from "../../core/options.js";
 import type { Workload } from "../../engine/choose-backend.js";
@@ -56,7 +57,7 @@ export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel
   /** @internal */
   protected workload(): Workload {
     const { k, maxIter, runs } = this.options;
-    const depth = Math.ceil(Math.log2(k + 1));
+    const depth = ceilLog2(k + 1);
     return { centers: 2, passes: runs * depth * Math.min(maxIter + 3, 15) };
   }
 

@@ -1,5 +1,6 @@
 // Bregman soft clustering (Banerjee et al. 2005) with equal priors. No iteration can raise the free energy.
 
+import { exp } from "../../core/math.js";
 import { type Matrix, matrixFromRows, range, rowOf, rowsOf, sum, zeroMatrix } from "../../core/matrix.js";
 import { runSliced } from "../../core/pacing.js";
 import type { Dataset } from "../../engine/dataset.js";
@@ -89,7 +90,7 @@ export function softClustering<Hard extends Pick<Clustering, "cost" | "weights">
 ): Hard & Softness & Convergence & { centers: Matrix } {
   // It is the same cost, added up as `model.cost` does it.
   costHistory.fill(hard.cost, -1);
-  const effectiveNumberOfClusters = Math.min(centers.rows, Math.exp(entropy / sum(hard.weights)));
+  const effectiveNumberOfClusters = Math.min(centers.rows, exp(entropy / sum(hard.weights)));
   return { ...hard, centers, costHistory, converged, freeEnergy, effectiveNumberOfClusters };
 }
 

@@ -1,3 +1,4 @@
+import { pow } from "../../core/math.js";
 import { type DescribedRules, described, isList, oneOf, real } from "../../core/options.js";
 import {
   BASE_RULES,
@@ -43,5 +44,5 @@ export const STREAMING_RULES: DescribedRules<StreamingSettings> = {
 /** The share of its weight that a cluster keeps when a batch of this weight arrives. */
 export function decayOver(weight: number, { decayFactor, halfLife, timeUnit }: StreamingSettings): number {
   const time = timeUnit === "points" ? weight : 1;
-  return halfLife === undefined ? decayFactor ** time : 0.5 ** (time / halfLife);
+  return halfLife === undefined ? pow(decayFactor, time) : pow(0.5, time / halfLife);
 }

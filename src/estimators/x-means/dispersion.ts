@@ -1,5 +1,6 @@
 // What counts and proportions tell of their own dispersion φ, where variance = φ · V(mean), before any clustering.
 
+import { square } from "../../core/math.js";
 import { range, sum } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
 import type { Random } from "../../core/random.js";
@@ -65,7 +66,7 @@ export function* boundDispersion(data: Dataset, random: Random): Sliced<Dispersi
     for (let col = 0; col < cols; col++) {
       if (lows[col] === highs[col]) continue;
       const value = row[col];
-      variance += share * (value - means[col]) ** 2;
+      variance += share * square(value - means[col]);
       if (value <= EDGE_SHARE * means[col]) continue;
       const atTop = top - value < EDGE_SHARE * (top - means[col]);
       if (!atTop) freeValues += share;
@@ -75,7 +76,7 @@ export function* boundDispersion(data: Dataset, random: Random): Sliced<Dispersi
 
   // A fixed total makes the counts multinomial, with variance m (1 − m / total).
   const unit = (mean: number, col: number): number =>
-    lows[col] === highs[col] ? 0 : (divergence.scatter?.(mean) ?? 1) ** 2 * (fixedTotal ? 1 - mean / total : 1);
+    lows[col] === highs[col] ? 0 : square(divergence.scatter?.(mean) ?? 1) * (fixedTotal ? 1 - mean / total : 1);
   const mostDispersion = variance / sum(means.map(unit)) || 0;
   return { freeValues: Math.max(0, freeValues - +fixedTotal), leastDispersion: smallestStep(levels), mostDispersion };
 }

@@ -1,6 +1,7 @@
 // The likelihood of rows about their centres, in the family of distributions that matches each divergence. All
 // clusters share one spread, which is estimated from the cost. docs/estimators/x-means.md has the table.
 
+import { log, square } from "../../core/math.js";
 import { runSliced } from "../../core/pacing.js";
 import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
@@ -18,17 +19,17 @@ export type Family = (cost: number, n: number, free: number) => number;
 function dispersed({ freeValues: d, leastDispersion, mostDispersion }: DispersionBounds): Family {
   return (cost, n, free) => {
     const dispersion = Math.max(Math.min((2 * cost) / (d * free), mostDispersion), leastDispersion, 1e-300);
-    return -((n * d) / 2) * Math.log(2 * Math.PI * dispersion) - cost / dispersion;
+    return -((n * d) / 2) * log(2 * Math.PI * dispersion) - cost / dispersion;
   };
 }
 
 /** Pelleg and Moore's model, with the variance for each column. */
 function gaussian(d: number): Family {
-  return (cost, n, free) => -((n * d) / 2) * Math.log((2 * Math.PI * cost) / (d * free)) - (d * free) / 2;
+  return (cost, n, free) => -((n * d) / 2) * log((2 * Math.PI * cost) / (d * free)) - (d * free) / 2;
 }
 
 function laplace(d: number): Family {
-  return (cost, n, free) => -n * d * Math.log((2 * cost) / (d * free)) - d * free;
+  return (cost, n, free) => -n * d * log((2 * cost) / (d * free)) - d * free;
 }
 
 /**
@@ -38,7 +39,7 @@ function laplace(d: number): Family {
 function vonMisesFisher(d: number): Family {
   return (cost, n, free) => {
     const gap = Math.min(1, cost / free);
-    return (n / 2) * ((1 - gap) ** 2 - Math.max(1, d - 1) * Math.log(gap * (2 - gap)));
+    return (n / 2) * (square(1 - gap) - Math.max(1, d - 1) * log(gap * (2 - gap)));
   };
 }
 

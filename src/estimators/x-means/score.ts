@@ -1,3 +1,4 @@
+import { log } from "../../core/math.js";
 import { sum } from "../../core/matrix.js";
 import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
@@ -33,9 +34,9 @@ export async function scorerFor(
   const floor = Math.max(LEAST_COST, perRow(first.cost) * LEAST_COST_SHARE);
   return ({ centers: { rows: k }, cost, weights }) => {
     const shares = weights.map((weight) => weight / total);
-    const mixing = n * sum(shares.map((share) => (share > 0 ? share * Math.log(share) : 0)));
+    const mixing = n * sum(shares.map((share) => (share > 0 ? share * log(share) : 0)));
     const logLikelihood = mixing + family(n * Math.max(floor, perRow(cost)), n, Math.max(1, n - k));
-    const penalty = (k * d + k) * (criterion === "bic" ? Math.log(n) : 2);
+    const penalty = (k * d + k) * (criterion === "bic" ? log(n) : 2);
     return { k, cost, logLikelihood, score: penalty - 2 * logLikelihood };
   };
 }

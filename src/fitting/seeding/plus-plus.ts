@@ -3,6 +3,7 @@
 // are made and judged in a pool of rows, itself drawn in proportion to cost. That finds even a tiny cluster, as long as
 // the pool is drawn again whenever the cost that it stands for has mostly been served.
 
+import { log } from "../../core/math.js";
 import { type Matrix, matrixFromRows } from "../../core/matrix.js";
 import { type Random, weightedSampler } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
@@ -115,7 +116,7 @@ export async function plusPlus(
 ): Promise<Matrix> {
   const centers = chosen.length > 0 ? [...chosen] : [data.point(randomPosition(data, random))];
   const size = Math.min(MOST_POOL_ROWS, Math.max(LEAST_POOL_ROWS, POOL_ROWS_PER_CENTER * k));
-  const trials = Math.min(2 + Math.floor(Math.log(k)), 8);
+  const trials = Math.min(2 + Math.floor(log(k)), 8);
   let distances: Float64Array | undefined;
   for (let measured = 0; centers.length < k; ) {
     distances = await lowerDistances(data, centers.slice(measured), distances);

@@ -83,7 +83,7 @@ function layOutPrimitive(field: Field): [Primitive, Convert?] {
   }
   if (DataType.isDecimal(type)) {
     const { precision, scale } = type;
-    const length = Math.ceil((precision * Math.log2(10) + 1) / 8);
+    const length = Math.ceil((precision * Math.LN10 * Math.LOG2E + 1) / 8);
     const bigEndian = (value: bigint) =>
       Uint8Array.from({ length }, (_, i) => Number((value >> BigInt(8 * (length - 1 - i))) & 0xffn));
     const logical_type = { type: "DECIMAL", precision, scale } as const;

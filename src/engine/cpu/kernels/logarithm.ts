@@ -1,6 +1,6 @@
 // The natural logarithm of two doubles. With x = 2^k (1 + f) and s = f / (2 + f), ln(1 + f) = 2s + s·R(s²) for a
-// minimax polynomial R. The coefficients and the order of operations are fdlibm's, which JavaScript engines use
-// for Math.log, so that the formulas in src/divergences round the same way here.
+// minimax polynomial R. The coefficients and the order of operations are fdlibm's. `log` in core/math.ts
+// takes the same steps, so that the formulas in src/divergences round the same way here.
 
 // Constants are loaded from memory in one instruction, where a literal vector is built in three.
 const COEFFICIENTS = memory.data<f64>([
