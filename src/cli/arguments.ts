@@ -6,6 +6,7 @@ import { invalidOption, nearestName, show } from "./internals.js";
 export interface Command {
   readonly name: string;
   readonly summary: string;
+  /** The last may be given several times if it ends in "...". */
   readonly operands: readonly string[];
   /** What follows the command's name in a typical call. */
   readonly example: string;
@@ -39,10 +40,10 @@ function unknownFlag(command: Command, known: Known, typed: string, name: string
 }
 
 function checkOperands({ name, operands, example }: Command, given: readonly string[]): void {
-  if (given.length === operands.length) return;
+  if (given.length === operands.length || (given.length > 0 && operands.at(-1)?.endsWith("..."))) return;
   const problem =
     given.length < operands.length
-      ? `${name} needs ${operands.join(" and ")}`
+      ? `${name} needs ${operands.join(" and ").replace("...", "")}`
       : `${name} does not expect ${show(given[operands.length])}`;
   throw invalidOption(`${problem}. For example: ${`gkmeans ${name} ${example}`.trim()}`);
 }

@@ -13,9 +13,9 @@ import {
   toggle,
   type ValuesOf,
 } from "./flag-types.js";
+import { READ_FORMATS, WRITE_FORMATS } from "./internals.js";
 import { MODEL_FLAGS, type ModelValues } from "./model-flags.js";
 
-const WRITTEN_FORMATS = ["csv", "tsv", "json", "jsonl", "arrow", "parquet"] as const;
 const DELIMITER_NAMES = new Map([
   ["tab", "\t"],
   ["\\t", "\t"],
@@ -39,7 +39,7 @@ export const COMMAND_FLAGS = {
     // Taken as a file, it would replace the one that standard output is being appended to.
     parse: (path: string) => (path === "/dev/stdout" ? "-" : path),
   },
-  outputFormat: choice(WRITTEN_FORMATS, "The output's format, if its name does not tell"),
+  outputFormat: choice(WRITE_FORMATS, "The output's format, if its name does not tell"),
   plot: text("FILE.svg", "Draw the result"),
   json: toggle("Print the result as one JSON object"),
   benchmark: toggle("Time two fits on both backends, and compare the models"),
@@ -50,11 +50,13 @@ export const COMMAND_FLAGS = {
 export { MODEL_FLAGS };
 
 export const READ_FLAGS = {
-  format: choice([...WRITTEN_FORMATS, "text", "npy"], "The input's format, if it is not recognised"),
+  format: choice(READ_FORMATS, "The input's format, if it is not recognised"),
   delimiter,
   decimal: text("CHAR", 'The decimal mark: "." or ","'),
   encoding: text("NAME", "Such as windows-1251"),
   header: toggle("The first row holds the names, or with --no-header it does not"),
+  rowNames: toggle("Under a header that is one name short, each row begins with its name"),
+  comments: toggle("Every line that starts with # is a comment, or with --no-comments none is"),
   footer: toggle("Leave out a last row of totals, or with --no-footer keep it"),
   skipRows: number("Lines to skip at the top"),
   skipLines: numbers("Lines to skip anywhere, counted from 1"),
@@ -62,6 +64,10 @@ export const READ_FLAGS = {
   missing: repeated("TEXT", "Another spelling of a missing value. May be repeated"),
   textColumns: names("Columns to read as text, whatever they hold"),
   orient: choice(["columns", "index"], "What the outer keys of a JSON object of objects are"),
+  sheet: text("NAME", "The sheet of a workbook, by name or by position from 1"),
+  array: text("NAME", "The array of an .npz or .safetensors file"),
+  dimensions: number("How many columns the vectors of a libsvm file have"),
+  firstIndex: number("Whether the indices of a libsvm file start at 0 or 1"),
   maxBytes: number("The most data to hold at once"),
 };
 

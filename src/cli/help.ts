@@ -29,7 +29,7 @@ export function commandHelp(command: Command): string[] {
   return [
     `Usage: ${["gkmeans", name, ...operands].join(" ")} [flags]`,
     "",
-    `${summary}.${operands[0] === "FILE" ? " A FILE of - is standard input." : ""}`,
+    `${summary}.${operands[0] === "FILE..." ? " Several files, or a folder, are parts of one table. - is standard input." : ""}`,
     `For example: gkmeans ${name} ${example}`.trim(),
     ...Object.entries(flags).flatMap(([heading, group]) => [
       "",
@@ -43,7 +43,7 @@ export function overview(commands: readonly Command[]): string[] {
   return [
     "Usage: gkmeans COMMAND [flags]",
     "",
-    "k-means and its family on CSV, TSV, text, JSON, JSON Lines, Arrow, Parquet and NPY files.",
+    "k-means and its family on CSV, JSON, Parquet, Arrow, Excel, NumPy, safetensors, libsvm and other files.",
     "",
     ...commands.flatMap(({ name, operands, summary }) => entry([name, ...operands].join(" "), summary)),
     "",

@@ -11,11 +11,12 @@ const ENDS_IN_ID_BY_CHANCE =
 const NUMBERED =
   /(^| )(account|acct|card|case|claim|client|customer|employee|invoice|item|member|order|part|patient|phone|policy|product|receipt|record|ref|reference|serial|student|ticket|transaction|user) ?(no\.?|nr|num|number|key|code|#)$/;
 const POSTAL = /^(zip|(zip|post|postal) ?code)$/;
-const DATE = /(^| )(date|datetime|when)$/;
+const DATE =
+  /(?<!to )\b(date|datetime|dob|when|timestamp)$|^date |(birth|start|end|order|ship|due|hire)date$|ed (at|on)$|^(day|week|month|year|period|born|birthday|created|updated|modified|joined|hired|opened|closed|published|released|shipped|expires|due)$/;
 const TIME = /time|(^| )(date|ts|epoch|unix|utc|created|updated|modified|at|when|start|end)( |$)/;
 
-/** The years 1954 to 2064, as spreadsheets count days. */
-const SERIAL_DAYS = { from: 20_000, to: 60_000 };
+/** The years 1908 to 2099, as spreadsheets count days. Smaller numbers may be years. */
+const SERIAL_DAYS = { from: 3000, to: 73_050 };
 const YEAR_MONTH_DAY = { from: 19_000_101, to: 21_001_231 };
 /** The years 1990 to 2060, in seconds since 1970. */
 const EPOCH_SECONDS = { from: 6.3e8, to: 2.9e9 };

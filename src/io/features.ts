@@ -1,7 +1,10 @@
 import { DataType, type Field, type Table, type Vector } from "apache-arrow";
 import { show } from "../core/errors.js";
-import { isListType, isNumberType } from "./columns/types.js";
-import { hasExtension, JSON_EXTENSION, SPELLED_NAME } from "./metadata.js";
+import { isVectorStruct } from "../data/arrow-types.js";
+import { countsRows, identifierKind } from "../data/identifiers.js";
+import { defaultName, isListType, isNumberType } from "./columns/types.js";
+import { hasExtension, JSON_EXTENSION, ROLE, SPELLED_NAME } from "./metadata.js";
+import { countNumbers } from "./text/cell-kinds.js";
 import { looksNumeric } from "./text/numbers.js";
 
 export interface FeatureChoice {
@@ -10,54 +13,102 @@ export interface FeatureChoice {
   leftOut: { column: string; reason: string }[];
 }
 
-const INDEX_NAME = /^(#|index|idx|no\.|level_\d+|unnamed: 0(\.\d+)?|row[ _.]?(index|names?|no|num|number)?)$/i;
-const ID_NAME = /(^|[ _.-])(id|Id|ID)$|[a-z](Id|ID)$|^(id|Id|ID)[ _.-]/;
-const POSTAL_NAME = /^(zip|(zip|post|postal)[ _.-]?code)$/i;
-const DATE_NAME = /(^|[ _.-])(date|datetime|when)$/i;
-/** The years 1954 to 2064, as spreadsheets count days. */
-const SERIAL_DAYS = { from: 20_000, to: 60_000 };
-/** The years 1990 to 2060, as pandas writes times in JSON. */
-const EPOCH_MILLISECONDS = { from: 6.3e11, to: 2.9e12 };
+interface Column {
+  readonly field: Field;
+  readonly values: Vector;
+  readonly position: number;
+}
+
+/** Gives a reason to leave a column out, if it has one. */
+type Objection = (column: Column) => string | undefined;
+
+const EMBEDDING_NAME = /embed|^emb$|feature|latent|pixel/i;
+/** A shorter list may be a point or a colour, which stands on a par with the other columns. */
+const MIN_EMBEDDING_SIZE = 8;
+const QUANTITY_NAME =
+  /amount|area|balance|count|cost|income|mileage|pay|pop|price|revenue|salary|sales|total|value|wage/i;
+/** From 2000 as spreadsheets count days, and from 2010 in seconds since 1970, both up to 2035. */
+const RECENT_DAYS = { from: 36_526, to: 49_310 };
+const RECENT_SECONDS = { from: 1.26e9, to: 2.05e9 };
+/** Fewer values than this may all lie in such a range by chance. */
+const MIN_DATES = 3;
+const FIRST_ROWS = 64;
 const WITH_UNIT = /^(-?\p{Sc}\s?-?[\d.,]+|-?[\d.,]+\s?[\p{L}\p{Sc}%°/]{1,4})$/u;
-/** Fewer rows than this may count upward by chance. */
-const MIN_COUNTING_ROWS = 5;
 
-/** The columns to cluster when none are named: numbers and lists of numbers, without a row index or an id. */
+/** The columns to cluster when none are named: numbers and vectors, without ids, keys and dates. */
 export function pickFeatures(table: Table): FeatureChoice {
-  const index = pandasIndex(table);
   const { fields } = table.schema;
-  const columns = fields.map((_, position) => table.getChildAt(position) as Vector);
-  const reasons = fields.map((field, i) =>
-    index.includes(field.name) ? "the row index" : objection(field, columns[i]),
+  let kept = fields.map(
+    (field, position): Column => ({ field, position, values: table.getChildAt(position) as Vector }),
   );
-  const hasOthers = reasons.slice(1).includes(undefined);
-  if (hasOthers && !reasons[0] && countsRows(columns[0])) reasons[0] = "the row number";
+  const reasons: (string | undefined)[] = [];
 
-  const choice: FeatureChoice = { features: [], leftOut: [] };
-  for (const [position, reason] of reasons.entries()) {
-    if (reason) choice.leftOut.push({ column: fields[position].name, reason });
-    else choice.features.push(fields[position].name);
+  function leaveOut(objection: Objection, mayLeaveNone = false): void {
+    const found = kept.map(objection);
+    if (!mayLeaveNone && found.every(Boolean)) return;
+    for (const [at, { position }] of kept.entries()) reasons[position] = found[at];
+    kept = kept.filter((_, at) => !found[at]);
   }
-  return choice;
+
+  const index = pandasIndex(table);
+  leaveOut((column) => (index.includes(column.field.name) ? "the row index" : noMeasurement(column)), true);
+  // The rest are guesses, which give way where nothing else is left.
+  leaveOut(({ values }) => (values.nullCount > values.length / 2 ? "mostly empty" : undefined));
+  leaveOut(({ position, values }) => (position === 0 && isRowNumber(values) ? "the row number" : undefined));
+  leaveOut(sizeOfDates);
+  const embedding = kept.find(isEmbedding)?.field.name;
+  if (embedding !== undefined) {
+    leaveOut(({ field }) => (isNumberType(field.type) ? `not part of the vector ${show(embedding)}` : undefined));
+  }
+
+  return {
+    features: kept.map(({ field }) => field.name),
+    leftOut: reasons.flatMap((reason, position) => (reason ? [{ column: fields[position].name, reason }] : [])),
+  };
 }
 
-function objection(field: Field, column: Vector): string | undefined {
-  const { name, type } = field;
-  if (column.nullCount === column.length) return "empty";
+function noMeasurement({ field, values }: Column): string | undefined {
+  const { name, type, metadata } = field;
+  if (values.nullCount === values.length) return "empty";
+  if (metadata.has(ROLE)) return metadata.get(ROLE);
+  if (isVectorStruct(type)) return undefined;
   if (isListType(type)) return isNumberType(type.children[0].type) ? undefined : "a list of other things than numbers";
-  if (!isNumberType(type)) return describe(field, column);
-  if (INDEX_NAME.test(name) && isWhole(column)) return "the row index";
-  if (field.metadata.get(SPELLED_NAME) === "" && name === "column_1" && isWhole(column)) return "the row index";
-  if (ID_NAME.test(name) && isWhole(column)) return "an id";
-  if (POSTAL_NAME.test(name) && isWhole(column)) return "a postal code";
-  if (DATE_NAME.test(name) && column.get(0) > SERIAL_DAYS.from && column.get(0) < SERIAL_DAYS.to) return "a date";
-  return isWholeWithin(column, EPOCH_MILLISECONDS) ? "the size of a time in milliseconds" : undefined;
+  if (!isNumberType(type)) return describe(field, values);
+  // pandas and R leave the name of their index blank.
+  const meant = metadata.get(SPELLED_NAME) === "" && name === defaultName(0) ? "index" : name;
+  if (DataType.isDecimal(type)) return type.scale === 0 ? identifierKind(meant, [0]) : undefined;
+  // The first rows clear nearly every column, which saves a pass over it.
+  const first = values.slice(0, FIRST_ROWS);
+  return first.nullCount === first.length || identifierKind(meant, first) ? identifierKind(meant, values) : undefined;
 }
 
-export function isWholeWithin(column: Vector, { from, to }: { from: number; to: number }): boolean {
-  if (!DataType.isInt(column.type) && !DataType.isFloat(column.type)) return false;
-  for (const value of column) if (value !== null && !(value >= from && value <= to)) return false;
-  return isWhole(column);
+function isRowNumber(values: Vector): boolean {
+  return DataType.isInt(values.type) && countsRows(values);
+}
+
+/** Numbers that nothing but their size shows to be dates. */
+function sizeOfDates({ field: { name }, values, position }: Column): string | undefined {
+  if (name === defaultName(position) || values.length < MIN_DATES) return undefined;
+  if (mayBeSerialDates(name, values)) return "the size of a spreadsheet's dates";
+  return isWithin(name, values, RECENT_SECONDS) ? "the size of a time in seconds" : undefined;
+}
+
+export function mayBeSerialDates(name: string, values: Vector): boolean {
+  // Sums of money are often round, and dates are not.
+  return isWithin(name, values, RECENT_DAYS) && [...values].some((value) => Number(value) % 100 !== 0);
+}
+
+function isWithin(name: string, values: Vector, { from, to }: typeof RECENT_DAYS): boolean {
+  if (QUANTITY_NAME.test(name) || !(DataType.isInt(values.type) || DataType.isFloat(values.type))) return false;
+  for (const value of values) if (value !== null && !(value >= from && value <= to)) return false;
+  return true;
+}
+
+/** A vector that stands for the whole row, so that any numbers beside it only describe the row. */
+function isEmbedding({ field: { name, type }, values }: Column): boolean {
+  if (!isListType(type)) return isVectorStruct(type);
+  for (const list of values) if (list) return EMBEDDING_NAME.test(name) || list.length >= MIN_EMBEDDING_SIZE;
+  return false;
 }
 
 function describe(field: Field, column: Vector): string {
@@ -72,22 +123,8 @@ function describe(field: Field, column: Vector): string {
 
 function kindOfText(text: string): string {
   if (looksNumeric(text)) return /^0\d/.test(text) ? "digits with leading zeros" : "numbers stored as text";
-  return WITH_UNIT.test(text) ? "numbers with a unit" : "text";
-}
-
-function isWhole(column: Vector): boolean {
-  if (DataType.isDecimal(column.type)) return column.type.scale === 0;
-  if (DataType.isInt(column.type)) return true;
-  for (const value of column) if (value % 1) return false;
-  return true;
-}
-
-function countsRows(column: Vector): boolean {
-  if (column.length < MIN_COUNTING_ROWS || !DataType.isInt(column.type) || column.nullCount > 0) return false;
-  let expected = Number(column.get(0));
-  if (expected !== 0 && expected !== 1) return false;
-  for (const value of column) if (Number(value) !== expected++) return false;
-  return true;
+  if (WITH_UNIT.test(text)) return "numbers with a unit";
+  return countNumbers(text) > 1 ? "lists stored as text" : "text";
 }
 
 function pandasIndex(table: Table): unknown[] {

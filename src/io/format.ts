@@ -16,13 +16,23 @@ const EXTENSIONS = new Map<string, ReadFormat>([
   ["parquet", "parquet"],
   ["pq", "parquet"],
   ["npy", "npy"],
+  ["npz", "npz"],
+  ["safetensors", "safetensors"],
+  ["fvecs", "fvecs"],
+  ["ivecs", "ivecs"],
+  ["bvecs", "bvecs"],
+  ["xlsx", "xlsx"],
+  ["xlsm", "xlsx"],
+  ["libsvm", "libsvm"],
+  ["svm", "libsvm"],
+  ["svmlight", "libsvm"],
+  ["vec", "word2vec"],
 ]);
 
 export const SIGNATURES = { arrowFile: "ARROW1", arrowStream: "\xff\xff\xff\xff", parquet: "PAR1", npy: "\x93NUMPY" };
 
 const UNREADABLE: [signature: string, advice: string][] = [
-  ["PK\x03\x04", "a ZIP archive, as .xlsx and .npz files are. Unpack it, or save the table as CSV"],
-  ["\xd0\xcf\x11\xe0", "an Excel workbook. Save the sheet as CSV"],
+  ["\xd0\xcf\x11\xe0", "an Excel workbook in the old .xls format, or one with a password. Save it as a plain .xlsx"],
   ["FEA1", "Feather version 1. Save it as version 2"],
   ["PARE\x15", "encrypted Parquet. Decrypt it first"],
   ["\x28\xb5\x2f\xfd", "compressed with Zstandard. Unpack it, or use gzip"],
@@ -38,11 +48,14 @@ export function formatOfName(name: string): ReadFormat | undefined {
 }
 
 /** The binary format that a file's first bytes declare, if any. */
-export function formatOfSignature(input: Input, head: Uint8Array): "arrow" | "parquet" | "npy" | undefined {
+export function formatOfSignature(input: Input, head: Uint8Array): ReadFormat | "zip" | undefined {
   // The byte after each printable signature tells it from a column that happens to be called PAR1.
   if (startsWith(head, `${SIGNATURES.arrowFile}\0`) || startsWith(head, SIGNATURES.arrowStream)) return "arrow";
   if (startsWith(head, `${SIGNATURES.parquet}\x15`)) return "parquet";
   if (startsWith(head, SIGNATURES.npy)) return "npy";
+  if (startsWith(head, "PK\x03\x04") || startsWith(head, "PK\x05\x06")) return "zip";
+  // Safetensors has no signature, but a short length in 64 bits and a JSON object.
+  if (startsWith(head.subarray(4), '\0\0\0\0{"')) return "safetensors";
   const other = UNREADABLE.find(([signature]) => startsWith(head, signature));
   if (other) throw input.error(`this is ${other[1]}.`);
   return undefined;

@@ -2,6 +2,8 @@ import type { Field } from "apache-arrow";
 
 /** On a field: the header cell that it had, where that was empty or a repeat. */
 export const SPELLED_NAME = "generalized-kmeans:name";
+/** On a field: what its file declares it to be, where that is no measurement: "a key", say. */
+export const ROLE = "generalized-kmeans:role";
 /** On the schema of a verbatim table: how its cells were separated, and how its numbers are spelled. */
 export const DELIMITER = "generalized-kmeans:delimiter";
 export const DECIMAL_MARK = "generalized-kmeans:decimal";

@@ -1,22 +1,45 @@
 import { type RecordBatch, Table } from "apache-arrow";
-import { KMeansError, messageOf, show, throwIfAborted } from "../core/errors.js";
-import { openArrow } from "./arrow/read.js";
-import { formatOfName, formatOfSignature } from "./format.js";
-import { type Gunzip, GZIP_SIGNATURE, gunzipped, webGunzip } from "./gzip.js";
+import { KMeansError, show, throwIfAborted } from "../core/errors.js";
+import { type Gunzip, webGunzip } from "./gzip.js";
 import { type Batches, Input, NO_ROWS } from "./input.js";
-import { openNpy } from "./npy/read.js";
+import { openFile } from "./open-file.js";
 import { checkReadOptions, type ReadOptions } from "./options.js";
-import { type ByteSource, blobSource, bytesSource, startsWith } from "./source.js";
-import { openText } from "./text/read.js";
+import { openParts } from "./parts/open-parts.js";
+import type { Part } from "./parts/part.js";
+import { type ByteSource, blobSource, bytesSource } from "./source.js";
+import { typedBatches } from "./text/typed-batches.js";
 
-const HEAD_BYTES = 512;
+type FileContent = Uint8Array | ArrayBuffer | Blob;
 
-/** Reads a table from a file's bytes. A `File`'s name helps to tell its format, and appears in messages. */
-export async function parseTable(content: Uint8Array | ArrayBuffer | Blob, options: ReadOptions = {}): Promise<Table> {
+/** What is to be read, on a given platform. */
+export interface Origin {
+  readonly input: Input;
+  readonly gunzip: Gunzip;
+  /** Undefined if `input` is itself the one file. */
+  listParts(): Promise<Part[] | undefined>;
+}
+
+/**
+ * Reads a table from a file's bytes, or from several files that are its parts. A `File`'s name helps to tell its format,
+ * and appears in messages.
+ */
+export async function parseTable(
+  content: FileContent | readonly FileContent[],
+  options: ReadOptions = {},
+): Promise<Table> {
   checkReadOptions(options);
-  const source = sourceOf(content);
-  const name = "name" in content && typeof content.name === "string" ? content.name : "Input";
-  return readWhole(new Input(name, source, options, true), webGunzip);
+  const files: readonly unknown[] = Array.isArray(content) && content.length > 0 ? content : [content];
+  const parts = files.map((file, at) => {
+    const { name } = Object(file);
+    const fallback = files.length > 1 ? `Input ${at + 1}` : "Input";
+    return { name: typeof name === "string" ? name : fallback, source: sourceOf(file), partition: new Map() };
+  });
+  const input = new Input(nameOfAll(parts.map(({ name }) => name)), parts[0].source, options, true);
+  return readWhole({ input, gunzip: webGunzip, listParts: async () => (parts.length > 1 ? parts : undefined) });
+}
+
+export function nameOfAll([first, ...others]: readonly string[]): string {
+  return others.length > 0 ? `${first} and ${others.length} more` : first;
 }
 
 function sourceOf(content: unknown): ByteSource {
@@ -31,21 +54,21 @@ function sourceOf(content: unknown): ByteSource {
   );
 }
 
-export async function readWhole(input: Input, gunzip: Gunzip): Promise<Table> {
-  input.checkTableBytes(await input.source.size());
+export async function readWhole(origin: Origin): Promise<Table> {
   const batches: RecordBatch[] = [];
-  for await (const batch of readInBatches(input, gunzip)()) batches.push(batch);
+  for await (const batch of readInBatches(origin)()) batches.push(batch);
   return new Table(batches);
 }
 
 /** The file is examined on the first pass. Later passes reuse what was found. */
-export function readInBatches(input: Input, gunzip: Gunzip): Batches {
-  let opening: Promise<Batches> | undefined;
+export function readInBatches(origin: Origin): Batches {
+  const { input } = origin;
+  let opened: Promise<Batches> | undefined;
   return async function* () {
     try {
-      opening ??= open(input, gunzip);
+      opened ??= open(origin);
       let empty = true;
-      for await (const batch of (await opening)()) {
+      for await (const batch of (await opened)()) {
         throwIfAborted(input.options.signal);
         if (batch.numRows === 0) continue;
         empty = false;
@@ -53,42 +76,16 @@ export function readInBatches(input: Input, gunzip: Gunzip): Batches {
       }
       if (empty) throw input.error(NO_ROWS);
     } catch (error) {
-      // Whatever a decoder trips over is the file's fault.
-      throw error instanceof KMeansError ? error : input.damaged(messageOf(error), error);
+      throw input.blame(error);
     }
   };
 }
 
-async function open(input: Input, gunzip: Gunzip): Promise<Batches> {
-  input.source = abortable(input.source, input.options.signal);
-  let head = await input.source.read(0, HEAD_BYTES);
-  if (startsWith(head, GZIP_SIGNATURE)) {
-    input.source = gunzipped(input.source, gunzip, (bytes) => input.checkTableBytes(bytes));
-    head = await input.source.read(0, HEAD_BYTES);
-  }
-  if (head.length === 0) throw input.error("the file is empty.");
-
-  // Text is text whatever it is called; bytes with no signature go by their extension.
-  const binary = head.includes(0) && !input.options.encoding;
-  switch (input.options.format ?? formatOfSignature(input, head) ?? (binary && formatOfName(input.name))) {
-    case "arrow":
-      return openArrow(input);
-    case "npy":
-      return openNpy(input);
-    case "parquet":
-      // Loaded on demand: its decompressors are large, and one compiles WebAssembly as it loads.
-      return (await import("./parquet/read.js")).openParquet(input);
-    default:
-      return openText(input);
-  }
-}
-
-function abortable(source: ByteSource, signal: AbortSignal | undefined): ByteSource {
-  return {
-    size: source.size,
-    async read(start, length) {
-      throwIfAborted(signal);
-      return source.read(start, length);
-    },
-  };
+async function open({ input, gunzip, listParts }: Origin): Promise<Batches> {
+  const parts = await listParts();
+  if (parts) return openParts(input, parts, (part) => openFile(part, gunzip));
+  input.checkTableBytes(await input.source.size());
+  const content = await openFile(input, gunzip);
+  if (!content) throw input.error("the file is empty.");
+  return typeof content === "function" ? content : typedBatches(input, content);
 }

@@ -21,6 +21,13 @@ export function blobSource(blob: Blob): ByteSource {
   };
 }
 
+export function sliceSource(source: ByteSource, offset: number, size: number): ByteSource {
+  return {
+    size: async () => size,
+    read: (start, length) => source.read(offset + start, Math.max(0, Math.min(length, size - start))),
+  };
+}
+
 export async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
   for (let start = 0; ; start += CHUNK_BYTES) {
     const chunk = await source.read(start, CHUNK_BYTES);

@@ -12,7 +12,7 @@ export interface Hint {
 
 export interface Problem {
   readonly code?: "INVALID_FILE" | "LIMIT_EXCEEDED";
-  readonly line?: number;
+  readonly line?: number | undefined;
   readonly hints?: readonly Hint[];
   readonly cause?: unknown;
 }

@@ -38,5 +38,5 @@ test("prints its version and help", () => {
   const { run } = workspace();
   const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
   expect(run("--version").stdout).toBe(`${version}\n`);
-  expect(run("fit --help").stdout).toMatch(/--beta N .*\(for soft\)/);
+  expect(run("fit --help").stdout).toMatch(/--beta N [^(]*\(for\s+soft\)/);
 });

@@ -82,8 +82,8 @@ test("text from the file stays text in the report and the plot", async () => {
 });
 
 test("streams only the columns it needs, and warns of one that may hold dates", async () => {
-  const { call } = workspace({ "in.csv": "name,joined\na,45300\nb,45310\n" });
+  const { call } = workspace({ "in.csv": "name,entry\na,45300\nb,45310\n" });
   const { stdout, stderr } = await call("fit in.csv -k 1 --stream --json");
   expect(JSON.parse(stdout).centers).toEqual([[45305]]);
-  expect(stderr).toContain(`Column "joined" may hold a spreadsheet's dates`);
+  expect(stderr).toContain(`Column "entry" may hold a spreadsheet's dates`);
 });

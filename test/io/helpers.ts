@@ -1,6 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { StructRowProxy } from "apache-arrow";
 import { expect, onTestFinished } from "vitest";
 import { parseTable, serializeTable, TableError } from "../../src/io/index.js";
 
@@ -39,4 +40,28 @@ export function npy(descr, shape, data, fortran = false) {
     118,
   );
   return Buffer.concat([Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}`, "latin1"), new Uint8Array(data.buffer)]);
+}
+
+/** The columns, and what was said while they were read. */
+export async function readNoting(content, options = {}) {
+  const warnings = [];
+  const columns = await read(content, { ...options, onWarning: (message) => warnings.push(message) });
+  return { columns, notes: warnings.join("\n") };
+}
+
+/** A column of Spark's vector struct, as dense rows. */
+export function denseRows(table, name = "features") {
+  return Array.from(table.getChild(name), (vector: StructRowProxy) => {
+    if (vector === null) return null;
+    if (vector.type === 1) return [...vector.values];
+    const row = new Array(vector.size).fill(0);
+    for (const [entry, index] of [...vector.indices].entries()) row[index] = vector.values.get(entry);
+    return row;
+  });
+}
+
+export function fvecs(rows: number[][]) {
+  return Buffer.concat(
+    rows.flatMap((row) => [Int32Array.of(row.length), Float32Array.from(row)]).map(({ buffer }) => Buffer.from(buffer)),
+  );
 }

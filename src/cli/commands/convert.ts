@@ -16,7 +16,7 @@ export const convert: Command = {
   async run([from, to]) {
     const model = await openModel(from);
     if (await isFolder(from)) {
-      await checkOutputs({ TO: to }, {});
+      await checkOutputs({ TO: to }, []);
       await writeOutputs([[to, (path) => saveModel(model, path)]]);
       for (const warning of model.summary.warnings) note(warning);
       return;

@@ -28,7 +28,7 @@ function report({ scores, suggestedK }: Elbow): string[] {
 export const elbow: Command = {
   name: "elbow",
   summary: "Fit a range of k, and suggest one",
-  operands: ["FILE"],
+  operands: ["FILE..."],
   example: "penguins.json --standardize --max-k 8 --plot elbow.svg",
   flags: {
     Main: flagsNamed("minK", "maxK", "columns", "exclude", "standardize", "plot", "json", "quiet"),
@@ -41,12 +41,12 @@ export const elbow: Command = {
     Running: RUN_FLAGS,
   },
 
-  async run([file], values) {
+  async run(files, values) {
     const { columns, plot, maxK = DEFAULT_MAX_K } = values;
     const options = { ...modelOptions(values), ...pick(values, RUN_FLAGS), maxK };
     checkPlotName(plot);
-    await checkOutputs({ "--plot": plot }, { "the input": file });
-    const { table, features } = await openSource(file, values, { columns, keepOtherColumns: false, stream: false });
+    await checkOutputs({ "--plot": plot }, files);
+    const { table, features } = await openSource(files, values, { columns, keepOtherColumns: false, stream: false });
     if (!table) throw new Error("The file was not read whole.");
 
     let k = 1;

@@ -22,11 +22,11 @@ const { k, ...OTHER_MODEL_FLAGS } = MODEL_FLAGS;
 export const fit: Command = {
   name: "fit",
   summary: "Cluster the rows of a file",
-  operands: ["FILE"],
+  operands: ["FILE..."],
   example: "penguins.json -k 3 --standardize",
   flags: { Main: { k, ...COMMAND_FLAGS }, Model: OTHER_MODEL_FLAGS, Reading: READ_FLAGS, Running: RUN_FLAGS },
 
-  async run([file], values) {
+  async run(files, values) {
     const { algorithm = "kmeans", output, plot } = values;
     const options = await checkedOptions(algorithm, values);
     const stream = chooseStreaming(algorithm, values);
@@ -34,10 +34,15 @@ export const fit: Command = {
     if (values.outputFormat && output === undefined) throw invalidOption("--output-format needs --output.");
     const writeRows = output === undefined ? undefined : rowWriter(output, values);
     checkPlotName(plot);
-    await checkOutputs({ "--model": values.model, "--plot": plot, "--output": output }, { "the input": file });
+    await checkOutputs({ "--model": values.model, "--plot": plot, "--output": output }, files);
 
     const columns = values.columns ?? (options.initialModel && featuresOf(options.initialModel));
-    const source = await openSource(file, values, { columns, keepOtherColumns: output !== undefined, stream });
+    const source = await openSource(files, values, {
+      columns,
+      keepOtherColumns: output !== undefined,
+      stream,
+      model: options.initialModel,
+    });
     const { features, table, fitted } = source;
     const initialCenters = values.initialCenters && (await readCenters(values.initialCenters, features));
     const estimator = createEstimator(algorithm, {

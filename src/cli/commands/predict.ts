@@ -12,7 +12,7 @@ import { note } from "../terminal.js";
 export const predict: Command = {
   name: "predict",
   summary: "Add a saved model's clusters to the rows of a file",
-  operands: ["FILE"],
+  operands: ["FILE..."],
   example: "penguins.json --model model.json",
   flags: {
     Main: {
@@ -26,12 +26,12 @@ export const predict: Command = {
     Running: RUN_FLAGS,
   },
 
-  async run([file], values) {
+  async run(files, values) {
     const { output = "-", stream } = values;
     if (values.model === undefined)
       throw invalidOption("predict needs --model: a file that fit saved, or a Spark model.");
     const writeRows = rowWriter(output, values);
-    await checkOutputs({ "--output": output }, { "the input": file, "--model": values.model });
+    await checkOutputs({ "--output": output }, files, { "--model": values.model });
 
     const original = await openModel(values.model);
     const features = featuresOf(original);
@@ -43,7 +43,7 @@ export const predict: Command = {
     const model = loadModel({ ...saved, options: { ...(saved.options as object), ...pick(values, MODEL_FLAGS) } });
 
     const columns = features ?? values.columns;
-    const source = await openSource(file, values, { columns, keepOtherColumns: true, stream });
+    const source = await openSource(files, values, { columns, keepOtherColumns: true, stream, model });
     if (!columns) {
       const shown = source.features.slice(0, 12).map(show).join(", ") + (source.features.length > 12 ? ", ..." : "");
       note(`The model has no column names, so it gets ${shown} in that order. Choose others with --columns.`);

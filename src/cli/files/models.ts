@@ -2,7 +2,7 @@ import { stat } from "node:fs/promises";
 import { KMeansError, type Model } from "../../index.js";
 import { pickFeatures } from "../../io/index.js";
 import { readModel, readSparkModel, readTable } from "../../node.js";
-import { note } from "../terminal.js";
+import { NOTES } from "./source.js";
 import { rowValues } from "./values.js";
 
 export async function isFolder(path: string): Promise<boolean> {
@@ -30,7 +30,7 @@ export async function readCenters(path: string, features: readonly string[]): Pr
     const order = features.map((name) => model.columns?.indexOf(name) ?? -1);
     return order.includes(-1) ? model.centers : model.centers.map((center) => order.map((at) => center[at]));
   }
-  const table = await readTable(path, { onWarning: note });
+  const table = await readTable(path, NOTES);
   const isNamed = features.every((name) => table.getChild(name));
   const read = rowValues(table, isNamed ? features : pickFeatures(table).features);
   return Array.from({ length: table.numRows }, (_, row) => read(row));

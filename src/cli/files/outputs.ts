@@ -1,7 +1,7 @@
 // The files of one command appear together, once all are complete.
 import { renameSync, type Stats } from "node:fs";
 import { access, chmod, constants, realpath, stat } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, sep } from "node:path";
 import { KMeansError } from "../../index.js";
 import { fileError, ignoreMissing, invalidOption } from "../internals.js";
 import { callPath } from "../terminal.js";
@@ -32,24 +32,35 @@ async function locate(path: string): Promise<Place> {
   }
 }
 
-/** Refuses, before any long work, an output that cannot be written or would replace one of the files to `keep`. */
-export async function checkOutputs(outputs: Paths, keep: Paths): Promise<void> {
+/** Refuses, before any long work, an output that cannot be written or would replace an input or a file to `keep`. */
+export async function checkOutputs(outputs: Paths, inputs: readonly string[], keep: Paths = {}): Promise<void> {
   const taken = new Map<string, string>();
-  for (const [role, path] of Object.entries(keep)) {
-    if (path !== undefined) taken.set(await realpath(path).catch(() => path), role);
-  }
+  for (const path of inputs) taken.set(await resolved(path), inputs.length > 1 ? "one of the inputs" : "the input");
+  const read = [...taken.keys()];
+  for (const [role, path] of Object.entries(keep)) if (path !== undefined) taken.set(await resolved(path), role);
   for (const [role, path] of Object.entries(outputs)) {
     if (path === undefined || (path === "-" && role === "--output")) continue;
     if (path === "-") throw invalidOption(`${role} needs the name of a file, not -.`);
     const { target, existing } = await locate(path);
     if (existing && !existing.isFile()) continue;
+    if (role !== "--plot" && read.some((folder) => target.startsWith(folder + sep))) {
+      throw invalidOption(`${role} is inside the input folder, where ${path} counts as a part. Choose another place.`);
+    }
     const other = taken.get(target);
-    // The labelled rows hold all that the input did, so they alone may replace it.
+    // Only the labelled rows may replace the input. Whether they hold all of it shows when it is read.
     if (other && !(role === "--output" && other === "the input")) {
       throw invalidOption(`${role} and ${other} are the same file, ${path}. Choose another name.`);
     }
     taken.set(target, role);
   }
+}
+
+export async function replacesInput(output: string, inputs: readonly string[]): Promise<boolean> {
+  return output !== "-" && (await Promise.all(inputs.map(resolved))).includes(await resolved(output));
+}
+
+function resolved(path: string): Promise<string> {
+  return realpath(path).catch(() => path);
 }
 
 export function checkPlotName(path: string | undefined): void {

@@ -4,15 +4,16 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { Table } from "apache-arrow";
-import { KMeansError } from "../../index.js";
+import { KMeansError, type Model } from "../../index.js";
 import { formatOfName, type ReadOptions } from "../../io/index.js";
 import { readBatches, readTable } from "../../node.js";
 import { pick } from "../flag-types.js";
 import { READ_FLAGS, type Values } from "../flags.js";
 import { fileError, invalidOption } from "../internals.js";
-import { withFlags } from "../messages.js";
+import { inCommandTerms } from "../messages.js";
 import { callPath, note, showProgress } from "../terminal.js";
 import { defaultFeatures } from "./features.js";
+import { replacesInput } from "./outputs.js";
 import { scratchFolder } from "./scratch.js";
 
 /** More data than this is read in batches. It is the same on every machine, because a fit's start depends on it. */
@@ -41,6 +42,8 @@ export interface SourceRequest {
   readonly keepOtherColumns: boolean;
   /** By default, if the file is large. */
   readonly stream: boolean | undefined;
+  /** A model that is to read these rows. A libsvm file does not say how many columns it has, so the model does. */
+  readonly model?: Model | undefined;
 }
 
 /** A pipe can be read only once, so it is copied to a file. */
@@ -49,7 +52,7 @@ async function rereadable(file: string): Promise<string> {
   if (isInput && process.stdin.isTTY) throw invalidOption("The file - is standard input, but nothing is piped to it.");
   const name = isInput ? "standard input" : file;
   try {
-    if (!isInput && (await stat(file)).isFile()) return file;
+    if (!isInput && (await stat(file).then((stats) => stats.isFile() || stats.isDirectory()))) return file;
     const copy = join(scratchFolder(tmpdir()), basename(name));
     callPath(copy, name);
     await pipeline(isInput ? process.stdin : createReadStream(file), createWriteStream(copy));
@@ -60,9 +63,9 @@ async function rereadable(file: string): Promise<string> {
 }
 
 /** Undefined if it is too large. */
-async function readIfSmall(path: string, options: ReadOptions): Promise<Table | undefined> {
+async function readIfSmall(paths: readonly string[], options: ReadOptions): Promise<Table | undefined> {
   try {
-    return await readTable(path, { maxBytes: STREAM_BYTES, ...options });
+    return await readTable(paths, { maxBytes: STREAM_BYTES, ...options });
   } catch (error) {
     if (error instanceof KMeansError && error.code === "LIMIT_EXCEEDED") return undefined;
     throw error;
@@ -78,20 +81,38 @@ function withWeights(columns: readonly string[], { weightCol }: Values): readonl
   return weightCol === undefined ? columns : [...columns, weightCol];
 }
 
-export async function openSource(file: string, values: Values, request: SourceRequest): Promise<Source> {
-  const { columns, keepOtherColumns, stream } = request;
-  const path = await rereadable(file);
+/** Notes in the command's words. */
+export const NOTES: ReadOptions = { onWarningDetails: ({ parts }) => note(inCommandTerms(parts)) };
+
+/** The labelled rows may replace the input only if they hold all that it did. */
+function refuseLoss(output: string): (what: string) => never {
+  return (what) => {
+    throw invalidOption(`--output would replace the input, ${output}, and lose ${what}. Choose another name.`);
+  };
+}
+
+export async function openSource(files: readonly string[], values: Values, request: SourceRequest): Promise<Source> {
+  const { keepOtherColumns, stream, model } = request;
+  const { exclude, output = "-" } = values;
+  const columns = request.columns?.filter((name) => !exclude?.includes(name));
+  if (columns?.length === 0) throw invalidOption("--exclude leaves no column to cluster.");
+  if (files.filter((file) => file === "-").length > 1) throw invalidOption("Standard input, -, can be read only once.");
+  const paths = await Promise.all(files.map(rereadable));
   const options = {
+    ...(model && { dimensions: model.centers[0].length }),
     ...pick(values, READ_FLAGS),
-    ...(columns && { columns: withWeights(columns, values), keepOtherColumns }),
-    onWarning: (message: string) => note(withFlags(message)),
+    ...(columns && { columns: withWeights(columns, values) }),
+    ...(exclude && { exclude }),
+    keepOtherColumns,
+    ...NOTES,
+    ...((await replacesInput(output, files)) && { onOmission: refuseLoss(output) }),
   } as ReadOptions;
 
   showProgress("reading");
-  const table = stream ? undefined : await (stream === false ? readTable : readIfSmall)(path, options);
-  const batches = table ? () => table.batches.map((batch) => new Table(batch)) : readBatches(path, options);
+  const table = stream ? undefined : await (stream === false ? readTable : readIfSmall)(paths, options);
+  const batches = table ? () => table.batches.map((batch) => new Table(batch)) : readBatches(paths, options);
   const head = table ?? (await firstOf(batches));
-  const mayBeDelimited = ["csv", "tsv", "text"].includes(options.format ?? formatOfName(path) ?? "text");
+  const mayBeDelimited = ["csv", "tsv", "text"].includes(options.format ?? formatOfName(paths[0]) ?? "text");
   const features = columns ? matchNames(columns, head) : defaultFeatures(head, values);
   const needed = withWeights(features, values);
   const isLean = table !== undefined || needed.length === head.numCols;
@@ -100,8 +121,8 @@ export async function openSource(file: string, values: Values, request: SourceRe
     names: head.schema.names.map(String),
     table,
     batches,
-    fitted: isLean ? batches : readBatches(path, { ...options, columns: needed, keepOtherColumns: false }),
-    spelled: mayBeDelimited ? readBatches(path, { ...options, verbatim: true }) : undefined,
+    fitted: isLean ? batches : readBatches(paths, { ...options, columns: needed, keepOtherColumns: false }),
+    spelled: mayBeDelimited ? readBatches(paths, { ...options, verbatim: true }) : undefined,
   };
 }
 

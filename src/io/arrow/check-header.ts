@@ -1,4 +1,6 @@
 import { MessageHeader } from "apache-arrow";
+import { show } from "../../core/errors.js";
+import type { Input } from "../input.js";
 import { viewOf } from "../source.js";
 
 /** The members of a FlatBuffers table that lead to vectors, by their slot in Arrow's .fbs files. */
@@ -8,6 +10,13 @@ interface Shape {
   fields?: number;
   table?: [slot: number, shape: Shape];
 }
+
+/** By their id in Arrow's Schema.fbs. Arrow for JavaScript has no such types. */
+const UNSUPPORTED_TYPES = new Map([
+  [22, "run_end_encoded"],
+  [25, "list_view"],
+  [26, "large_list_view"],
+]);
 
 const FIELD: Shape = { fields: 5, vectors: [6] };
 const SCHEMA: Shape = { fields: 1, vectors: [2] };
@@ -21,9 +30,9 @@ const HEADERS: Record<number, Shape> = {
 
 /**
  * Arrow's decoder believes the length of every vector in a header, so one damaged byte can make it build a billion
- * objects. An item takes at least four bytes, which bounds how many there can be.
+ * objects. An item takes at least four bytes, which bounds how many there can be. It also ignores the byte order.
  */
-export function checkHeader(bytes: Uint8Array, kind: "message" | "footer"): Uint8Array {
+export function checkHeader(input: Input, bytes: Uint8Array, kind: "message" | "footer"): Uint8Array {
   const view = viewOf(bytes);
   const follow = (position: number) => position + view.getInt32(position, true);
   let budget = bytes.length / 4;
@@ -43,7 +52,23 @@ export function checkHeader(bytes: Uint8Array, kind: "message" | "footer"): Uint
     return Array.from({ length }, (_, i) => vector + 4 + 4 * i);
   }
 
+  function checkType(field: number): void {
+    const type = UNSUPPORTED_TYPES.get(member(field, 2) && bytes[member(field, 2)]);
+    if (!type) return;
+    const start = member(field, 0) && follow(member(field, 0)) + 4;
+    const name = start ? new TextDecoder().decode(bytes.subarray(start, start + view.getUint32(start - 4, true))) : "";
+    throw input.error(
+      `column ${show(name)} has the Arrow type ${type}, which is not supported. Cast it to a plain type.`,
+    );
+  }
+
   function visit(table: number, shape: Shape): void {
+    if (shape === FIELD) checkType(table);
+    if (shape === SCHEMA && member(table, 0) && view.getInt16(member(table, 0), true) !== 0) {
+      throw input.error(
+        "its byte order is big-endian, which is not supported. Read it with pyarrow, and save it again.",
+      );
+    }
     for (const slot of shape.vectors ?? []) items(table, slot);
     if (shape.fields) for (const field of items(table, shape.fields)) visit(follow(field), FIELD);
     if (shape.table && member(table, shape.table[0])) visit(follow(member(table, shape.table[0])), shape.table[1]);

@@ -55,7 +55,7 @@ async function readFooter(input: Input): Promise<Footer> {
   const trailer = await input.source.read(Math.max(end, 0), TRAILER_BYTES);
   if (!startsWith(trailer.subarray(4), SIGNATURES.arrowFile)) throw input.damaged("the Arrow footer is missing");
   const length = viewOf(trailer).getInt32(0, true);
-  return Footer.decode(checkHeader(await input.readClaimed(end - length, length, "the Arrow footer"), "footer"));
+  return Footer.decode(checkHeader(input, await input.readClaimed(end - length, length, "the Arrow footer"), "footer"));
 }
 
 async function readFrame(input: Input, start: number): Promise<(Frame & { end: number }) | undefined> {
@@ -65,7 +65,7 @@ async function readFrame(input: Input, start: number): Promise<(Frame & { end: n
   const [headerStart, length] = first === CONTINUATION ? [start + 8, await readWord(start + 4)] : [start + 4, first];
   if (length === 0) return undefined;
   const message = Message.decode(
-    checkHeader(await input.readClaimed(headerStart, length, "an Arrow message"), "message"),
+    checkHeader(input, await input.readClaimed(headerStart, length, "an Arrow message"), "message"),
   );
   const body = await input.readClaimed(headerStart + length, message.bodyLength, "an Arrow batch");
   return { message, body, end: headerStart + length + body.length };

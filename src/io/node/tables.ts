@@ -1,8 +1,11 @@
+import { stat } from "node:fs/promises";
 import { pipeline, type Transform } from "node:stream";
+import { fileURLToPath } from "node:url";
 import { createGunzip, createGzip } from "node:zlib";
 import { Table } from "apache-arrow";
 import { KMeansError, show } from "../../core/errors.js";
 import { writeAtomically } from "../../core/files/atomic-write.js";
+import { fileError } from "../../core/files/file-errors.js";
 import { formatOfName } from "../format.js";
 import type { Gunzip } from "../gzip.js";
 import { Input } from "../input.js";
@@ -10,24 +13,29 @@ import {
   checkReadOptions,
   checkWriteOptions,
   type ReadOptions,
+  WRITE_FORMATS,
   type WriteFormat,
   type WriteOptions,
 } from "../options.js";
-import { readInBatches, readWhole } from "../read.js";
+import type { Part } from "../parts/part.js";
+import { nameOfAll, type Origin, readInBatches, readWhole } from "../read.js";
 import { encodeTables } from "../write.js";
 import { fileSource } from "./file-source.js";
+import { filesInFolder, type PartFile } from "./folders.js";
+
+type Path = string | URL;
 
 // Node's DecompressionStream queues hundreds of megabytes ahead of a slow reader; zlib's own stream waits.
 const gunzip: Gunzip = (chunks) => through(chunks, createGunzip({ chunkSize: 2 ** 18 }));
 
-/** Reads a whole file as an Arrow table. */
-export async function readTable(path: string | URL, options: ReadOptions = {}): Promise<Table> {
-  return readWhole(inputOf(path, options, true), gunzip);
+/** Reads a whole file, a folder of parts, or several of either, as an Arrow table. */
+export async function readTable(path: Path | readonly Path[], options: ReadOptions = {}): Promise<Table> {
+  return readWhole(originOf(path, options, true));
 }
 
 /** A file as batches that share one schema. Each call of the result starts again from the first row. */
-export function readBatches(path: string | URL, options: ReadOptions = {}): () => AsyncIterable<Table> {
-  const batches = readInBatches(inputOf(path, options, false), gunzip);
+export function readBatches(path: Path | readonly Path[], options: ReadOptions = {}): () => AsyncIterable<Table> {
+  const batches = readInBatches(originOf(path, options, false));
   return async function* () {
     for await (const batch of batches()) yield new Table(batch);
   };
@@ -35,7 +43,7 @@ export function readBatches(path: string | URL, options: ReadOptions = {}): () =
 
 /** Writes a table, or batches as they come, in the format that the extension names. It appears whole or not at all. */
 export async function writeTable(
-  path: string | URL,
+  path: Path,
   tables: Table | AsyncIterable<Table>,
   options: WriteOptions = {},
 ): Promise<void> {
@@ -46,21 +54,46 @@ export async function writeTable(
 }
 
 /** The format that `writeTable` would give a path. It throws if there is none, so a caller can ask before long work. */
-export function outputFormat(path: string | URL): WriteFormat {
-  const format = formatOfName(String(path));
-  if (format && format !== "npy" && format !== "text") return format;
+export function outputFormat(path: Path): WriteFormat {
+  const format = WRITE_FORMATS.find((known) => known === formatOfName(String(path)));
+  if (format) return format;
   throw new KMeansError(
     "INVALID_OPTION",
     `Cannot tell what format to write ${path} in. End its name in .csv, .tsv, .json, .jsonl, .arrow or .parquet.`,
   );
 }
 
-function inputOf(path: string | URL, options: ReadOptions, whole: boolean): Input {
-  checkPath(path);
+function originOf(given: Path | readonly Path[], options: ReadOptions, whole: boolean): Origin {
+  const paths = (Array.isArray(given) && given.length > 0 ? given : [given]) as Path[];
+  paths.forEach(checkPath);
   checkReadOptions(options);
-  const source = fileSource(path, (bytes) => input.checkBatchBytes(bytes));
-  const input: Input = new Input(String(path), source, options, whole);
-  return input;
+  const sourceAt = (path: Path): Part["source"] => fileSource(path, (bytes) => input.checkBatchBytes(bytes));
+  const input: Input = new Input(nameOfAll(paths.map(String)), sourceAt(paths[0]), options, whole);
+
+  async function filesAt(path: Path): Promise<PartFile[] | undefined> {
+    try {
+      const isFolder = (await stat(path)).isDirectory();
+      return isFolder ? await filesInFolder(input, nameOf(path)) : undefined;
+    } catch (error) {
+      throw fileError(error, "read", Object(error).path ?? path);
+    }
+  }
+
+  async function listParts(): Promise<Part[] | undefined> {
+    const folders = await Promise.all(paths.map(filesAt));
+    if (paths.length === 1 && !folders[0]) return undefined;
+    const files = paths.flatMap((path, at) => folders[at] ?? [{ name: nameOf(path), partition: new Map() }]);
+    const keysOf = ({ partition }: PartFile): string => [...partition.keys()].join("/");
+    const stray = files.find((file) => keysOf(file) !== keysOf(files[0]));
+    if (stray) throw input.error(`${stray.name} is not partitioned as ${files[0].name} is.`);
+    return files.map((file) => ({ ...file, source: sourceAt(file.name) }));
+  }
+
+  return { input, gunzip, listParts };
+}
+
+function nameOf(path: Path): string {
+  return typeof path === "string" ? path : fileURLToPath(path);
 }
 
 function checkPath(path: unknown): void {

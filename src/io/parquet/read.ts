@@ -15,7 +15,7 @@ const TRAILER_BYTES = 8;
 export async function openParquet(input: Input): Promise<Batches> {
   const file = await readFooter(input);
   const metadata = new Map(file.key_value_metadata?.map(({ key, value }) => [key, value ?? ""]));
-  const originals = originalFields(metadata.get(ARROW_SCHEMA_KEY));
+  const originals = originalFields(input, metadata.get(ARROW_SCHEMA_KEY));
   metadata.delete(ARROW_SCHEMA_KEY);
 
   const nodes = parquetSchema(file).children;
@@ -88,10 +88,10 @@ async function checkGroup(input: Input, group: RowGroup, leaves: readonly Column
   return bytes;
 }
 
-function originalFields(base64: string | undefined): Map<string, Field> {
+function originalFields(input: Input, base64: string | undefined): Map<string, Field> {
   try {
     const bytes = Uint8Array.from(atob(base64 ?? ""), (character) => character.charCodeAt(0));
-    const schema = Message.decode(checkHeader(bytes.subarray(8), "message")).header() as Schema;
+    const schema = Message.decode(checkHeader(input, bytes.subarray(8), "message")).header() as Schema;
     return new Map(schema.fields.map((field) => [field.name, field]));
   } catch {
     // It only refines the Parquet schema, and may use types that Arrow for JavaScript lacks.

@@ -1,4 +1,4 @@
-import { Message, type Schema } from "apache-arrow";
+import { Message, Schema } from "apache-arrow";
 import { ByteWriter, ParquetWriter } from "hyparquet-writer";
 import { KMeansError, show } from "../../core/errors.js";
 import { encodeHeader } from "../arrow/messages.js";
@@ -6,6 +6,7 @@ import { storedValues } from "../columns/stored-values.js";
 import type { Encoder } from "../encoder.js";
 import { rowsPerBatch } from "../input.js";
 import { ARROW_SCHEMA_KEY, apply } from "./convert.js";
+import { SPARK_SCHEMA_KEY, sparkSchema } from "./spark-schema.js";
 import { layOutColumn, type SchemaElement } from "./write-schema.js";
 
 export function parquetEncoder(schema: Schema): Encoder {
@@ -16,7 +17,6 @@ export function parquetEncoder(schema: Schema): Encoder {
   }
   const layouts = schema.fields.map((field) => layOutColumn(field));
   const elements = [{ name: "schema", num_children: layouts.length }, ...layouts.flatMap((layout) => layout.elements)];
-  const metadata = new Map(schema.metadata).set(ARROW_SCHEMA_KEY, toBase64(encodeHeader(Message.from(schema))));
 
   const bytes = new ByteWriter();
   const writer = new ParquetWriter({
@@ -25,7 +25,7 @@ export function parquetEncoder(schema: Schema): Encoder {
     // values otherwise. Without those types it cannot order values, so it keeps no statistics.
     schema: elements.map(withoutLogicalType),
     statistics: false,
-    kvMetadata: Array.from(metadata, ([key, value]) => ({ key, value })),
+    kvMetadata: Array.from(footerMetadata(schema), ([key, value]) => ({ key, value })),
   });
 
   function take(): Uint8Array {
@@ -54,6 +54,15 @@ export function parquetEncoder(schema: Schema): Encoder {
       yield take();
     },
   };
+}
+
+function footerMetadata(schema: Schema): Map<string, string> {
+  const metadata = new Map(schema.metadata);
+  const spark = sparkSchema(schema);
+  if (spark) metadata.set(SPARK_SCHEMA_KEY, spark);
+  else metadata.delete(SPARK_SCHEMA_KEY);
+  const recorded = new Schema(schema.fields, new Map(metadata));
+  return metadata.set(ARROW_SCHEMA_KEY, toBase64(encodeHeader(Message.from(recorded))));
 }
 
 function withoutLogicalType(element: SchemaElement): SchemaElement {

@@ -1,103 +1,85 @@
-import { Bool, type DataType, Field, Float64, Int32, Int64, List, Utf8 } from "apache-arrow";
+import { Bool, Float64, Int32, Int64, Utf8 } from "apache-arrow";
 import { show } from "../../core/errors.js";
-import type { Input } from "../input.js";
+import { mention, say } from "../../core/message.js";
+import { isIdName } from "../../data/identifiers.js";
+import { NUMBER_LIST } from "../columns/vector-types.js";
 import { JSON_EXTENSION } from "../metadata.js";
 import type { DecimalMark } from "../options.js";
 import type { Hint } from "../table-error.js";
+import { splitAmount } from "./amounts.js";
+import { chooseMark } from "./decimal-mark.js";
+import { unescapeFormula } from "./formulas.js";
 import { stringifyJson } from "./json-syntax.js";
 import { canonical, isMissingWord, parseNumber } from "./numbers.js";
-import type { Profile, Tally } from "./profile.js";
-import type { RowSource } from "./rows.js";
-import { INTEGERS, POINT_FRACTIONS, type Shortcut } from "./split-plain.js";
+import type { Profile } from "./profile.js";
+import { INTEGERS, POINT_FRACTIONS } from "./split-plain.js";
+import {
+  areSlips,
+  asTextHint,
+  type Column,
+  type ColumnType,
+  cellError,
+  placeOf,
+  quoteCell,
+  skipLineHints,
+  type TextFile,
+} from "./text-file.js";
+import { vectorType } from "./vector-columns.js";
 
-/** Words are slips in a column of numbers if there are at most this many, or this share, or they are all alike. */
-const MAX_SLIPS = 2;
-const MAX_SLIP_SHARE = 0.05;
+/** Such as C503 or 85123A. */
+const ALPHANUMERIC_CODE = /^([A-Z]{1,3}-?\d+|\d{3,}[A-Z]{1,2})$/;
 
-export interface ColumnType {
-  type: DataType;
-  extension?: string;
-  shortcut?: Shortcut;
-  /** From a cell that is present to its stored value. */
-  convert(cell: unknown): unknown;
-}
-
-export interface Column {
-  name: string;
-  profile: Profile;
-  /** Whether the caller named the column, named others only, or named none. */
-  interest: "asked" | "other" | "default";
-}
-
-export interface TextFile {
-  input: Input;
-  source: RowSource;
-  /** The decimal mark that the file's numeric columns agree on, if they show one. */
-  mark: DecimalMark | undefined;
-  /** Whether every value is a string, as in JSON that was made from CSV. Quotes then say nothing about a type. */
-  quotesAll: boolean;
-}
-
-export const TEXT: ColumnType = {
+const JSON_TEXT: ColumnType = {
   type: new Utf8(),
   convert: (cell) => (typeof cell === "string" ? cell : stringifyJson(cell)),
 };
+const DELIMITED_TEXT: ColumnType = { type: new Utf8(), convert: (cell) => unescapeFormula(String(cell)) };
 const NESTED: ColumnType = { type: new Utf8(), extension: JSON_EXTENSION, convert: stringifyJson };
-const NUMBER_LIST: ColumnType = {
-  type: new List(new Field("item", new Float64(), true)),
-  convert: (cell) => (Array.isArray(cell) ? cell : null),
-};
+const JSON_LIST: ColumnType = { type: NUMBER_LIST, convert: (cell) => (Array.isArray(cell) ? cell : null) };
 const BOOLEAN: ColumnType = {
   type: new Bool(),
   convert: (cell) => (isMissingWord(String(cell)) ? null : String(cell).toLowerCase() === "true"),
 };
 
-export function sharedMark(profiles: readonly Profile[]): DecimalMark | undefined {
-  const numeric = profiles.filter((profile) => profile.numbers > profile.words.count);
-  const shown = ([".", ","] as const).filter((mark) => numeric.some((profile) => profile.only[mark].count > 0));
-  return shown.length === 1 ? shown[0] : undefined;
+export function textType({ source }: TextFile): ColumnType {
+  return source.delimiter === undefined ? JSON_TEXT : DELIMITED_TEXT;
 }
 
 export function chooseType(file: TextFile, column: Column): ColumnType {
-  const { name, profile, interest } = column;
+  const { profile, interest } = column;
   const { numbers, words } = profile;
   const isJson = file.source.delimiter === undefined;
   const asked = interest === "asked";
+  const text = profile.nested + profile.numberLists > 0 ? NESTED : textType(file);
 
   if (numbers === 0) {
-    if (words.count === 0) return asked ? numberType(profile, ".", true) : TEXT;
-    if (words.count === profile.numberLists) return NUMBER_LIST;
+    if (words.count === 0) return asked ? numberType(profile, ".", true) : text;
+    if (words.count === profile.numberLists) return JSON_LIST;
     if (words.count === profile.booleans && (!isJson || profile.unquoted > 0)) return BOOLEAN;
   }
-  const fallback = profile.nested + profile.numberLists > 0 ? NESTED : TEXT;
-  const spelledAsText = profile.hasCodes || (isJson && profile.unquoted === 0 && !file.quotesAll);
-  if (numbers === 0 || (spelledAsText && !asked)) return fallback;
-
-  if (words.count > 0) {
-    const areSlips = words.count <= Math.max(MAX_SLIPS, numbers * MAX_SLIP_SHARE) || !profile.hasDistinctWords;
-    if (asked || (interest === "default" && numbers > words.count && areSlips)) throw strayWord(file, column);
-    if (interest === "default" && numbers >= words.count) {
-      const place = `${file.source.unit} ${words.line}`;
-      file.input.warn(
-        `column ${show(name)} mixes numbers with words, such as ${show(words.cell)} (${place}), so it is text.`,
-      );
-    }
-    return fallback;
-  }
+  const vectors = vectorType(file, column);
+  if (vectors) return vectors;
+  const areCodes = profile.hasCodes || profile.amounts.doubtfulNegatives === numbers;
+  const spelledAsText = areCodes || (isJson && profile.unquoted === 0 && !file.quotesAll);
+  if (numbers === 0 || (spelledAsText && !asked)) return text;
+  if (!hasOnlyNumbers(file, column) || !hasOneUnit(file, column)) return text;
 
   const mark = chooseMark(file, column);
-  if (!mark) return TEXT;
+  if (!mark) return text;
   const { hasFraction, integerBits } = profile.width[mark];
   // No numeric type holds such integers exactly, and they are nearly always ids.
-  if (!hasFraction && integerBits === 128 && !asked) return TEXT;
+  if (!hasFraction && integerBits === 128 && !asked) return text;
+  if (interest !== "other") noteAmounts(file, column, mark);
   return numberType(profile, mark, integerBits === 128);
 }
 
 function numberType(profile: Profile, mark: DecimalMark, asFloat: boolean): ColumnType {
   const { hasFraction, integerBits } = profile.width[mark];
+  const hasAmounts = profile.amounts.count > 0;
+  const numberIn = (cell: string): string => (hasAmounts && splitAmount(cell, profile.namedUnit)?.number) || cell;
   if (!asFloat && !hasFraction && integerBits === 64) {
-    const convert = (cell: unknown) => {
-      const digits = canonical(String(cell), mark);
+    const convert = (cell: unknown): bigint | null => {
+      const digits = canonical(numberIn(String(cell)), mark);
       return digits === undefined ? null : BigInt(digits);
     };
     return { type: new Int64(), convert };
@@ -106,63 +88,60 @@ function numberType(profile: Profile, mark: DecimalMark, asFloat: boolean): Colu
     type: asFloat || hasFraction ? new Float64() : new Int32(),
     shortcut: mark === "." ? POINT_FRACTIONS : INTEGERS,
     convert(cell) {
-      const value = typeof cell === "string" ? parseNumber(cell, mark) : Number(cell);
+      const value = typeof cell === "string" ? parseNumber(numberIn(cell), mark) : Number(cell);
       return Number.isNaN(value) ? null : value;
     },
   };
 }
 
-/** Undefined if the mark is in doubt in a column that nobody asked for. */
-function chooseMark(file: TextFile, { name, profile, interest }: Column): DecimalMark | undefined {
-  const { only, ambiguous } = profile;
-  const { delimiter = "," } = file.source;
-  const own = only[","].count > only["."].count ? "," : only["."].count > 0 ? "." : undefined;
-  // Where commas separate cells, "1.234" is a fraction unless its own column says otherwise.
-  const usual =
-    ambiguous[","].count === 0 && (delimiter === "," || (delimiter !== ";" && !file.mark)) ? "." : undefined;
-  const mark = file.input.options.decimal ?? own ?? usual ?? file.mark;
-
-  const doubt = mark ? only[mark === "." ? "," : "."] : ambiguous[ambiguous[","].count > 0 ? "," : "."];
-  if (doubt.count === 0) return mark ?? ".";
-  if (interest === "other") return undefined;
-  if (mark) {
-    const reason = `is not a number where ${show(mark)} is the decimal mark`;
-    throw cellError(file, name, doubt, reason, [
-      { option: "textColumns", value: textColumnsWith(file, name), when: "to read the column as text" },
-    ]);
+/** A few words among numbers are slips, and so an error. Many make the column text, as any do among ids. */
+function hasOnlyNumbers(file: TextFile, column: Column): boolean {
+  const { name, profile, interest } = column;
+  const { numbers, words } = profile;
+  if (words.count === 0) return true;
+  if (interest === "asked") throw strayWord(file, column);
+  if (interest === "other" || numbers < words.count || isIdName(name)) return false;
+  if (areSlips(words.count, numbers) || (numbers > words.count && !profile.hasDistinctWords)) {
+    throw strayWord(file, column);
   }
-  throw cellError(file, name, doubt, "may be a fraction or a number of thousands", [
-    { option: "decimal", value: ".", when: "if the decimal mark is a point" },
-    { option: "decimal", value: ",", when: "if it is a comma" },
-  ]);
+  const example = `${show(words.cell)} (${placeOf(file, words)})`;
+  file.input.warn(say`column ${mention.column(name)} mixes numbers with words, such as ${example}, so it is text.`);
+  return false;
 }
 
-function strayWord(file: TextFile, { name, profile: { words } }: Column): Error {
-  const { missing = [], skipLines = [] } = file.input.options;
+function strayWord(file: TextFile, { name, profile: { words }, interest }: Column): Error {
+  const { missing = [], exclude = [] } = file.input.options;
   const hints: Hint[] = [];
+  if (interest !== "asked" && ALPHANUMERIC_CODE.test(String(words.cell))) {
+    hints.push({ option: "exclude", value: [...exclude, name], when: "if the column holds codes" });
+  }
   if (typeof words.cell !== "object") {
     hints.push({ option: "missing", value: [...missing, String(words.cell)], when: "if it marks a missing value" });
   }
-  if (file.source.unit === "line") {
-    hints.push({ option: "skipLines", value: [...skipLines, words.line], when: "to leave the line out" });
-  }
-  hints.push({ option: "textColumns", value: textColumnsWith(file, name), when: "to read the column as text" });
+  hints.push(...skipLineHints(file, words), asTextHint(file, name));
   return cellError(file, name, words, "is not a number", hints);
 }
 
-function textColumnsWith({ input }: TextFile, name: string): string[] {
-  return [...(input.options.textColumns ?? []), name];
+/** Dollars cannot be compared with euros, and a bare 0.5 among percentages may be a half or half a percent. */
+function hasOneUnit(file: TextFile, { name, profile, interest }: Column): boolean {
+  const { first, otherUnits, unit, count } = profile.amounts;
+  const hasBareShares = unit === "%" && !/%|percent|pct/i.test(name) && count + profile.zeros < profile.numbers;
+  if (otherUnits.count === 0 && !hasBareShares) return true;
+  const [odd, reason] = hasBareShares
+    ? [first, "is a percentage, but other numbers there are not"]
+    : [otherUnits, `is not in the unit of ${show(first.cell)} above it`];
+  if (interest === "asked") throw cellError(file, name, odd, reason, skipLineHints(file, odd));
+  if (interest === "default") {
+    file.input.warn(say`${quoteCell(name, odd)} (${placeOf(file, odd)}) ${reason}, so the column is text.`);
+  }
+  return false;
 }
 
-function cellError(
-  { input, source }: TextFile,
-  name: string,
-  { cell, line }: Tally,
-  reason: string,
-  hints: Hint[],
-): Error {
-  const message = `${show(cell)} in column ${show(name)} ${reason}.`;
-  return source.unit === "line"
-    ? input.error(message, { line, hints })
-    : input.error(`in record ${line}, ${message}`, { hints });
+/** Says how the spellings that have another reading were read. */
+function noteAmounts({ input }: TextFile, { name, profile }: Column, mark: DecimalMark): void {
+  const { first, unit, accounting } = profile.amounts;
+  for (const example of unit === "%" ? [first, accounting] : [accounting]) {
+    const amount = example.count > 0 && splitAmount(String(example.cell), profile.namedUnit);
+    if (amount) input.warn(say`${quoteCell(name, example)} was read as ${parseNumber(amount.number, mark)}.`);
+  }
 }

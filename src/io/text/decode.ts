@@ -119,5 +119,5 @@ async function undecodable(
 }
 
 export function notText(input: Input): TableError {
-  return input.error("this is not text, Arrow, Parquet or NPY.");
+  return input.error("this is not text, nor a binary format that can be read.");
 }

@@ -1,13 +1,17 @@
 import { show } from "../../core/errors.js";
+import { sum } from "../../core/matrix.js";
 import { formatOfName } from "../format.js";
 import type { Input } from "../input.js";
+import { countNumbers } from "./cell-kinds.js";
+import { commentRule, withoutOddComments } from "./comments.js";
 import { looksNumeric } from "./numbers.js";
-import type { Row } from "./rows.js";
-import { DelimitedSplitter } from "./split-delimited.js";
+import { commonWidth, type Row } from "./rows.js";
+import { type CommentRule, DelimitedSplitter } from "./split-delimited.js";
 
 /** In order of preference: a comma also turns up inside numbers, and a space inside any text. */
 const CANDIDATES = ["\t", ";", "|", ",", " "];
 const SAMPLE_ROWS = 200;
+const SCORED_ROWS = 20;
 
 /** The start of a file, below any lines that the options skip. */
 export interface Sample {
@@ -16,12 +20,18 @@ export interface Sample {
   complete: boolean;
 }
 
-export function sampleRows(input: Input, sample: Sample, delimiter: string): Row<string>[] {
-  const splitter = new DelimitedSplitter(delimiter);
+export function sampleRows(
+  input: Input,
+  sample: Sample,
+  delimiter: string,
+  onComment: CommentRule["onComment"] = () => {},
+): Row<string>[] {
+  const splitter = new DelimitedSplitter(delimiter, [], false, commentRule(input, onComment));
   const rows: Row<string>[] = [];
   splitter.line = sample.firstLine;
   splitter.split(sample.text, sample.complete, rows);
-  return rows.slice(0, SAMPLE_ROWS).filter((row) => !input.options.skipLines?.includes(row.line) && !isDecoration(row));
+  const kept = input.options.comments === false ? rows : withoutOddComments(rows);
+  return kept.slice(0, SAMPLE_ROWS).filter((row) => !input.options.skipLines?.includes(row.line) && !isDecoration(row));
 }
 
 /** Excel's `sep=` line, or a Markdown code fence. */
@@ -31,13 +41,39 @@ export function isDecoration({ cells, line }: Row): boolean {
   );
 }
 
-export function commonWidth(rows: readonly Row<string>[]): number {
-  const counts = new Map<number, number>();
-  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
-  return [...counts].reduce(
-    (best, next) => (next[1] > best[1] || (next[1] === best[1] && next[0] > best[0]) ? next : best),
-    [0, 0],
-  )[0];
+/** How well a delimiter cuts the sample into a table. */
+interface Split {
+  readonly delimiter: string;
+  /** The share of the rows that have the common width, and the share of numbers in the last of those. */
+  readonly regular: number;
+  readonly numeric: number;
+  /** Whether a row of names has that width too. */
+  readonly hasHeader: boolean;
+  readonly vectorRow: Row<string> | undefined;
+}
+
+function trySplit(input: Input, sample: Sample, delimiter: string): Split | undefined {
+  const rows = sampleRows(input, sample, delimiter);
+  const width = commonWidth(rows);
+  if (width < 2) return undefined;
+  const regular = rows.filter((row) => row.cells.length === width);
+  const last = regular.slice(-SCORED_ROWS);
+  // A vector counts once for each of its numbers, or a delimiter that cuts it up would score better. Two numbers in a
+  // cell count for nothing: that is what a comma leaves of "1,5 2,5".
+  const weigh = (cell: string): number => {
+    const count = countNumbers(cell);
+    return count === 2 && /^[-+.\d]/.test(cell) ? 0 : count;
+  };
+  const counts = last.map((row) => row.cells.map(weigh));
+  const numbers = sum(counts.flat());
+  const words = counts.flat().filter((count) => count === 0).length;
+  return {
+    delimiter,
+    regular: regular.length / rows.length,
+    numeric: numbers / (numbers + words),
+    hasHeader: numbers > 0 && regular[0].cells.every((cell) => !/^[-+.\d[]/.test(cell)),
+    vectorRow: last.find((_, row) => counts[row].some((count) => count > 1)),
+  };
 }
 
 /** The delimiter that gives the most rows of one width, and the most cells that are numbers. */
@@ -49,25 +85,37 @@ export function findDelimiter(input: Input, sample: Sample): string {
   if (format === "text") return " ";
 
   const named = format ?? formatOfName(input.name);
-  let best = { delimiter: named === "tsv" ? "\t" : ",", score: 0 };
-  for (const candidate of CANDIDATES) {
-    const rows = sampleRows(input, sample, candidate);
-    const width = commonWidth(rows);
-    if (width < 2) continue;
-    const regular = rows.filter((row) => row.cells.length === width);
-    const cells = regular.slice(-20).flatMap((row) => row.cells);
-    const numeric = cells.filter(looksNumeric).length / cells.length;
-    // Spaces separate cells only where nothing else does, or where they leave hardly anything but numbers.
-    if (candidate === " " && (numeric === 0 || (best.score > 0 && numeric < 0.9))) continue;
-    const score = (regular.length / rows.length) * (1 + numeric) + (candidate === "," && named === "csv" ? 0.01 : 0);
-    if (score > best.score) best = { delimiter: candidate, score };
+  const splits = CANDIDATES.flatMap((candidate) => trySplit(input, sample, candidate) ?? []);
+  const score = ({ delimiter, regular, numeric }: Split): number =>
+    regular * (1 + numeric) + (delimiter === "," && named === "csv" ? 0.01 : 0);
+  const spaces = splits.find((split) => split.delimiter === " " && split.numeric > 0);
+  const [best] = splits.filter((split) => split.delimiter !== " ").sort((a, b) => score(b) - score(a));
+
+  // Spaces separate cells only where nothing else does, or where they leave hardly anything but numbers.
+  if (spaces && !best) return " ";
+  if (spaces && spaces.numeric >= 0.9 && (spaces.hasHeader || !best.hasHeader)) {
+    if (score(spaces) > score(best)) return " ";
+    if (score(spaces) === score(best) && best.delimiter === "," && best.vectorRow)
+      throw twoReadings(input, best.vectorRow);
   }
-  return best.delimiter === "," && isOneColumnWithCommas(input, sample) ? ";" : best.delimiter;
+  const found = best?.delimiter ?? (named === "tsv" ? "\t" : ",");
+  return found === "," && isOneColumnWithCommas(input, sample) ? ";" : found;
+}
+
+function twoReadings(input: Input, { cells, line }: Row<string>): Error {
+  return input.error(`in ${show(cells.join(","))}, either commas or spaces may separate the cells.`, {
+    line,
+    hints: [
+      { option: "delimiter", value: ",", when: "if a cell holds a vector" },
+      { option: "delimiter", value: " ", when: "if the comma is a decimal mark" },
+    ],
+  });
 }
 
 /** Below a single name, "1,5" may be one number or two. */
 function isOneColumnWithCommas(input: Input, sample: Sample): boolean {
   const [first, ...rest] = sampleRows(input, sample, ";");
+  if (!first) return false;
   const example = rest.find((row) => row.cells[0].includes(","));
   if (!example || !rest.every(({ cells }) => cells.length === 1 && looksNumeric(cells[0]))) return false;
   if (input.options.decimal === ",") return looksNumeric(first.cells[0]) || !first.cells[0].includes(",");

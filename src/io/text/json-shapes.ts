@@ -1,28 +1,31 @@
 import { show } from "../../core/errors.js";
 import type { Input } from "../input.js";
-import { isRecord } from "./json-syntax.js";
+import { inFileOrder, isRecord } from "./json-syntax.js";
 
 /** The rows of a document: records, arrays or single values. `names` are for rows that are arrays. */
 export interface JsonTable {
   items: unknown[];
   names?: string[];
+  /** The columns that the document declares to be its index or its primary key. */
+  keys?: string[];
 }
 
 type Nested = Record<string, Record<string, unknown>>;
 
 /** Finds the table in a document, in any of the orients that pandas writes. */
-export function findTable(input: Input, document: unknown): JsonTable {
+export function findTable(input: Input, document: unknown, text: string): JsonTable {
   if (Array.isArray(document)) return { items: document };
   if (!isRecord(document)) throw input.error(`the JSON holds ${show(document)}, not a table.`);
   const { columns, data, index } = document;
   if (Array.isArray(columns) && Array.isArray(data) && data.every(Array.isArray)) {
+    omitOthers(input, document, ["columns", "data", "index"]);
     return withIndex(columns.map(String), data, Array.isArray(index) ? index : []);
   }
 
-  const entries = Object.entries(document);
+  const entries = inFileOrder(Object.keys(document), text, 1).map((key) => [key, document[key]] as const);
   if (entries.length === 0) return { items: [] };
-  if (entries.every(([, value]) => isRecord(value))) return fromNested(input, document as Nested);
-  const lists = entries.filter((entry): entry is [string, unknown[]] => Array.isArray(entry[1]));
+  if (entries.every(([, value]) => isRecord(value))) return fromNested(input, document as Nested, text);
+  const lists = entries.filter((entry): entry is readonly [string, unknown[]] => Array.isArray(entry[1]));
   const tables = lists.filter(([, list]) => list.some((item) => typeof item === "object" && item !== null));
   const isColumns = lists.length === entries.length && lists.every(([, list]) => list.length === lists[0][1].length);
   if (isColumns && !(lists.length === 1 && tables.length === 1)) {
@@ -34,16 +37,21 @@ export function findTable(input: Input, document: unknown): JsonTable {
   if (tables.length === 1) {
     const [[key, items]] = tables;
     if (entries.length > 1 && !("schema" in document)) input.warn(`the rows were taken from ${show(key)}.`);
-    return { items };
+    omitOthers(input, document, [key]);
+    return { items, keys: [Object(document.schema).primaryKey ?? []].flat().map(String) };
   }
   if (lists.length < 2) return { items: [document] };
   const lengths = lists.slice(0, 10).map(([name, list]) => `${show(name)} has ${list.length} items`);
   throw input.error(`the JSON is not one table: ${lengths.join(", ")}.`);
 }
 
-function fromNested(input: Input, document: Nested): JsonTable {
-  const outer = Object.keys(document);
-  const inner = [...new Set(outer.flatMap((key) => Object.keys(document[key])))];
+function omitOthers(input: Input, document: object, used: readonly string[]): void {
+  for (const key of Object.keys(document)) if (!used.includes(key)) input.omit(`its member ${show(key)}`);
+}
+
+function fromNested(input: Input, document: Nested, text: string): JsonTable {
+  const outer = inFileOrder(Object.keys(document), text, 1);
+  const inner = inFileOrder([...new Set(outer.flatMap((key) => Object.keys(document[key])))], text, 2);
   const at = (outerKey: string, innerKey: string) =>
     Object.hasOwn(document[outerKey], innerKey) ? document[outerKey][innerKey] : null;
   if ((input.options.orient ?? guessOrient(input, document, outer, inner)) === "columns") {
@@ -84,8 +92,6 @@ function guessOrient(input: Input, document: Nested, outer: string[], inner: str
 /** Row labels become a first column, unless they only count from 0. */
 function withIndex(names: string[], rows: unknown[][], index: unknown[]): JsonTable {
   if (index.every((label, row) => String(label) === String(row))) return { names, items: rows };
-  return {
-    names: [names.includes("index") ? "level_0" : "index", ...names],
-    items: rows.map((cells, row) => [index[row], ...cells]),
-  };
+  const key = names.includes("index") ? "level_0" : "index";
+  return { names: [key, ...names], keys: [key], items: rows.map((cells, row) => [index[row], ...cells]) };
 }

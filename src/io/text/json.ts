@@ -2,8 +2,9 @@ import { messageOf, show } from "../../core/errors.js";
 import type { Input } from "../input.js";
 import { decodeText } from "./decode.js";
 import { findTable } from "./json-shapes.js";
-import { isRecord, parseJson } from "./json-syntax.js";
-import { type Row, type RowSource, type Splitter, splitRows } from "./rows.js";
+import { inFileOrder, isRecord, parseJson } from "./json-syntax.js";
+import { parseLines } from "./lines.js";
+import type { Row, RowSource } from "./rows.js";
 
 const MAX_DOCUMENT_BYTES = 2 ** 28;
 const ROWS_PER_STEP = 4096;
@@ -18,14 +19,17 @@ export async function jsonRows(input: Input): Promise<RowSource> {
   input.checkBatchBytes(size);
   let text = "";
   for await (const piece of decodeText(input)) text += piece;
-  const { items, names } = findTable(input, parse(input, text));
+  const document = parse(input, text);
+  const { items, names, keys = [] } = findTable(input, document, text);
+  const order = (members: string[]): string[] => inFileOrder(members, text, items === document ? 2 : 3);
   const shaper = new Shaper(input, "record", names);
   return {
     names: shaper.names,
+    roles: new Map(keys.map((name) => [name, "a key"])),
     unit: "record",
     *rows() {
       for (let first = 0; first < items.length; first += ROWS_PER_STEP) {
-        yield items.slice(first, first + ROWS_PER_STEP).flatMap((item, i) => shaper.shape(item, first + i + 1));
+        yield items.slice(first, first + ROWS_PER_STEP).flatMap((item, i) => shaper.shape(item, first + i + 1, order));
       }
     },
   };
@@ -37,31 +41,20 @@ export function jsonLinesRows(input: Input): RowSource {
   return {
     names: shaper.names,
     unit: "line",
-    async *rows() {
-      for await (const rows of splitRows(input, new LineSplitter())) {
-        yield rows.flatMap(({ cells, line }) => shaper.shape(parse(input, cells[0], line), line));
-      }
-    },
+    rows: () =>
+      parseLines(input, (text, line) => {
+        if (/^\s*(#|\/\/|```)/.test(text)) {
+          input.omit("its comments");
+          return [];
+        }
+        return shaper.shape(parse(input, text, line), line, (keys) => inFileOrder(keys, text, 1));
+      }),
   };
-}
-
-class LineSplitter implements Splitter<string> {
-  line = 1;
-
-  split(text: string, last: boolean, rows: Row<string>[]): number {
-    const lines = text.split(/\r\n|\r(?!$)|\n/);
-    const unfinished = last ? "" : (lines.pop() ?? "");
-    for (const content of lines) {
-      if (!/^\s*($|\/\/|```)/.test(content)) rows.push({ cells: [content], line: this.line });
-      this.line++;
-    }
-    return text.length - unfinished.length;
-  }
 }
 
 function parse(input: Input, text: string, line?: number): unknown {
   try {
-    return parseJson(text);
+    return parseJson(text, () => input.omit("its comments"));
   } catch (cause) {
     const position = /position (\d+)/.exec(messageOf(cause))?.[1];
     const found = position === undefined ? undefined : text.slice(0, Number(position)).split(/\r\n?|\n/).length;
@@ -84,8 +77,10 @@ class Shaper {
     this.names = [...names];
   }
 
-  shape(item: unknown, line: number): Row[] {
+  /** `order` puts the keys of this item, if it is the first record, as the file has them. */
+  shape(item: unknown, line: number, order: (keys: string[]) => string[]): Row[] {
     if (item === null) return [{ cells: [], line }];
+    if (!this.first && isRecord(item)) for (const key of order(Object.keys(item))) this.positionOf(key);
     const kind = isRecord(item) ? "an object" : Array.isArray(item) ? "an array" : "a single value";
     this.first ??= { kind, line, isHeader: this.begin(item) };
     if (kind !== this.first.kind)
@@ -112,16 +107,18 @@ class Shaper {
 
   private cellsOf(record: Record<string, unknown>): unknown[] {
     const cells: unknown[] = [];
-    for (const key of Object.keys(record)) {
-      let position = this.positions.get(key);
-      if (position === undefined) {
-        position = this.names.push(key) - 1;
-        this.positions.set(key, position);
-        this.input.checkColumnCount(this.names.length);
-      }
-      cells[position] = record[key];
-    }
+    for (const key of Object.keys(record)) cells[this.positionOf(key)] = record[key];
     return cells;
+  }
+
+  private positionOf(key: string): number {
+    let position = this.positions.get(key);
+    if (position === undefined) {
+      position = this.names.push(key) - 1;
+      this.positions.set(key, position);
+      this.input.checkColumnCount(this.names.length);
+    }
+    return position;
   }
 
   private error(line: number, reason: string): Error {

@@ -1,6 +1,10 @@
 import type { DecimalMark } from "../options.js";
+import { type Amount, splitAmount } from "./amounts.js";
 import { canonical, isMissingWord, parseSimple } from "./numbers.js";
 import { AS_SPELLED, INTEGERS, ROUGH_FRACTIONS, type Shortcut } from "./split-plain.js";
+import { Tally } from "./tally.js";
+import { parseVector } from "./vector-cells.js";
+import { VectorProfile } from "./vector-profile.js";
 
 const INT32_LIMIT = 2 ** 31;
 const INT64_LIMIT = 2n ** 63n;
@@ -8,17 +12,26 @@ const INT64_LIMIT = 2n ** 63n;
 const CODE = /^(0\d+|\+\d{8,})$/;
 /** What "1.234" has in common with a thousand, two hundred and thirty-four. */
 const THOUSANDS = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
+/** An area code, a pair or an open range, unless other numbers stand beside it: (212), (1,5) or 1990-. */
+const DOUBTFUL_NEGATIVE = /^(\(\d+(,\d+)?\)|\d+-)$/;
 
-/** How many cells of one kind a column holds, and the first of them. */
-export class Tally {
+/** The numbers of a column that have a unit or an accountant's minus. */
+class AmountProfile {
   count = 0;
-  line = 0;
-  cell: unknown;
+  doubtfulNegatives = 0;
+  /** The first unit, and the cells that have it. */
+  unit: string | undefined;
+  readonly first = new Tally();
+  readonly otherUnits = new Tally();
+  readonly accounting = new Tally();
 
-  add(cell: unknown, line: number): void {
-    if (this.count++ > 0) return;
-    this.cell = cell;
-    this.line = line;
+  add({ unit, isAccounting }: Amount, cell: string, line: number): void {
+    this.count++;
+    if (isAccounting) this.accounting.add(cell, line);
+    if (isAccounting && DOUBTFUL_NEGATIVE.test(cell)) this.doubtfulNegatives++;
+    if (unit === "") return;
+    this.unit ??= unit;
+    (unit === this.unit ? this.first : this.otherUnits).add(cell, line);
   }
 }
 
@@ -48,7 +61,13 @@ export class Profile {
   readonly only: Record<DecimalMark, Tally> = { ".": new Tally(), ",": new Tally() };
   readonly ambiguous: Record<DecimalMark, Tally> = { ".": new Tally(), ",": new Tally() };
   readonly width: Record<DecimalMark, Width> = { ".": new Width(), ",": new Width() };
+  readonly amounts = new AmountProfile();
+  /** Whether a number has both marks, or one of them twice, and so shows how thousands are separated. */
+  hasThousands = false;
+  zeros = 0;
+  /** All that is not a number, vectors included. */
   readonly words = new Tally();
+  readonly vectors = new VectorProfile();
   hasDistinctWords = false;
   hasCodes = false;
   missingWords = 0;
@@ -58,7 +77,10 @@ export class Profile {
   numberLists = 0;
   nested = 0;
 
-  constructor(private readonly missing: ReadonlySet<string> | undefined) {}
+  constructor(
+    private readonly missing: ReadonlySet<string> | undefined,
+    readonly namedUnit: string | undefined,
+  ) {}
 
   get numbers(): number {
     const { neutral, only, ambiguous } = this;
@@ -102,6 +124,7 @@ export class Profile {
   }
 
   private addNeutral(value: number | bigint, line: number): void {
+    if (value === 0) this.zeros++;
     this.neutral.add(value, line);
     this.width["."].add(value);
     this.width[","].add(value);
@@ -118,13 +141,21 @@ export class Profile {
       this.addSimpleFraction(cell, ",", line);
       return;
     }
-    const [point, comma] = [canonical(cell, "."), canonical(cell, ",")];
-    if (point === undefined && comma === undefined) {
-      if (isMissingWord(cell)) this.missingWords++;
-      else if (/^(true|false)$/i.test(cell)) this.addBoolean(cell, line);
-      else this.addWord(cell, line);
+    if (this.addSpelledNumber(cell, line)) {
+      if (/[ ,]\d{3}[ ,]/.test(cell) && this.addVector(cell, line)) this.vectors.alsoNumbers++;
       return;
     }
+    const amount = splitAmount(cell, this.namedUnit);
+    if (amount && this.addSpelledNumber(amount.number, line)) this.amounts.add(amount, cell, line);
+    else if (isMissingWord(cell)) this.missingWords++;
+    else if (/^(true|false)$/i.test(cell)) this.addBoolean(cell, line);
+    else this.addWord(cell, line);
+  }
+
+  /** Returns false, and adds nothing, if it is not a number. */
+  private addSpelledNumber(cell: string, line: number): boolean {
+    const [point, comma] = [canonical(cell, "."), canonical(cell, ",")];
+    if (point === undefined && comma === undefined) return false;
     if (point !== undefined) this.width["."].addSpelled(point);
     if (comma !== undefined) this.width[","].addSpelled(comma);
     if (CODE.test(cell)) this.hasCodes = true;
@@ -132,6 +163,14 @@ export class Profile {
     else if (point !== undefined && comma !== undefined)
       this.ambiguous[point.includes(".") ? "." : ","].add(cell, line);
     else this.only[point === undefined ? "," : "."].add(cell, line);
+    this.hasThousands ||= /[.,].*[.,]/.test(cell);
+    return true;
+  }
+
+  private addVector(cell: unknown, line: number): boolean {
+    const vector = parseVector(cell);
+    if (vector) this.vectors.add(vector, cell, line);
+    return vector !== undefined;
   }
 
   private addBoolean(cell: unknown, line: number): void {
@@ -141,6 +180,7 @@ export class Profile {
 
   private addWord(cell: unknown, line: number): void {
     this.words.add(cell, line);
+    if (!this.addVector(cell, line)) this.vectors.words.add(cell, line);
     this.hasDistinctWords ||= cell !== this.words.cell;
   }
 }

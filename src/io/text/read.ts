@@ -1,26 +1,56 @@
 import { formatOfName } from "../format.js";
-import type { Batches, Input } from "../input.js";
+import type { Input } from "../input.js";
+import type { ReadFormat } from "../options.js";
 import { decodeText, notText } from "./decode.js";
 import { delimitedRows } from "./delimited.js";
 import type { Sample } from "./delimiter.js";
 import { jsonLinesRows, jsonRows } from "./json.js";
 import { parseJson } from "./json-syntax.js";
-import { skipTop } from "./rows.js";
-import { typedBatches } from "./typed-batches.js";
+import { libsvmRows, looksLikeLibsvm } from "./libsvm.js";
+import { type RowSource, skipTop } from "./rows.js";
+import { looksLikeWordVectors, wordVectorRows } from "./word-vectors.js";
 
 /** The sample grows until it has this many lines, which takes a while when rows are very wide. */
 const SAMPLE_LINES = 30;
 const MAX_SAMPLE_CHARACTERS = 2 ** 23;
 const LINE_END = /\r\n?|\n/g;
+const UNCOMMENTED_LINE = /(\r\n|\r(?!\n)|\n)(?!#)/g;
 const CONTROL = /[^\P{Cc}\s]/gu;
-const PREAMBLE = /^(\s|\/\/.*|```\w*)*/;
+const PREAMBLE = /^(\s|(\/\/|#).*|```\w*)*/;
 const JSON_START = /^(\{\s*["}]|\[\s*([-\d"[\]{]|null|true|false|NaN))/;
 
-export async function openText(input: Input): Promise<Batches> {
+export async function openText(input: Input): Promise<RowSource> {
   const sample = await readSample(input);
-  const format = input.options.format ?? jsonFormat(input, sample);
-  if (format === "json") return typedBatches(input, await jsonRows(input));
-  return typedBatches(input, format === "jsonl" ? jsonLinesRows(input) : delimitedRows(input, sample));
+  const lines = firstLines(sample);
+  switch (input.options.format ?? jsonFormat(input, sample) ?? vectorFormat(input, lines)) {
+    case "json":
+      return jsonRows(input);
+    case "jsonl":
+      return jsonLinesRows(input);
+    case "libsvm":
+      return libsvmRows(input);
+    case "word2vec":
+      return wordVectorRows(input, lines);
+    default:
+      return delimitedRows(input, sample);
+  }
+}
+
+/** Those that are whole and not blank, or else the start of the one that the sample ends in. */
+function firstLines({ text, complete }: Sample): string[] {
+  const lines = text.split(LINE_END).filter((line) => line.trim() !== "");
+  return lines.length === 0
+    ? [""]
+    : lines.slice(0, Math.min(SAMPLE_LINES, complete ? Infinity : lines.length - 1) || 1);
+}
+
+function vectorFormat({ name, options }: Input, lines: readonly string[]): ReadFormat | undefined {
+  // These options speak of delimited text.
+  if (options.delimiter ?? options.decimal ?? (options.header || options.footer)) return undefined;
+  const named = formatOfName(name);
+  if (named === "libsvm" || named === "word2vec") return named;
+  if (looksLikeLibsvm(lines)) return "libsvm";
+  return looksLikeWordVectors(lines) ? "word2vec" : undefined;
 }
 
 async function readSample(input: Input): Promise<Sample> {
@@ -35,7 +65,7 @@ async function readSample(input: Input): Promise<Sample> {
     if (!complete) break;
     text += piece;
     text = text.slice(skipTop(text, place, skipRows));
-    lines += piece.match(LINE_END)?.length ?? 0;
+    lines += piece.match(UNCOMMENTED_LINE)?.length ?? 0;
   }
   if (complete && text.trim() === "")
     throw input.error(skipRows ? "nothing is left below the skipped lines." : "the file is empty.");

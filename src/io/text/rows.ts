@@ -14,10 +14,14 @@ export interface Row<Cell = unknown> {
 export interface RowSource {
   /** Complete after the first pass. Undefined where the file names no column. */
   names: (string | undefined)[];
-  /** Undefined for JSON, whose strings and numbers are told apart by the file. */
+  /** What the file declares columns to be, by name, where that is no measurement: "a key", say. */
+  roles?: ReadonlyMap<string, string>;
+  /** Undefined where the file tells strings and numbers apart, as JSON does. */
   delimiter?: string;
   /** Whether `Row.line` counts lines or the records of a document. */
   unit: "line" | "record";
+  /** Where the rows come from several files: the file that a `Row.line` stands for, and the line in it. */
+  locate?(line: number): { input: Input; line: number };
   /** `shortcuts` is by column, and may grow during the pass. */
   rows(shortcuts: readonly Shortcut[]): AsyncIterable<Row[]> | Iterable<Row[]>;
 }
@@ -32,6 +36,7 @@ export interface Splitter<Cell> {
 /** Runs a splitter over a file, without the lines that the options skip. */
 export async function* splitRows<Cell>(input: Input, splitter: Splitter<Cell>): AsyncGenerator<Row<Cell>[]> {
   const skipped = new Set(input.options.skipLines);
+  if (skipped.size > 0 || input.options.skipRows) input.omit("the skipped lines");
   let text = "";
   let unfinished = 0;
 
@@ -63,4 +68,14 @@ export function skipTop(text: string, splitter: { line: number }, lines: number)
   let start = 0;
   for (; splitter.line <= lines && lineEnd.test(text); splitter.line++) start = lineEnd.lastIndex;
   return start;
+}
+
+/** The number of cells that most rows have, and the larger of two that are as common. */
+export function commonWidth(rows: readonly Row[]): number {
+  const counts = new Map<number, number>();
+  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  return [...counts].reduce(
+    (best, next) => (next[1] > best[1] || (next[1] === best[1] && next[0] > best[0]) ? next : best),
+    [0, 0],
+  )[0];
 }

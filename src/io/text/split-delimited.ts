@@ -6,8 +6,15 @@ const LINE_FEED = 10;
 const RETURN = 13;
 const SPACE = 32;
 const QUOTE = 34;
+const HASH = 35;
 const MINUS = 45;
 const NINE = 57;
+
+/** Which lines that start with # are comments, and who hears of them. */
+export interface CommentRule {
+  readonly needsSpace: boolean;
+  onComment(text: string, line: number): void;
+}
 
 /**
  * RFC 4180 as people write it: any line ends, padding around cells, and bare quotes inside them. A space as the
@@ -27,6 +34,7 @@ export class DelimitedSplitter<Cell extends string | number = string> implements
     delimiter: string,
     private readonly shortcuts: readonly Shortcut[] = [],
     private readonly keepsBareRows = false,
+    private readonly comments?: CommentRule,
   ) {
     this.delimiter = delimiter.charCodeAt(0);
     this.alias = this.delimiter === SPACE ? TAB : this.delimiter;
@@ -35,11 +43,25 @@ export class DelimitedSplitter<Cell extends string | number = string> implements
   split(text: string, last: boolean, rows: Row<Cell>[]): number {
     let start = 0;
     while (start < text.length) {
-      const end = this.splitPlainRow(text, start, rows) ?? this.splitRow(text, start, last, rows);
+      const end =
+        this.skipComment(text, start, last) ??
+        this.splitPlainRow(text, start, rows) ??
+        this.splitRow(text, start, last, rows);
       if (end < 0) break;
       start = end;
     }
     return start;
+  }
+
+  /** A comment is not split, so it may hold a lone quote. */
+  private skipComment(text: string, start: number, last: boolean): number | undefined {
+    if (text.charCodeAt(start) !== HASH || !this.comments) return undefined;
+    let end = start + 1;
+    while (end < text.length && !isLineEnd(text.charCodeAt(end))) end++;
+    if (!last && end + (text.charCodeAt(end) === RETURN ? 1 : 0) >= text.length) return -1;
+    if (this.comments.needsSpace && end > start + 1 && text.charCodeAt(start + 1) !== SPACE) return undefined;
+    this.comments.onComment(text.slice(start, end), this.line++);
+    return afterLineEnd(text, end);
   }
 
   private splitPlainRow(text: string, start: number, rows: Row<Cell>[]): number | undefined {

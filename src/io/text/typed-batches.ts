@@ -1,10 +1,13 @@
-import { Field, Schema } from "apache-arrow";
+import { DataType, Field, Schema } from "apache-arrow";
 import { show } from "../../core/errors.js";
+import { sum } from "../../core/matrix.js";
 import { type Builder, builderFor } from "../columns/builders.js";
 import { batchOf, defaultName } from "../columns/types.js";
 import { type Batches, type Input, NO_ROWS, rowsPerBatch } from "../input.js";
-import { DECIMAL_MARK, DELIMITER, EXTENSION, SPELLED_NAME } from "../metadata.js";
-import { chooseType, sharedMark, TEXT } from "./column-types.js";
+import { DECIMAL_MARK, DELIMITER, EXTENSION, ROLE, SPELLED_NAME } from "../metadata.js";
+import { unitInName } from "./amounts.js";
+import { chooseType, textType } from "./column-types.js";
+import { marksShown } from "./decimal-mark.js";
 import { Profile } from "./profile.js";
 import type { RowSource } from "./rows.js";
 import { AS_SPELLED, type Shortcut } from "./split-plain.js";
@@ -18,34 +21,41 @@ const CELL_BYTES = 8;
 export async function typedBatches(input: Input, source: RowSource): Promise<Batches> {
   const { options } = input;
   const missing = options.missing?.length ? new Set(options.missing) : undefined;
-  const { profiles, rowCount, bytes } = await survey(source, missing);
+  const { profiles, rowCount, bytes } = await profileColumns(source, missing);
   if (rowCount === 0 || profiles.length === 0) throw input.error(NO_ROWS);
 
   const names = uniqueNames(input, source.names.slice(0, profiles.length));
   const selected = input.selectColumns(names);
-  input.checkTableBytes(rowCount * selected.length * CELL_BYTES);
+  input.checkTableBytes(sum(selected.map((at) => rowCount + profiles[at].vectors.storedValues)) * CELL_BYTES);
   const asked = new Set(input.findColumns(names, options.columns ?? []));
   const asText = new Set(input.findColumns(names, options.textColumns ?? []));
+  const excluded = new Set(input.findColumns(names, options.exclude ?? []));
   const verbatim = options.verbatim && source.delimiter !== undefined;
   const quotesAll = profiles.every(({ unquoted, numberLists, nested }) => unquoted + numberLists + nested === 0);
-  const file = { input, source, mark: sharedMark(profiles), quotesAll };
+  const file = { input, source, numeric: profiles.filter(({ numbers, words }) => numbers > words.count), quotesAll };
 
   const types = selected.map((position) => {
-    if (verbatim || asText.has(position)) return TEXT;
-    const interest = asked.has(position) ? "asked" : options.columns ? "other" : "default";
+    if (verbatim || asText.has(position)) return textType(file);
+    const isUnused = excluded.has(position) || (options.columns && !asked.has(position));
+    const interest = isUnused ? "other" : asked.has(position) ? "asked" : "default";
     return chooseType(file, { name: names[position], profile: profiles[position], interest });
   });
+  if (source.delimiter === undefined && selected.some((at, i) => missing || isRespelled(profiles[at], types[i].type))) {
+    input.omit("the spelling of some values");
+  }
   const fields = selected.map((position, i) => {
     const metadata = new Map<string, string>();
     const { type, extension } = types[i];
     const spelled = source.names[position];
+    const role = source.roles?.get(names[position]);
+    if (role) metadata.set(ROLE, role);
     if (extension) metadata.set(EXTENSION, extension);
     if (spelled !== undefined && spelled !== names[position]) metadata.set(SPELLED_NAME, spelled);
     return new Field(names[position], type, true, metadata);
   });
   const schema = new Schema(fields);
   if (verbatim) {
-    schema.metadata.set(DECIMAL_MARK, options.decimal ?? file.mark ?? ".");
+    schema.metadata.set(DECIMAL_MARK, options.decimal ?? marksShown(file)[0] ?? ".");
     if (source.delimiter?.trim()) schema.metadata.set(DELIMITER, source.delimiter);
   }
 
@@ -66,7 +76,8 @@ export async function typedBatches(input: Input, source: RowSource): Promise<Bat
   const shortcuts = profiles.map((): Shortcut => AS_SPELLED);
   if (!missing) for (const [i, position] of selected.entries()) shortcuts[position] = types[i].shortcut ?? AS_SPELLED;
 
-  const batchRows = rowsPerBatch(bytes / rowCount + profiles.length * CELL_BYTES);
+  const vectorBytes = sum(profiles.map(({ vectors }) => vectors.storedValues)) * CELL_BYTES;
+  const batchRows = rowsPerBatch((bytes + vectorBytes) / rowCount + profiles.length * CELL_BYTES);
   return async function* () {
     let builders: Builder[] = [];
     let done = 0;
@@ -89,7 +100,7 @@ export async function typedBatches(input: Input, source: RowSource): Promise<Bat
   };
 }
 
-async function survey(
+async function profileColumns(
   source: RowSource,
   missing: ReadonlySet<string> | undefined,
 ): Promise<{ profiles: Profile[]; rowCount: number; bytes: number }> {
@@ -98,7 +109,9 @@ async function survey(
   let rowCount = 0;
   let bytes = 0;
   for await (const rows of source.rows(shortcuts)) {
-    while (profiles.length < source.names.length) profiles.push(new Profile(missing));
+    while (profiles.length < source.names.length) {
+      profiles.push(new Profile(missing, unitInName(source.names[profiles.length])));
+    }
     for (const { cells, line } of rows) {
       for (let i = 0; i < cells.length && i < profiles.length; i++) {
         const cell = cells[i];
@@ -114,6 +127,15 @@ async function survey(
     source.delimiter !== undefined && !source.names[position] && numbers + words.count + missingWords === 0;
   while (profiles.length > 1 && isPhantom(profiles[profiles.length - 1], profiles.length - 1)) profiles.pop();
   return { profiles, rowCount, bytes };
+}
+
+/** Whether a JSON column's type turns strings into numbers or nulls, or the reverse. */
+function isRespelled(
+  { numbers, words, missingWords, unquoted, numberLists, nested }: Profile,
+  type: DataType,
+): boolean {
+  if (DataType.isUtf8(type)) return unquoted > 0 && numberLists + nested === 0;
+  return numbers + words.count + missingWords > unquoted + numberLists + nested;
 }
 
 function uniqueNames(input: Input, spelled: readonly (string | undefined)[]): string[] {

@@ -3,11 +3,10 @@ import { isNumberType, withoutDictionary } from "../columns/types.js";
 import type { Encoder } from "../encoder.js";
 import { DECIMAL_MARK, DELIMITER, SPELLED_NAME } from "../metadata.js";
 import type { WriteOptions } from "../options.js";
-import { isMissingWord, looksNumeric } from "./numbers.js";
+import { escapeFormula } from "./formulas.js";
 import { textSpeller } from "./spell.js";
 import { spellRows } from "./write-rows.js";
 
-const FORMULA_START = /^\s*[=+\-@＝＋－＠]/;
 /** A spreadsheet may split on a delimiter other than ours, and so find a formula in the middle of a cell. */
 const NEEDS_QUOTES = /["\r\n]|^\s|\s$|[,;\t]\s*[=+\-@]/;
 
@@ -24,12 +23,14 @@ export function delimitedEncoder(schema: Schema, options: WriteOptions): Encoder
     const spell = textSpeller(field);
     const finish = isNumberType(withoutDictionary(field).type)
       ? (text: string) => (decimal === "." && delimiter === "," ? text : quote(text.replace(".", decimal)))
-      : (text: string) => quote(defuse(text));
+      : (text: string) => quote(escapeFormula(text));
     return (value) => (value === null ? "" : finish(spell(value as never)));
   }
 
   const spellers = schema.fields.map(cellSpeller);
-  const header = [joinRow(schema.fields.map((field) => quote(defuse(field.metadata.get(SPELLED_NAME) ?? field.name))))];
+  const header = [
+    joinRow(schema.fields.map((field) => quote(escapeFormula(field.metadata.get(SPELLED_NAME) ?? field.name)))),
+  ];
   return {
     *write(batch) {
       yield* header.splice(0);
@@ -37,9 +38,4 @@ export function delimitedEncoder(schema: Schema, options: WriteOptions): Encoder
     },
     finish: () => header,
   };
-}
-
-/** An apostrophe keeps a spreadsheet from running text as a formula. Signed numbers and a lone dash need none. */
-function defuse(text: string): string {
-  return FORMULA_START.test(text) && !looksNumeric(text) && !isMissingWord(text) ? `'${text}` : text;
 }
