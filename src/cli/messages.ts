@@ -1,23 +1,8 @@
 // The library speaks of options and of rows counted from 0. The command's user knows flags, and counts from 1.
 import { formatMessage, KMeansError, type Mention, type Message, type Suggestion } from "../index.js";
-import { TableError } from "../io/index.js";
 import { flagOf } from "./flag-types.js";
 import { FLAGS } from "./flags.js";
 import { messageOf } from "./internals.js";
-
-const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
-const SETTING = String.raw`(\w+): (${QUOTED}|true|false|-?\d+(?:\.\d+)?(?:e[+-]?\d+)?)`;
-const MENTION = new RegExp(
-  [
-    // Text from a file or from the user comes first, so that nothing in it is taken for an option.
-    QUOTED,
-    String.raw`\{ [^{}]+ \}`,
-    SETTING,
-    String.raw`\b(?:[Tt]he )?[Oo]ptions? \w+(?: and \w+)?`,
-    String.raw`(?<![\w/.-])[a-z]+[A-Z]\w*(?![\w/-]|\.\w)`,
-  ].join("|"),
-  "g",
-);
 
 function shellWord(word: string): string {
   return /^[\w.,+/:-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
@@ -41,22 +26,6 @@ export function spellSetting(option: string, value: Suggestion[string]): string 
   return `${flag} ${shellWord(cells.join(","))}`;
 }
 
-function respell(mention: string): string {
-  if (mention.startsWith('"')) return mention;
-  const settings = [...mention.matchAll(new RegExp(SETTING, "g"))];
-  if (settings.length === 0) {
-    const words = mention.replace(/^([Tt]he )?[Oo]ptions? /, "").split(" ");
-    return flagFor(words[0]) ? words.map((word) => flagFor(word) ?? word).join(" ") : mention;
-  }
-  if (!settings.every(([, option]) => flagFor(option))) return mention;
-  return settings.map(([, option, value]) => spellSetting(option, JSON.parse(value))).join(" ");
-}
-
-/** A message of the library, with flags in place of options. */
-export function withFlags(message: string): string {
-  return message.replace(MENTION, respell);
-}
-
 /** What the command offers in place of advice on calling the library. */
 const ADVICE: Readonly<Record<string, string>> = { batches: " fit and predict can read it in batches, with --stream." };
 
@@ -78,7 +47,5 @@ export function inCommandTerms(parts: Message): string {
 
 /** The one line that reports a failure. */
 export function explain(error: unknown): string {
-  if (!(error instanceof KMeansError)) return messageOf(error);
-  const isPlain = error.parts.length === 1 && !(error instanceof TableError);
-  return isPlain ? withFlags(error.message) : inCommandTerms(error.parts);
+  return error instanceof KMeansError ? inCommandTerms(error.parts) : messageOf(error);
 }
