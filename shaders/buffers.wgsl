@@ -12,6 +12,8 @@ struct Batch {
   keep: u32,        // leaders in a ranking
   splits: u32,      // workgroups that take the same rows and different centres, each with a ranking of its own
   remembers: u32,   // whether `labels` is in use
+  width: u32,       // the centres in a list of candidates, or the nearest centres wanted
+  firstLine: u32,   // the position that `contenders` starts with
 }
 
 // Consecutive centres of a score table.
@@ -21,6 +23,14 @@ struct Chunk {
   vectorsAt: u32,   // where they begin in `vectors`
   marginsAt: u32,   // and in `margins`
   relative: f32,
+}
+
+struct Choice {
+  byRow: u32,       // whether `candidates` has a list for each position, or for each cluster
+  weighs: u32,      // whether `weights` is in use
+  factorsAt: u32,
+  termScale: f32,
+  termLimit: f32,
 }
 
 // A centre that may be a row's nearest, with the bounds on its score.
@@ -64,6 +74,11 @@ struct Report {
 @group(0) @binding(10) var<storage, read_write> report: Report;
 // slots × centers, row-major
 @group(0) @binding(11) var<storage, read_write> sums: array<f32>;
+@group(0) @binding(12) var<storage, read_write> contenders: array<i32>;
+@group(0) @binding(13) var<uniform> choice: Choice;
+@group(0) @binding(14) var<storage> candidates: array<i32>;
+// Each position's row term, and from choice.factorsAt on each centre's factor to stay, then each one's to join.
+@group(0) @binding(15) var<storage> weights: array<f32>;
 
 const HUGE = 0x1p120f;
 const UNDECIDED = -1;

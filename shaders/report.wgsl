@@ -9,7 +9,8 @@ var<workgroup> start: u32;
 fn verdictOn(slot: u32) -> Record {
   let winner = leaders[placeOf(slot, 0, 0)];
   let gap = lowerAt(placeOf(slot, 0, 1)) - winner.upper;
-  let rival = select(0, -i32(leaders[placeOf(slot, 0, 1)].id), lowerAt(placeOf(slot, 0, 2)) > winner.upper);
+  let isDuel = lowerAt(placeOf(slot, 0, batch.keep - 1)) > winner.upper;
+  let rival = select(0, -i32(leaders[placeOf(slot, 0, 1)].id), isDuel);
   return Record(i32(batch.position + slot), i32(winner.id) - 1, select(rival, bitcast<i32>(gap), gap > 0));
 }
 

@@ -23,8 +23,8 @@ export async function redoneIfMisled<Result>(work: () => Promise<Result>): Promi
 
 /** A data set's use of a GPU, if it has one: which calls go there, and what happens when it fails. */
 export class Acceleration {
-  /** The labels that the accelerator last gave, and the partition that they are for. */
-  latest: { readonly id: number; readonly labels: Int32Array } | undefined;
+  /** False if some sparse rows are too long for the accelerator. */
+  holdsAllRows = true;
   /** Passes so far. Each checks other rows. */
   passes = 0;
   readonly #options: EngineOptions;
@@ -42,6 +42,7 @@ export class Acceleration {
     const { gpu } = this.#choice;
     if (!gpu) return;
     const packed = packedRows(rows, (work) => this.inTurn(work));
+    this.holdsAllRows = packed.sparseCols === undefined || 2 * rows.packing.terms <= packed.stride;
     this.#accelerator = await this.#orFallBack(() => openAccelerator(gpu, packed, this.#options));
   }
 

@@ -1,6 +1,7 @@
 /** Whether a job, and each step of it, is worth a GPU. No result depends on the answer. */
 import { KMeansError } from "../core/errors.js";
 import { type Message, say } from "../core/message.js";
+import { GATHER_EFFORT } from "./gpu/choose.js";
 import { acquireGpu, type Gpu, sharedGpuIsOpen } from "./gpu/device.js";
 import { WrongAnswer } from "./gpu/failure.js";
 import { measureRoundTrip, measureSpeed } from "./gpu/trial.js";
@@ -31,6 +32,8 @@ export interface Call {
   readonly centers: number;
   /** Whether a sum comes back for each pair of them. */
   readonly readsSums?: boolean;
+  /** Whether each row has its own `centers`, so that no load is shared between rows. */
+  readonly gathers?: boolean;
 }
 
 /** Left out of the declarations, which must compile without WebGPU's types. @internal */
@@ -51,6 +54,9 @@ interface Timings {
 /** One thread's multiply-adds a millisecond. Processors differ far less than GPUs do, so this one is not measured. */
 const THREAD_THROUGHPUT = 3e7;
 
+/** How many times as long a thread takes over a score when each row has centres of its own. */
+const CPU_GATHER_EFFORT = 4;
+
 /** Pruning usually spares the CPU half of its work or more, so a GPU has to be this much quicker. */
 const REQUIRED_GAIN = 2;
 
@@ -65,15 +71,16 @@ const LEAST_JOB_MS = { cold: 300, warm: 10 };
 /** Making a data set's buffers takes about this many. */
 const OPENING_ROUND_TRIPS = 6;
 
-function cpuMs({ width, threads }: Job, { rows, centers }: Call): number {
-  return (rows * centers * width) / (threads * THREAD_THROUGHPUT);
+function cpuMs({ width, threads }: Job, { rows, centers, gathers }: Call): number {
+  return (rows * centers * width * (gathers ? CPU_GATHER_EFFORT : 1)) / (threads * THREAD_THROUGHPUT);
 }
 
 /** The milliseconds that a GPU would save on a call. */
 function savingOn(job: Job, call: Call, { roundTripMs, throughput }: Timings): number {
   const pairs = call.rows * call.centers;
   const hostMs = call.readsSums ? pairs * SUM_MS : call.rows * VERDICT_MS;
-  return cpuMs(job, call) / REQUIRED_GAIN - (roundTripMs + (pairs * job.width) / throughput + hostMs);
+  const deviceMs = (pairs * job.width * (call.gathers ? GATHER_EFFORT : 1)) / throughput;
+  return cpuMs(job, call) / REQUIRED_GAIN - (roundTripMs + deviceMs + hostMs);
 }
 
 function isWorthOpening(job: Job, timings: Timings): boolean {

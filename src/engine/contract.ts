@@ -79,6 +79,28 @@ export interface Verdicts {
 /** Takes one range of positions after another, while the device works on those that follow. */
 export type Settle = (verdicts: Verdicts) => Promise<void>;
 
+/** What it takes to bound factor · D, as in candidates.ts. The factors lie between 2^−10 and 2^10. */
+export interface Weighing {
+  readonly stay: Float32Array;
+  readonly join: Float32Array;
+  /** By position, the row term of error-bound.ts, or HUGE. The device keeps a copy for as long as it is the same array. */
+  readonly rowTerms: Float32Array;
+  /** Takes those to the table's unit. */
+  readonly termScale: number;
+}
+
+/** The few centres that each row is to choose among. */
+export interface Choice {
+  /** `width` centres for each cluster or, with `byRow`, for each position. The device then keeps a copy, as above. */
+  readonly lists: Int32Array;
+  readonly width: number;
+  readonly byRow: boolean;
+  readonly weighing?: Weighing;
+}
+
+/** A line of contenders has this many more places than centres wanted. If all are taken, some may have been left out. */
+export const SPARE_CONTENDERS = 3;
+
 /** How the work was laid out, for `summary.plan`. */
 export interface Layout {
   /** "broadcast": every row meets all centres at once. "chunked": a chunk at a time, with a running argmin. */
@@ -95,6 +117,10 @@ export interface Layout {
  */
 export interface Accelerator {
   screen(table: ScoreTable, labels: Labels, settle: Settle): Promise<void>;
+  /** `screen`, among each row's candidates. Every row must have a label. False if they do not fit the device. */
+  choose(table: ScoreTable, choice: Choice, labels: Labels, settle: Settle): Promise<boolean>;
+  /** For each row a line of the centres that may be among its `width` nearest, padded with −1. Undefined if too wide. */
+  nearest(table: ScoreTable, rows: Int32Array | undefined, width: number): Promise<Int32Array | undefined>;
   /** `sum` for each of these ascending rows and each centre, row-major. The caller keeps rows × centres to a few million. */
   sums(table: ScoreTable, rows: Int32Array): Promise<Float32Array>;
   /** The layout of the call that had the most centres. */

@@ -152,7 +152,7 @@ export class Dataset {
   }
 }
 
-export function concatenate<Values extends Int32Array | Float64Array>(parts: readonly Values[]): Values {
+export function concatenate<Values extends Int32Array | Float32Array | Float64Array>(parts: readonly Values[]): Values {
   if (parts.length === 1) return parts[0];
   const whole = new (parts[0].constructor as new (length: number) => Values)(
     parts.reduce((total, { length }) => total + length, 0),

@@ -1,5 +1,5 @@
 import { type Matrix, sum } from "../core/matrix.js";
-import { assignOnAccelerator } from "./accelerated-assignment.js";
+import { AcceleratedAssignment } from "./accelerated-assignment.js";
 import type { Candidates } from "./candidates.js";
 import type { Step, Tally } from "./cpu/labelling.js";
 import type { LabellingSetup } from "./cpu/shard.js";
@@ -47,6 +47,7 @@ export class Partition {
   readonly #id = ++lastId;
   readonly #options: PartitionOptions;
   readonly #builder: ScoreBuilder;
+  readonly #accelerated: AcceleratedAssignment;
   #grouping: Grouping | undefined;
   #scores: Scores | undefined;
   /** Steps since every row was last screened. */
@@ -57,6 +58,7 @@ export class Partition {
     this.totals = new Totals(k, options.tally === "sums" ? data.cols : 0, data.divergence, data.extent);
     this.#options = options;
     this.#builder = new ScoreBuilder(k, data.divergence, data.engine.packing);
+    this.#accelerated = new AcceleratedAssignment(data, this.#id);
   }
 
   /**
@@ -70,7 +72,8 @@ export class Partition {
     const { tally } = this.#options;
     const before = this.#scores?.centers;
     const meetsAll = !labels && !candidates;
-    const accelerated = meetsAll && engine.acceleration.takes({ rows: data.count, centers: centers.rows });
+    const accelerated = this.#accelerated.takes(centers.rows, { labels, candidates });
+    if (!accelerated) this.#accelerated.passedOver(candidates);
     const grouping =
       this.#grouping ?? (meetsAll ? this.#chooseGrouping(centers, accelerated) : ungrouped(centers.rows));
     const setups = this.#grouping ? [] : this.#setups(grouping);
@@ -78,7 +81,7 @@ export class Partition {
     const step = this.#nextStep(centers, changed, grouping);
     this.#grouping = grouping;
     const assigning = accelerated
-      ? assignOnAccelerator(data, { id: this.#id, step, tally, setups, withGaps: grouping.method === "hamerly" })
+      ? this.#accelerated.assign({ ...step, labels, candidates }, tally, setups, grouping.method === "hamerly")
       : engine.onShards((shard, index) => {
           const { start, end } = data.shardRanges[index];
           const own = { ...step, labels: labels?.slice(start, end), candidates };

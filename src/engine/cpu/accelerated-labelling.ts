@@ -1,6 +1,7 @@
 import { lowerBound, range } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
 import { CASE_WORDS, MAX_SLICE_ROWS } from "../../generated/kernel-abi.js";
+import type { Candidates } from "../candidates.js";
 import { Labelling, type PassResult, type Step, type Tally } from "./labelling.js";
 
 /** One row alone takes about this many times as long over a centre as it does in a block of rows. */
@@ -12,11 +13,21 @@ export class AcceleratedLabelling extends Labelling {
   /** The positions that went to the accelerator. */
   #queue: Int32Array = new Int32Array(0);
 
-  /** The rows that the accelerator must screen, or undefined if that is all of them. */
-  *select(step: Step): Sliced<Int32Array | undefined> {
+  /** The rows that the accelerator must screen, or undefined if that is all. `shortlists` are its renewal of them. */
+  *select(step: Step, shortlists: Int32Array | undefined): Sliced<Int32Array | undefined> {
     const { rows, count } = this;
     const { machine } = rows;
-    this.#step = { scores: step.scores };
+    const { scores, labels, candidates } = step;
+    this.#step = { scores, labels, candidates };
+    if (shortlists && candidates) {
+      const { width } = candidates.lists;
+      this.chooser.keep(shortlists, width);
+      this.#step = {
+        scores,
+        labels,
+        candidates: { ...candidates, lists: { kind: "shortlists", width, renew: false } },
+      };
+    }
     if (!step.drift) {
       if (this.#queue.length < count) this.#queue = range(0, count);
       return undefined;
@@ -37,12 +48,30 @@ export class AcceleratedLabelling extends Labelling {
     return this.#queue.map((position) => subset[position]);
   }
 
+  /** What `Weighing` in ../contract.ts needs, in the unit of this step. */
+  *rowTerms(): Sliced<Float32Array> {
+    const { rows, count } = this;
+    const { machine } = rows;
+    const { reference, unit } = this.#step.scores;
+    const terms = new Float32Array(count);
+    rows.measureFrom(reference);
+    yield* this.withStep(this.#step, (owner) => {
+      const out = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
+      return rows.inSlices(0, count, 0, (start, end) => {
+        machine.kernels.measureRowTerms(start, end, unit, out);
+        terms.set(machine.view(Float32Array, out, end - start), start);
+      });
+    });
+    return terms;
+  }
+
   /** The exact label for each case of kernels/verdicts.ts. Here a case names its row by its place among those selected. */
   *judge(cases: Int32Array): Sliced<Int32Array> {
     const { machine } = this.rows;
     const labels = new Int32Array(cases.length / CASE_WORDS);
     for (let at = 0; at < cases.length; at += CASE_WORDS) cases[at] = this.#queue[cases[at]];
     yield* this.withStep(this.#step, (owner) => {
+      if (this.#step.candidates) return this.#judgeChoices(owner, this.#step.candidates, cases, labels);
       const list = machine.copy(owner, cases);
       const out = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
       return this.rows.inSlices(0, labels.length, LONE_ROW_EFFORT * this.#step.scores.count, (start, end) => {
@@ -53,9 +82,20 @@ export class AcceleratedLabelling extends Labelling {
     return labels;
   }
 
-  /** Takes the selected rows' settled labels, or screens those rows here if the accelerator failed. */
-  accept(labels: Int32Array | undefined, gaps: Float32Array | undefined, tally: Tally | undefined): Sliced<PassResult> {
-    return this.withStep(this.#step, (owner) => {
+  /** Takes the selected rows' settled labels, or labels those rows here if the accelerator has not. */
+  *accept(
+    labels: Int32Array | undefined,
+    gaps: Float32Array | undefined,
+    tally: Tally | undefined,
+  ): Sliced<PassResult> {
+    const { scores, candidates } = this.#step;
+    if (labels && !gaps && (candidates || !this.rows.layout.skipsZeros)) {
+      const result = yield* this.assign({ scores, labels }, tally);
+      return { ...result, scoredPairs: this.count * (candidates?.lists.width ?? scores.count) };
+    }
+    if (candidates) return yield* this.assign(this.#step, tally);
+    // Bounds are to be renewed, or some rows may be too long for the accelerator.
+    return yield* this.withStep(this.#step, (owner) => {
       const { machine } = this.rows;
       const [queue, labelList, gapList] = [0, 0, 0].map(() => machine.heap.allocate(owner, MAX_SLICE_ROWS * 4));
       return this.relabel(owner, tally, (start, end) => {
@@ -70,6 +110,24 @@ export class AcceleratedLabelling extends Labelling {
         }
         return to - from;
       });
+    });
+  }
+
+  /** The rows keep their labels until the step is accepted. */
+  #judgeChoices(owner: object, candidates: Candidates, cases: Int32Array, exact: Int32Array): Sliced<void> {
+    const { rows, count, state } = this;
+    const { scores, labels: given } = this.#step;
+    const chooser = this.chooser.open(owner, scores, candidates);
+    return rows.inSlices(0, exact.length, chooser.met, (start, end) => {
+      const labels = rows.machine.view(Int32Array, state.labels, count);
+      for (let index = start; index < end; index++) {
+        const position = cases[index * CASE_WORDS];
+        const before = labels[position];
+        if (given) labels[position] = given[position];
+        chooser.choose(position, position + 1);
+        exact[index] = labels[position];
+        labels[position] = before;
+      }
     });
   }
 }

@@ -32,8 +32,7 @@ export class CandidateChooser {
     const met = renews ? scores.count + width : width;
     loadPlainTable(rows, owner, scores, met);
     if (renews) {
-      this.close();
-      this.#shortlists = machine.heap.allocate(this, this.#count * width * 4);
+      this.#makeRoom(width);
       prepareNearest(rows, owner, scores, width);
     }
     if (factors) rows.measureFrom(scores.reference);
@@ -52,7 +51,18 @@ export class CandidateChooser {
     return { met, choose };
   }
 
+  /** Takes shortlists that were found elsewhere. */
+  keep(shortlists: Int32Array, width: number): void {
+    this.#makeRoom(width);
+    this.#rows.machine.write(this.#shortlists, shortlists);
+  }
+
   close(): void {
     if (this.#shortlists) this.#rows.machine.heap.release(this);
+  }
+
+  #makeRoom(width: number): void {
+    this.close();
+    this.#shortlists = this.#rows.machine.heap.allocate(this, this.#count * width * 4);
   }
 }

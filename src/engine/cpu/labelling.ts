@@ -46,7 +46,7 @@ export class Labelling {
   protected readonly state: Structs["labelling"];
   readonly #pruning: Omit<Structs["pruning"], "driftTable" | "carry" | keyof BoxTrees["state"]>;
   readonly #trees: BoxTrees | undefined;
-  readonly #chooser: CandidateChooser;
+  protected readonly chooser: CandidateChooser;
   readonly #latest: ResidentScores;
 
   constructor(rows: StoredRows, subset: Int32Array | undefined, k: number, grouping: Grouping) {
@@ -85,13 +85,13 @@ export class Labelling {
     };
     this.#trees = grouping.method === "kdTree" ? new BoxTrees(machine, this, count) : undefined;
     this.#latest = new ResidentScores(rows, grouping);
-    this.#chooser = new CandidateChooser(rows, count);
+    this.chooser = new CandidateChooser(rows, count);
     machine.view(Int32Array, this.state.labels, count).fill(-1);
   }
 
   close(): void {
     this.rows.machine.heap.release(this);
-    this.#chooser.close();
+    this.chooser.close();
     this.#totals.close();
     this.#latest.close();
   }
@@ -184,7 +184,7 @@ export class Labelling {
     { scores, labels, candidates }: Step,
     tally: Tally | undefined,
   ): Sliced<PassResult> {
-    const chooser = candidates && this.#chooser.open(owner, scores, candidates);
+    const chooser = candidates && this.chooser.open(owner, scores, candidates);
     const label = (start: number, end: number): number => {
       if (labels) this.rows.machine.write(this.state.labels + start * 4, labels.subarray(start, end));
       chooser?.choose(start, end);

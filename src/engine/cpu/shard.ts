@@ -8,6 +8,7 @@ import type { PassResult, Step, Tally } from "./labelling.js";
 import { type Distance, Machine } from "./machine.js";
 import { type MatrixRequest, MatrixTiles } from "./matrix-tiles.js";
 import { findNearest, type Nearest, type NearestRequest } from "./nearest-centers.js";
+import { settleNearest } from "./settle-nearest.js";
 import { type RowBlock, type RowsLayout, StoredRows } from "./stored-rows.js";
 
 /** Comes with a labelling's first step, since a message of its own would cost as much as a small pass. */
@@ -79,12 +80,20 @@ class Operations {
     return this.#tiles.takeTotals(length);
   }
 
+  settleNearest(request: NearestRequest, contenders: Int32Array, checked: Int32Array): Sliced<Nearest | undefined> {
+    return settleNearest(this.#rows, request, contenders, checked);
+  }
+
   assign(id: number, step: Step, tally: Tally | undefined, setup?: LabellingSetup): Sliced<PassResult> {
     return this.#labelling(id, step, setup).assign(step, tally);
   }
 
-  select(id: number, step: Step, setup?: LabellingSetup): Sliced<Int32Array | undefined> {
-    return this.#labelling(id, step, setup).select(step);
+  select(id: number, step: Step, shortlists?: Int32Array, setup?: LabellingSetup): Sliced<Int32Array | undefined> {
+    return this.#labelling(id, step, setup).select(step, shortlists);
+  }
+
+  rowTerms(id: number): Sliced<Float32Array> {
+    return this.#labellings[id].rowTerms();
   }
 
   judge(id: number, cases: Int32Array): Sliced<Int32Array> {

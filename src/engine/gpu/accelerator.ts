@@ -1,7 +1,9 @@
 /** The backend contract on WebGPU. */
 import type { Accelerator, LayoutOptions, PackedRows } from "../contract.js";
+import { choose } from "./choose.js";
 import type { Gpu } from "./device.js";
-import { HARDWARE_SHAPES, softwareShape } from "./pipelines.js";
+import { nearest } from "./nearest.js";
+import { HARDWARE_SHAPES, shapesFor, softwareShape } from "./pipelines.js";
 import { screen } from "./screen.js";
 import { provenShape } from "./self-test.js";
 import { checkSums, sums } from "./sums.js";
@@ -26,11 +28,13 @@ export async function openAccelerator(
   const space = new Workspace(gpu, rows, {
     ...options,
     throughput,
-    shapeFor: (task, terms, memory) => provenShape(gpu, shapes, { task, terms, memory }),
+    shapeFor: (task, terms, memory) => provenShape(gpu, shapesFor(task, shapes), { task, terms, memory }),
   });
   let checks = 0;
   return {
     screen: (table, labels, settle) => screen(space, table, labels, settle),
+    choose: (table, choice, labels, settle) => choose(space, table, choice, labels, settle),
+    nearest: (table, list, width) => nearest(space, table, list, width),
     async sums(table, list) {
       const matrix = await sums(space, table, list);
       await checkSums(rows, table, list, matrix, checks++);

@@ -21,6 +21,10 @@ export const BINDINGS = [
   "labels",
   "report",
   "sums",
+  "contenders",
+  "choice",
+  "candidates",
+  "weights",
 ] as const;
 
 export type Binding = (typeof BINDINGS)[number];
@@ -31,10 +35,10 @@ export type Role = Binding | "readback";
 
 export function usageOf(role: Role): number {
   if (role === "readback") return MAP_READ | COPY_DST;
-  return role === "batch" || role === "chunk" ? UNIFORM | COPY_DST : STORAGE | COPY_SRC | COPY_DST;
+  return ["batch", "chunk", "choice"].includes(role) ? UNIFORM | COPY_DST : STORAGE | COPY_SRC | COPY_DST;
 }
 
-/** Room for a Batch or a Chunk. */
+/** Room for a Batch, a Chunk or a Choice. */
 export const UNIFORM_BYTES = 48;
 export const LEADER_BYTES = 12;
 
@@ -49,6 +53,8 @@ const BATCH_FIELDS = [
   "keep",
   "splits",
   "remembers",
+  "width",
+  "firstLine",
 ] as const;
 
 export type BatchFields = Partial<Record<(typeof BATCH_FIELDS)[number], number>>;
@@ -57,9 +63,19 @@ export function encodeBatch(fields: BatchFields): Uint32Array {
   return Uint32Array.from(BATCH_FIELDS, (name) => fields[name] ?? 0);
 }
 
+function bitsOf(value: number): number {
+  return new Uint32Array(Float32Array.of(value).buffer)[0];
+}
+
 export function encodeChunk(
   fields: Record<"first" | "centers" | "vectorsAt" | "marginsAt" | "relative", number>,
 ): Uint32Array {
-  const [relativeBits] = new Uint32Array(Float32Array.of(fields.relative).buffer);
-  return Uint32Array.of(fields.first, fields.centers, fields.vectorsAt, fields.marginsAt, relativeBits);
+  return Uint32Array.of(fields.first, fields.centers, fields.vectorsAt, fields.marginsAt, bitsOf(fields.relative));
+}
+
+export function encodeChoice(
+  fields: Record<"byRow" | "weighs", boolean> & Record<"factorsAt" | "termScale" | "termLimit", number>,
+): Uint32Array {
+  const { byRow, weighs, factorsAt, termScale, termLimit } = fields;
+  return Uint32Array.of(Number(byRow), Number(weighs), factorsAt, bitsOf(termScale), bitsOf(termLimit));
 }

@@ -19,6 +19,10 @@ export interface CenterChunks {
   select(chunk: Chunk): void;
 }
 
+export function vectorBytes({ stride, sparseStride }: RowPlan, centers: number): number {
+  return 4 * (sparseStride ? roundUp(centers, 4) * sparseStride : centers * stride);
+}
+
 /** A table that fits in a buffer is sent once. Of a larger one, each chunk is sent whenever it is needed. */
 export async function sendTable(
   { plan, queue, memory }: { plan: RowPlan; queue: Queue; memory: Memory },
@@ -30,8 +34,7 @@ export async function sendTable(
     const first = index * chunkCenters;
     return { first, centers: Math.min(chunkCenters, table.count - first) };
   });
-  const bytesOf = (centers: number): number =>
-    4 * (sparseStride ? roundUp(centers, 4) * sparseStride : centers * stride);
+  const bytesOf = (centers: number): number => vectorBytes(plan, centers);
   const startOf = ({ first }: Chunk): number => (first / chunkCenters) * bytesOf(chunkCenters);
   const last = chunks[chunks.length - 1];
   const wholeBytes = startOf(last) + bytesOf(last.centers);

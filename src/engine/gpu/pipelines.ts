@@ -1,10 +1,14 @@
 /** Compiles the kernels, once for each device. */
 import {
+  AMEND_WGSL,
   BLOCK_WGSL,
   BOUNDS_WGSL,
   BUFFERS_WGSL,
+  CHOOSE_WGSL,
+  CONTENDERS_WGSL,
   DIRECT_WGSL,
   INTERLEAVE_WGSL,
+  NEAREST_WGSL,
   RANKING_WGSL,
   REPORT_WGSL,
   SCREEN_WGSL,
@@ -44,19 +48,35 @@ export function rowsPerWorkgroup({ quads, lanes }: Shape): number {
   return 4 * quads * lanes;
 }
 
+const RANKS: Binding[] = ["batch", "chunk", "rows", "list", "vectors", "margins", "leaders"];
+
 /** Each kernel's own source, and the buffers that it uses. */
 const KERNELS = {
   interleave: { source: INTERLEAVE_WGSL, bindings: ["batch", "arrivals", "tile"] },
   screen: {
     source: BOUNDS_WGSL + RANKING_WGSL + SCREEN_WGSL,
-    bindings: ["batch", "chunk", "rows", "list", "vectors", "margins", "leaders"],
+    bindings: RANKS,
   },
+  nearest: { source: BOUNDS_WGSL + RANKING_WGSL + NEAREST_WGSL, bindings: RANKS },
+  choose: {
+    source: BOUNDS_WGSL + RANKING_WGSL + CHOOSE_WGSL,
+    bindings: [...RANKS, "labels", "choice", "candidates", "weights"],
+  },
+  amend: { source: AMEND_WGSL, bindings: ["batch", "list", "labels"] },
+  contenders: { source: RANKING_WGSL + CONTENDERS_WGSL, bindings: ["batch", "leaders", "contenders"] },
   report: { source: RANKING_WGSL + REPORT_WGSL, bindings: ["batch", "leaders", "labels", "report"] },
   sums: { source: SUMS_WGSL, bindings: ["batch", "chunk", "rows", "list", "vectors", "sums"] },
 } satisfies Record<string, { source: string; bindings: Binding[] }>;
 
 /** The kernels in which rows meet centres. */
-export type Task = "screen" | "sums";
+export type Task = "screen" | "nearest" | "choose" | "sums";
+
+/** Of the shapes, in order, those that suit a task's kernel, and a modest one for a driver that compiles none of them. */
+export function shapesFor(task: Task, shapes: readonly Shape[]): Shape[] {
+  if (task === "choose") return [32, 16].map((lanes) => ({ quads: 1, lanes, teams: 4 }));
+  const suits = ({ quads, teams }: Shape): boolean => task !== "nearest" || (teams === 1 && quads <= 2);
+  return [...shapes.filter(suits), { quads: 1, lanes: 64, teams: 1 }];
+}
 
 /** What such a kernel adds up. */
 export type Terms = ScoreTable["kernel"] | "sparse";

@@ -116,3 +116,14 @@ export function planCenters(
 function centersWithin(steps: number, stride: number): number {
   return (Math.floor(steps / (stride / 4 + 2)) - 1) * BLOCK_CENTERS;
 }
+
+/** nearest.wgsl also loops to insert. At worst each of a block's centres goes to the head of eight rows' rankings. */
+export function mostCentersToRank({ stride }: RowPlan, keep: number): number {
+  const insertions = 8 * (BLOCK_CENTERS * (keep + 1) + 6);
+  return Math.floor((MAX_STEPS - stride / 4) / (stride / 4 + 2 + insertions)) * BLOCK_CENTERS;
+}
+
+/** choose.wgsl loops over a row once for its norm, and once for every four candidates. */
+export function fitsOneInvocation({ stride }: RowPlan, candidates: number): boolean {
+  return (Math.ceil(candidates / 4) + 1) * (stride / 4 + 7) <= MAX_STEPS;
+}

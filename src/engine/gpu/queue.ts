@@ -58,8 +58,8 @@ export class Queue {
     this.#record([buffer], (encoder) => encoder.clearBuffer(buffer, 0, bytes));
   }
 
-  copy(source: GPUBuffer, start: number, target: GPUBuffer, offset: number, bytes: number): void {
-    this.#record([source, target], (encoder) => encoder.copyBufferToBuffer(source, start, target, offset, bytes));
+  copy(source: GPUBuffer, target: GPUBuffer, offset: number, bytes: number): void {
+    this.#record([source, target], (encoder) => encoder.copyBufferToBuffer(source, 0, target, offset, bytes));
   }
 
   /** `work` is in multiply-adds. */

@@ -1,11 +1,13 @@
 /** A known-answer test of each pipeline before its first use. Drivers do miscompile, and say nothing. */
 import { messageOf } from "../../core/errors.js";
-import { range } from "../../core/matrix.js";
+import { range, sameValues } from "../../core/matrix.js";
 import { seededRandom } from "../../core/random.js";
-import { type PackedRows, type ScoreTable, UNDECIDED } from "../contract.js";
+import { type PackedRows, type ScoreTable, SPARE_CONTENDERS, UNDECIDED } from "../contract.js";
+import { choose } from "./choose.js";
 import { type Gpu, oncePerDevice } from "./device.js";
 import { gpuFailed, WrongAnswer } from "./failure.js";
 import type { Memory } from "./memory.js";
+import { nearest } from "./nearest.js";
 import { rowsPerWorkgroup, type Shape, shapedPipeline, type Task, type Terms } from "./pipelines.js";
 import { referenceSum, rowsInMemory } from "./reference.js";
 import { screen } from "./screen.js";
@@ -23,24 +25,58 @@ interface Problem {
   readonly sums: Float32Array;
 }
 
+/** The length of a list of candidates, or of nearest centres. */
+const WIDTH = 5;
+
+/** The centres in order of the row's score, with those scores. */
+function ranked(
+  { table, sums }: Problem,
+  row: number,
+  centers: Iterable<number> = range(0, table.count),
+): { center: number; score: number }[] {
+  const scoreOf = (center: number): number => sums[row * table.count + center] + table.margins[center * 4];
+  return Array.from(centers, (center) => ({ center, score: scoreOf(center) })).sort((a, b) => a.score - b.score);
+}
+
+async function ignore(): Promise<void> {}
+
+/** Each says whether the kernel's answers were right. A problem that has shrunk may be one that it declines. */
 const TESTS: Record<Task, (space: Workspace, problem: Problem) => Promise<boolean>> = {
-  async screen(space, { rows, table, sums }) {
-    const values = new Int32Array(rows.count).fill(UNDECIDED);
-    const gaps = new Float32Array(rows.count);
-    await screen(space, table, { values, gaps }, async () => {});
+  async screen(space, problem) {
+    const values = new Int32Array(problem.rows.count).fill(UNDECIDED);
+    const gaps = new Float32Array(values.length);
+    await screen(space, problem.table, { values, gaps }, ignore);
     return values.every((label, row) => {
-      const scores = sums
-        .slice(row * table.count, (row + 1) * table.count)
-        .map((sum, at) => sum + table.margins[at * 4]);
-      const own = scores[label];
-      const [best, second] = scores.sort();
-      return own === best && gaps[row] === second - best;
+      const [best, second] = ranked(problem, row);
+      return label === best.center && gaps[row] === second.score - best.score;
     });
   },
 
+  async nearest(space, problem) {
+    const width = Math.min(WIDTH, problem.table.count);
+    const lines = await nearest(space, problem.table, undefined, width);
+    const expected = Array.from(range(0, problem.rows.count)).flatMap((row) => [
+      ...ranked(problem, row)
+        .slice(0, width)
+        .map(({ center }) => center),
+      ...new Array(SPARE_CONTENDERS).fill(-1),
+    ]);
+    return !lines || sameValues(lines, expected);
+  },
+
+  async choose(space, problem) {
+    const { count } = problem.table;
+    const lists = range(0, count * WIDTH).map((entry) => (7 * entry) % count);
+    const values = range(0, problem.rows.count).map((row) => row % count);
+    const expected = values.map(
+      (own, row) => ranked(problem, row, lists.subarray(own * WIDTH, (own + 1) * WIDTH))[0].center,
+    );
+    const chose = await choose(space, problem.table, { lists, width: WIDTH, byRow: false }, { values }, ignore);
+    return !chose || sameValues(values, expected);
+  },
+
   async sums(space, problem) {
-    const answers = await sums(space, problem.table, range(0, problem.rows.count));
-    return answers.every((sum, at) => sum === problem.sums[at]);
+    return sameValues(await sums(space, problem.table, range(0, problem.rows.count)), problem.sums);
   },
 };
 

@@ -42,8 +42,8 @@ export async function sums(space: Workspace, table: ScoreTable, rows: Int32Array
       const bytes = batch.count * chunk.centers * 4;
       if (used + bytes > buffers.readback.size) await flush();
       centers.select(chunk);
-      await space.sweep(kernel, bound, chunk, Math.ceil(chunk.centers / (BLOCK_CENTERS * kernel.shape.teams)));
-      queue.copy(buffers.sums, 0, buffers.readback, used, bytes);
+      await space.sweep(kernel, bound, chunk.centers, Math.ceil(chunk.centers / (BLOCK_CENTERS * kernel.shape.teams)));
+      queue.copy(buffers.sums, buffers.readback, used, bytes);
       pieces.push({ ...batch, ...chunk, offset: used });
       used += bytes;
     }

@@ -2,11 +2,11 @@
 import { roundUp } from "../../core/matrix.js";
 import { type Layout, type LayoutOptions, type PackedRows, type ScoreTable, strideOf } from "../contract.js";
 import { type BatchFields, type Buffers, encodeBatch, UNIFORM_BYTES } from "./buffers.js";
-import { type CenterChunks, type Chunk, sendTable } from "./center-chunks.js";
+import { type CenterChunks, sendTable } from "./center-chunks.js";
 import type { Gpu } from "./device.js";
 import { Memory } from "./memory.js";
 import { type Pipeline, rowsPerWorkgroup, type Shape, shapedPipeline, type Task, type Terms } from "./pipelines.js";
-import { BLOCK_CENTERS, planCenters, planRows, type RowPlan } from "./plan.js";
+import { BLOCK_CENTERS, type CenterPlan, planCenters, planRows, type RowPlan } from "./plan.js";
 import { Queue } from "./queue.js";
 import { type Batch, RowTiles } from "./row-tiles.js";
 
@@ -29,6 +29,10 @@ export interface Kernel {
   readonly shape: Shape;
 }
 
+export interface Prepared extends Kernel {
+  readonly centers: CenterChunks;
+}
+
 /** A batch of rows, ready for a kernel. */
 export interface BoundBatch {
   readonly count: number;
@@ -43,8 +47,9 @@ export class Workspace {
   readonly queue: Queue;
   readonly memory: Memory;
   readonly tiles: RowTiles;
-  /** The host's array that the "labels" buffer follows, and the share of it that the last pass reported. */
-  remembered: { readonly labels: Int32Array; readonly reportedShare: number } | undefined;
+  /** Of the last pass that used the "labels" buffer: the fraction of rows it reported, and those it left undecided. */
+  lastPass = { reportedFraction: 1, undecided: [] as number[] };
+  readonly #held = new WeakMap<GPUBuffer, ArrayBufferView>();
   readonly #options: WorkspaceOptions;
   #mostCenters = 1;
 
@@ -65,14 +70,21 @@ export class Workspace {
   }
 
   /** Compiles the task's kernel, and sends the device the table and, the first time, the rows. */
-  async prepare(task: Task, table: ScoreTable): Promise<Kernel & { centers: CenterChunks }> {
-    const { chunkCenters } = planCenters(table.count, this.plan, this.#options);
-    this.#mostCenters = Math.max(this.#mostCenters, table.count);
+  async prepare(task: Task, table: ScoreTable, mostInChunk = Infinity): Promise<Prepared> {
+    const chunkCenters = task === "choose" ? table.count : Math.min(mostInChunk, this.#planFor(table).chunkCenters);
     const terms = this.plan.sparseStride ? "sparse" : table.kernel;
     const shape = await this.queue.wait(this.#options.shapeFor(task, terms, this.memory));
     const pipeline = await this.queue.wait(shapedPipeline(this.gpu, task, terms, shape));
     await this.tiles.upload();
     return { pipeline, shape, centers: await sendTable(this, table, chunkCenters) };
+  }
+
+  /** Writes `values`, unless they `last` and are the array that was written before. Says whether it did. */
+  hold(buffer: GPUBuffer, values: ArrayBufferView, last = true): boolean {
+    if (last && this.#held.get(buffer) === values) return false;
+    this.#held.set(buffer, values);
+    this.queue.write(buffer, values);
+    return true;
   }
 
   /** Adds the batch's own fields and buffers to a kernel's. Reserve the kernel's first: that may evict the rows. */
@@ -87,16 +99,16 @@ export class Workspace {
     };
   }
 
-  /** Has a batch meet a chunk of centres, in dispatches short enough to submit, each `down` workgroups high. */
+  /** Has a batch meet this many centres, in dispatches short enough to submit, each `down` workgroups high. */
   async sweep(
     { pipeline, shape }: Kernel,
     { count, fields, buffers }: BoundBatch,
-    chunk: Chunk,
-    down: number,
+    centers: number,
+    down = 1,
   ): Promise<void> {
     const { queue } = this;
     const groupRows = rowsPerWorkgroup(shape);
-    const rowWork = roundUp(chunk.centers, BLOCK_CENTERS) * (this.plan.stride + PAIR_WORK);
+    const rowWork = roundUp(centers, BLOCK_CENTERS) * (this.plan.stride + PAIR_WORK);
     const dispatchRows = groupRows * Math.min(Math.ceil(queue.submitWork / rowWork / groupRows), MAX_WORKGROUPS);
     for (let firstSlot = 0; firstSlot < count; firstSlot += dispatchRows) {
       const slots = Math.min(dispatchRows, count - firstSlot);
@@ -104,5 +116,11 @@ export class Workspace {
       queue.dispatch(pipeline, buffers, [Math.ceil(slots / groupRows), down], slots * rowWork);
       await queue.pace();
     }
+  }
+
+  #planFor({ count }: ScoreTable): CenterPlan {
+    const plan = planCenters(count, this.plan, this.#options);
+    this.#mostCenters = Math.max(this.#mostCenters, count);
+    return plan;
   }
 }

@@ -21,7 +21,7 @@ export { SOFT_HEADER, soften } from "./soft";
 export * from "./state";
 export { supportBytes } from "./supports";
 export { measureRows, TALLY_HEADER, tallyClusters, tallyMoves } from "./tally";
-export { acceptVerdicts, CASE_WORDS, judgeCases } from "./verdicts";
+export { acceptVerdicts, CASE_WORDS, judgeCases, measureRowTerms, settleContenders } from "./verdicts";
 
 /** Where the memory that the shard may allocate begins. */
 export function heapBase(): usize {
