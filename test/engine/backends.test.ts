@@ -50,6 +50,14 @@ describe.runIf(hasGpu)("on a GPU", () => {
     expect(outcomeOf(tiled)).toEqual(outcomeOf(await fit({ backend: "cpu" })));
   });
 
+  test.runIf(FULL)("a fit with many centres is the CPU's", async () => {
+    const many = ordinaryRows("kl", 20_000, 40, 300);
+    const fit = (backend) => kmeans(many, 256, { divergence: "kl", maxIter: 8, backend, threads: 2 });
+    const model = await fit("webgpu");
+    expect(model.summary).toMatchObject({ method: "splitTree", backend: "webgpu" });
+    expect(outcomeOf(model)).toEqual(outcomeOf(await fit("cpu")));
+  });
+
   test("the caller's device outlives the fit", async () => {
     const device = await newDevice();
     for (let round = 0; round < 2; round++) expect((await kmeans(rows, 3, { device })).summary.backend).toBe("webgpu");

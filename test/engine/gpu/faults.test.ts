@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { openAccelerator } from "../../../src/engine/gpu/accelerator.js";
 import { acquireGpu } from "../../../src/engine/gpu/device.js";
 import { spreadOver } from "../../../src/engine/spot-check.js";
-import { kmeans } from "../../../src/index.js";
+import { BisectingKMeans, kmeans } from "../../../src/index.js";
 import { ordinaryRows } from "../../support/datasets.js";
 import { outcomeOf } from "../../support/expect.js";
 import { hasGpu, newDevice } from "../../support/gpu.js";
@@ -74,6 +74,12 @@ const FAULTS = [
   ],
 ] as const;
 
+/** When a fault shows, as a condition in WGSL. */
+const STAGES = [
+  ["only on many rows", "batch.slots > 1000"],
+  ["in its test", "true"],
+];
+
 test("the rows that are checked cover every lane and the whole range, and change from pass to pass", () => {
   for (const count of [65, 200, 4096, 100_003]) {
     const spots = [...spreadOver(count, 3)];
@@ -124,6 +130,24 @@ describe.runIf(hasGpu)("a device that misbehaves", () => {
     const device = await editingShaders(edit);
     await expect(expected.distances(rows, { device, backend: "webgpu" })).rejects.toThrow(finding);
     expect(await expected.distances(rows, { device })).toEqual(await expected.distances(rows, { backend: "cpu" }));
+  });
+
+  test.each(sample(STAGES, 1))("one lane of the choice among candidates is wrong %s", async (_, when) => {
+    const right = "if (leader.lower < best.lower) {";
+    const wrong = `if (slot % 32 == 5 && ${when}) { leader.lower = -leader.upper; leader.upper = leader.lower; } ${right}`;
+    const device = await editingShaders((code) => (code.includes("fn weighed") ? replaced(code, right, wrong) : code));
+    const bisect = (run) => new BisectingKMeans({ k: 4 }).fit(rows, run);
+    expect(outcomeOf(await bisect({ device }))).toEqual(outcomeOf(await bisect({ backend: "cpu" })));
+    await expect(bisect({ device, backend: "webgpu" })).rejects.toThrow(when === "true" ? /known answers/ : /it chose/);
+  });
+
+  test.each(sample(STAGES, 1))("one lane of the nearest centres is wrong %s", async (_, when) => {
+    const right = "insert(slots[i], split, leaderOf(first + j, lower, norm[i]));";
+    const wrong = `if (!(slots[i] % 32 == 5 && ${when} && first == 8)) { ${right} }`;
+    const device = await editingShaders((code) => (code.includes("fn offer") ? replaced(code, right, wrong) : code));
+    const finding = when === "true" ? /known answers/ : /left out/;
+    expect(await expected.nearest(rows, 16, { device })).toEqual(await expected.nearest(rows, 16, { backend: "cpu" }));
+    await expect(expected.nearest(rows, 16, { device, backend: "webgpu" })).rejects.toThrow(finding);
   });
 
   test("a shape that does not compile gives way to another", async () => {
