@@ -13,8 +13,6 @@ export interface Workload {
   readonly centers: number;
   /** How many times each row will meet them. */
   readonly passes: number;
-  /** The share of the rows in a typical call, if they do not all meet the centres at once. */
-  readonly callShare?: number;
 }
 
 /** The data, and the threads that the CPU would give it. */
@@ -84,8 +82,8 @@ function savingOn(job: Job, call: Call, { roundTripMs, throughput }: Timings): n
 }
 
 function isWorthOpening(job: Job, timings: Timings): boolean {
-  const { rows, width, centers, passes, callShare = 1 } = job;
-  const saving = (passes / callShare) * savingOn(job, { rows: rows * callShare, centers }, timings);
+  const { rows, width, centers, passes } = job;
+  const saving = passes * savingOn(job, { rows, centers }, timings);
   return saving > rows * width * UPLOAD_MS + OPENING_ROUND_TRIPS * timings.roundTripMs;
 }
 
