@@ -1,6 +1,5 @@
 // One assignment of rows that are already on the device: our kernel, a plain shader and jax-js, on the same adapter.
 // GKMEANS_TEST_ADAPTER picks the adapter.
-import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { Bench } from "tinybench";
 import { messageOf } from "../../src/core/errors.js";
@@ -9,7 +8,7 @@ import { openAccelerator } from "../../src/engine/gpu/accelerator.js";
 import { findAdapter } from "../../src/engine/gpu/adapter.js";
 import { acquireGpu, type Gpu } from "../../src/engine/gpu/device.js";
 import { rowsInMemory } from "../../src/engine/gpu/reference.js";
-import { adapterEnv } from "../../test/support/gpu-env.js";
+import { restartWithAdapter } from "../support/adapter.js";
 import { peerFile } from "../support/javascript-peers.js";
 
 const ROWS = 20_000;
@@ -20,12 +19,7 @@ const TARGETS: Record<string, number> = { "plain shader": 8, "jax-js": 1.5 };
 
 type Assign = () => Promise<Int32Array>;
 
-// A driver is chosen as the process starts, so start again with its variables set.
-if (!process.argv.includes("--adapter-set")) {
-  const args = [...process.execArgv, process.argv[1], "--adapter-set"];
-  const { status } = spawnSync(process.execPath, args, { env: { ...process.env, ...adapterEnv() }, stdio: "inherit" });
-  process.exit(status ?? 1);
-}
+restartWithAdapter();
 
 let state = 1;
 function random(): number {
