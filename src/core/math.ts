@@ -8,22 +8,26 @@ const LEAST_NORMAL = 2 ** -1022;
 
 const bits = new DataView(new ArrayBuffer(8));
 
+/** The sign, the exponent and the first 20 bits of the fraction. */
+function highWord(x: number): number {
+  bits.setFloat64(0, x, true);
+  return bits.getInt32(4, true);
+}
+
+/** From 2^−1074 to 2^1023. Reading one is several times quicker than assembling its bits. */
+const POWERS_OF_TWO = [Number.MIN_VALUE];
+while (POWERS_OF_TWO.length < 2098) POWERS_OF_TWO.push(2 * POWERS_OF_TWO[POWERS_OF_TWO.length - 1]);
+
 /** 2^n for a whole n, exactly, down to the least double. */
 export function powerOfTwo(n: number): number {
-  if (n > 1023) return Infinity;
-  if (n < -1022) return n < -1074 ? 0 : powerOfTwo(n + 52) * Number.EPSILON;
-  if (Number.isNaN(n)) return n;
-  bits.setInt32(0, (n + 1023) << 20);
-  bits.setInt32(4, 0);
-  return bits.getFloat64(0);
+  return n > 1023 ? Infinity : n < -1074 ? 0 : (POWERS_OF_TWO[n + 1074] ?? Number.NaN);
 }
 
 /** ⌊log₂ x⌋, exactly. */
 export function floorLog2(x: number): number {
   if (!(x > 0 && x < Infinity)) return log(x);
   if (x < LEAST_NORMAL) return floorLog2(x * 2 ** 54) - 54;
-  bits.setFloat64(0, x);
-  return (bits.getInt32(0) >> 20) - 1023;
+  return (highWord(x) >> 20) - 1023;
 }
 
 /** ⌈log₂ x⌉, exactly. */
@@ -34,11 +38,8 @@ export function ceilLog2(x: number): number {
 
 /** ln(x · 2^shift) + correction. The steps are those of engine/cpu/kernels/logarithm.ts, which explains them. */
 function logOfNormal(x: number, shift: number, correction: number): number {
-  bits.setFloat64(0, x);
-  const top = bits.getInt32(0);
-  const exponent = ((top + 0x95f64) >>> 20) - 1023;
-  bits.setInt32(0, top - (exponent << 20));
-  const f = bits.getFloat64(0) - 1;
+  const exponent = ((highWord(x) + 0x95f64) >>> 20) - 1023;
+  const f = x * POWERS_OF_TWO[1074 - exponent] - 1;
   const k = exponent + shift;
   const low = k * LN2_LOW + correction;
   if (f >= -(2 ** -20) && f < 2 ** -20) return k * LN2_HIGH - (f * f * (0.5 - 0.3333333333333333 * f) - low - f);

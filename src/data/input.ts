@@ -182,7 +182,8 @@ export function* inputOf(
     if (moments && !Number.isFinite(sum(moments.squares))) yield* validateRows(active, settings);
     space = fitSpace(settings, { cols, features, columns }, moments);
   }
-  const transformed = (part: NumberedRows, fitted: Space): Input => ({
+  const transformed = (part: NumberedRows, fitted: Space, own?: Float64Array, weightless?: Input): Input => ({
+    weights: own,
     source: applyTransform(part.source, fitted.transform),
     explain: () => validateRows(part, settings, fitted),
     table,
@@ -190,7 +191,7 @@ export function* inputOf(
     kept: part.rows,
     skipped,
     missingByColumn: byColumn,
-    weightless: undefined,
+    weightless,
   });
 
   let weightless: Input | undefined;
@@ -199,7 +200,7 @@ export function* inputOf(
     yield* validateRows(idle, settings, space);
     weightless = transformed(idle, space);
   }
-  return { ...transformed(active, space), weights, weightless };
+  return transformed(active, space, weights, weightless);
 }
 
 /** Puts values for the rows of `input.source` at the user's row numbers, `width` a row, and `gap` in the others. */

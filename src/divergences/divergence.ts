@@ -45,8 +45,8 @@ export interface Divergence {
    * the terms of a score have one sign, so that its error stays relative however many decades the data spans.
    */
   readonly anchor: "middle" | "lowCorner";
-  /** The direct formula D(x, c). */
-  distance(x: Float64Array, center: Float64Array): number;
+  /** The direct formula D(x, c). It may return a partial sum that is above `limit`, since no term is negative. */
+  distance(x: Float64Array, center: Float64Array, limit?: number): number;
   /** Writes ∇φ(a) − ∇φ(b), in a form that does not cancel. L1 has no gradient, and writes a − b. */
   slope(a: Float64Array, b: Float64Array, out: Float64Array): void;
   /** With D(x, c) itself, bounds the size of the direct formula's terms, and so its rounding error. */

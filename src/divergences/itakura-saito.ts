@@ -15,9 +15,9 @@ export function itakuraSaito(smoothing: number): Divergence {
     domain: positiveDomain(smoothing),
     centerRule: "mean",
     anchor: "lowCorner",
-    distance(x, center) {
+    distance(x, center, limit = Infinity) {
       let total = 0;
-      for (let t = 0; t < x.length; t++) {
+      for (let t = 0; t < x.length && !(total > limit); t++) {
         const ratio = (x[t] + smoothing) / (center[t] + smoothing);
         total += ratio - log(ratio) - 1;
       }

@@ -17,9 +17,9 @@ export function kl(smoothing: number): Divergence {
     domainFixes: [{ divergence: "generalizedI" }],
     centerRule: "mean",
     anchor: "lowCorner",
-    distance(x, center) {
+    distance(x, center, limit = Infinity) {
       let total = 0;
-      for (let t = 0; t < x.length; t++) {
+      for (let t = 0; t < x.length && !(total > limit); t++) {
         const p = x[t] + smoothing;
         const q = center[t] + smoothing;
         total += entropyTerm(p, q) - p + q;

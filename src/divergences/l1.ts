@@ -14,9 +14,17 @@ export function l1(): Divergence {
     domain: ANY_VALUE,
     centerRule: "median",
     anchor: "middle",
-    distance(x, center) {
+    // Four columns a step, as in `squaredDistance`.
+    distance(x, center, limit = Infinity) {
+      const cols = x.length;
       let total = 0;
-      for (let t = 0; t < x.length; t++) total += Math.abs(x[t] - center[t]);
+      let t = 0;
+      for (; t + 3 < cols; t += 4) {
+        total = total + Math.abs(x[t] - center[t]) + Math.abs(x[t + 1] - center[t + 1]);
+        total = total + Math.abs(x[t + 2] - center[t + 2]) + Math.abs(x[t + 3] - center[t + 3]);
+        if (total > limit) return total;
+      }
+      for (; t < cols; t++) total += Math.abs(x[t] - center[t]);
       return total;
     },
     slope: subtract,

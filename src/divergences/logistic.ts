@@ -26,9 +26,9 @@ export function logistic(smoothing: number): Divergence {
     domainFixes: [{ inputTransform: "normalizeL1", smoothing: EDGE_SMOOTHING }],
     centerRule: "mean",
     anchor: "lowCorner",
-    distance(x, center) {
+    distance(x, center, limit = Infinity) {
       let total = 0;
-      for (let t = 0; t < x.length; t++) {
+      for (let t = 0; t < x.length && !(total > limit); t++) {
         const p = smooth(x[t]);
         const q = smooth(center[t]);
         total += entropyTerm(p, q) + entropyTerm(1 - p, 1 - q);

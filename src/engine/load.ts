@@ -176,6 +176,12 @@ function choosePacking(
   return packingAbout(sampleMiddle(matrixFromRows(sample), divergence), extent, single, cols, potential);
 }
 
+/** Throws the error for rows that are known to hold a bad one. */
+export function* refuseRows(rows: Rows, divergence: Divergence): Sliced<never> {
+  if (rows.explain) yield* rows.explain();
+  throw invalidData(`The data has values that divergence "${divergence.name}" cannot use.`);
+}
+
 export async function loadRows(
   rows: Rows,
   divergence: Divergence,
@@ -187,10 +193,7 @@ export async function loadRows(
   await writeRows(source, plans, shards, signal);
   const extent = validExtent(await Promise.all(shards.map((shard) => shard.call("extent"))), divergence);
   const potential = extent ? await runSliced(largestPotential(source, divergence), signal) : Number.NaN;
-  if (!extent || Number.isNaN(potential)) {
-    if (rows.explain) await runSliced(rows.explain(), signal);
-    throw invalidData(`The data has values that divergence "${divergence.name}" cannot use.`);
-  }
+  if (!extent || Number.isNaN(potential)) return runSliced(refuseRows(rows, divergence), signal);
   const packing = choosePacking(source, divergence, plans[0].layout, extent, potential);
   await Promise.all(shards.map((shard) => shard.call("setPacking", packing.anchor, packing.scale)));
   return packing;

@@ -1,23 +1,35 @@
+import { KMeansError, throwIfAborted } from "../core/errors.js";
 import { type Matrix, sum, toArrays } from "../core/matrix.js";
 import { resolveOptions } from "../core/options.js";
-import { runSliced } from "../core/pacing.js";
+import { paceBriefly, runSliced, runToEnd, type Sliced } from "../core/pacing.js";
 import type { ArqueroData } from "../data/arquero.js";
 import type { ArrowData } from "../data/arrow-types.js";
 import { fromRow, openBatches } from "../data/batches.js";
 import { forEachChunk } from "../data/chunks.js";
-import { type Input, type InputRequest, readInput, restoreRows } from "../data/input.js";
-import type { BatchSource, Data } from "../data/read-data.js";
+import {
+  checkShape,
+  columnChoice,
+  type Input,
+  type InputRequest,
+  inputOf,
+  readInput,
+  restoreRows,
+} from "../data/input.js";
+import { type Batch, type BatchSource, type Data, readData, type WeightedData } from "../data/read-data.js";
 import { invalidData } from "../data/row-source.js";
-import type { AddedColumn } from "../data/table.js";
+import type { AddedColumn, ColumnChoice, Table } from "../data/table.js";
 import { invertTransform } from "../data/transforms.js";
 import { redoneIfMisled } from "../engine/acceleration.js";
+import { kernelsCanRun } from "../engine/cpu/compile.js";
 import type { Nearest } from "../engine/cpu/nearest-centers.js";
 import { concatenate, type Dataset, withDataset } from "../engine/dataset.js";
+import { labelPoints } from "../engine/direct/points.js";
 import { nearestCenters } from "../engine/nearest.js";
 import { withNearest } from "../engine/partition.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
 import type { BaseSettings } from "../fitting/model-options.js";
 import { type SavedModel, saveState } from "./format.js";
+import { type LabelRule, nearestCenterRule } from "./label-rule.js";
 import { checkCount, checkMatrixSize, joinParts, type NearestCenters, Representatives } from "./rankings.js";
 import type { ModelState } from "./state.js";
 import type { Summary } from "./summary.js";
@@ -27,14 +39,20 @@ export type { ModelState };
 /** A model as `fit` returns it, with the label of each training row: −1 for one that was skipped. */
 export type Fitted<M extends Model> = M & { readonly labels: Int32Array };
 
-/** Each row's label, and its divergence from that centre if that was asked for. */
-export interface Assignment {
-  readonly labels: Int32Array;
-  readonly distances?: Float64Array | undefined;
-}
-
 /** An Arrow table or batch that has more columns than its type lists. */
 export type Transformed<Arrow extends ArrowData> = Arrow & { getChild(name: string): ReturnType<Arrow["getChildAt"]> };
+
+const DEFAULT_RUN: RunOptions = resolveOptions(undefined, RUN_RULES);
+
+/** In terms of a squared distance: the engine's set-up, its set-up for each value of a centre, and a logarithm. */
+const FIXED_SETUP = 1e5;
+const CENTER_SETUP = 8;
+const LOGARITHM_COST = 8;
+const MOST_DIRECT_ROWS = 32;
+
+function asksForGpu({ backend, device }: RunOptions): boolean {
+  return backend === "webgpu" || (device !== undefined && backend !== "cpu");
+}
 
 /** Fitted centres, and what it takes to measure new rows against them. */
 export class Model {
@@ -50,6 +68,8 @@ export class Model {
   /** The estimator's options, with their defaults filled in. */
   readonly options: BaseSettings;
   readonly #state: ModelState;
+  #labelRule: LabelRule | undefined;
+  #columnChoice: ColumnChoice | undefined;
 
   /** @internal */
   constructor(estimator: string, state: ModelState) {
@@ -69,10 +89,30 @@ export class Model {
 
   /** The label of each row: −1 for one that `handleInvalid` skips. */
   async predict(data: Data, runOptions?: RunOptions): Promise<Int32Array> {
-    const parts = await this.#mapInputs(data, runOptions, "ignored", async (input, run) =>
-      restoreRows(input, await this.label(input, run), -1),
-    );
-    return parts.length > 0 ? concatenate(parts) : new Int32Array(0);
+    const labelsOf = async (input: Input, run: RunOptions): Promise<Int32Array> =>
+      restoreRows(input, await this.label(input, run), -1);
+    if (typeof data === "function") {
+      const parts = await this.#mapInputs(data, runOptions, "ignored", labelsOf);
+      return parts.length > 0 ? concatenate(parts) : new Int32Array(0);
+    }
+    const run = runOptions === undefined ? DEFAULT_RUN : resolveOptions(runOptions, RUN_RULES);
+    throwIfAborted(run.signal);
+    const table = this.#readTable(data);
+    if (!asksForGpu(run) && this.#isFew(table.source.count)) {
+      return runSliced(this.#predictDirectly(table), run.signal, paceBriefly);
+    }
+    return labelsOf(await runSliced(this.#inputOf(table), run.signal), run);
+  }
+
+  /**
+   * `predict` for data in memory, at once, in plain JavaScript: with no WebAssembly, worker or timer. It suits a few rows
+   * at a time. For many, `predict` is quicker and does not block.
+   */
+  predictSync(data: Batch | WeightedData): Int32Array {
+    if (typeof data === "function") {
+      throw new KMeansError("UNSUPPORTED", "predictSync takes data in memory. For a batch source, call predict.");
+    }
+    return runToEnd(this.#predictDirectly(this.#readTable(data)));
   }
 
   /** The divergence of each row from each centre: NaN for a row that is skipped. */
@@ -104,7 +144,7 @@ export class Model {
   async representatives(data: Data, count: number, runOptions?: RunOptions): Promise<number[][]> {
     const chosen = new Representatives(this.state.centers.rows, checkCount(count, "count", "representatives", "rows"));
     await this.#mapInputs(data, runOptions, "ignored", async (input, run) => {
-      const assignment = await this.withRows(input, run, (rows) => this.assign(rows, true));
+      const assignment = await this.withRows(input, run, (rows) => this.#rule.assign(rows, true));
       const { labels = new Int32Array(0), distances = new Float64Array(0) } = assignment ?? {};
       await runSliced(chosen.offer(restoreRows(input, labels, -1), restoreRows(input, distances, 0)), run.signal);
     });
@@ -175,15 +215,15 @@ export class Model {
 
   /** The labels of the rows that were kept. @internal */
   async label(input: Input, run: RunOptions): Promise<Int32Array> {
-    return (await this.withRows(input, run, (rows) => this.assign(rows, false)))?.labels ?? new Int32Array(0);
+    if (!asksForGpu(run) && !(await kernelsCanRun())) {
+      return runSliced(this.#labelDirectly(input), run.signal, paceBriefly);
+    }
+    return (await this.withRows(input, run, (rows) => this.#rule.assign(rows, false)))?.labels ?? new Int32Array(0);
   }
 
-  /** @internal */
-  protected assign(rows: Dataset, withDistances: boolean): Promise<Assignment> {
-    return withNearest(rows, this.state.centers, undefined, async (partition) => ({
-      labels: await partition.labels(),
-      distances: withDistances ? await partition.distances() : undefined,
-    }));
+  /** Override this if a row's label is not simply its nearest centre. It is called once. @internal */
+  protected labelRule(): LabelRule {
+    return nearestCenterRule(this.state.centers, this.state.space.divergence);
   }
 
   /** Each row's `width` nearest centres, in order. @internal */
@@ -199,7 +239,7 @@ export class Model {
   /** @internal */
   async addedColumns(input: Input, run: RunOptions): Promise<Map<string, AddedColumn>> {
     const { predictionCol, distanceCol } = this.options;
-    const assignment = await this.withRows(input, run, (rows) => this.assign(rows, distanceCol !== undefined));
+    const assignment = await this.withRows(input, run, (rows) => this.#rule.assign(rows, distanceCol !== undefined));
     const { labels = new Int32Array(0), distances = new Float64Array(0) } = assignment ?? {};
     const columns = new Map<string, AddedColumn>([[predictionCol, restoreRows(input, labels, -1)]]);
     return distanceCol === undefined ? columns : columns.set(distanceCol, restoreRows(input, distances, Number.NaN));
@@ -239,6 +279,42 @@ export class Model {
     if (input.source.count === 0) return undefined;
     const workload = { centers: this.state.centers.rows, passes: 1 };
     return redoneIfMisled(() => withDataset(input, input.space.divergence, run, workload, work));
+  }
+
+  get #rule(): LabelRule {
+    this.#labelRule ??= this.labelRule();
+    return this.#labelRule;
+  }
+
+  /** Whether labelling these rows one by one is quicker than setting up the engine. */
+  #isFew(rows: number): boolean {
+    const { centers, space } = this.#state;
+    const termCost = space.divergence.isQuadratic ? 1 : LOGARITHM_COST;
+    return (
+      rows <= 1 || (rows <= MOST_DIRECT_ROWS && (rows * termCost - CENTER_SETUP) * centers.data.length <= FIXED_SETUP)
+    );
+  }
+
+  #readTable(data: unknown): Table {
+    const { settings, space } = this.#state;
+    const request = { settings, space, weighting: "ignored" } as const;
+    this.#columnChoice ??= columnChoice(request);
+    const table = readData(data, this.#columnChoice);
+    checkShape(table, request);
+    return table;
+  }
+
+  #inputOf(table: Table): Sliced<Input> {
+    return inputOf(table, undefined, this.#state.settings, this.#state.space);
+  }
+
+  *#predictDirectly(table: Table): Sliced<Int32Array> {
+    const input = yield* this.#inputOf(table);
+    return restoreRows(input, yield* this.#labelDirectly(input), -1);
+  }
+
+  #labelDirectly(input: Input): Sliced<Int32Array> {
+    return labelPoints(input, input.space.divergence, this.#rule.labelOf);
   }
 
   /** The result of `work` for the data, or for each chunk of a batch source. */

@@ -21,5 +21,6 @@ export async function expectTheModel(data, options = {}) {
     12,
   ]);
   expect([...(await model.predict(data))]).toEqual([0, 0, 1, 1]);
+  if (typeof data !== "function") expect([...model.predictSync(data)]).toEqual([0, 0, 1, 1]);
   return model;
 }

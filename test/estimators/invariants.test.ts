@@ -78,6 +78,15 @@ describe.each(combinations)("$name, $divergence, $backend", ({ name, supports, d
     expect(await loaded.predict(rows, { backend })).toEqual(original.labels);
   });
 
+  test("predictSync gives the engine's labels, near the training rows and far from them", async () => {
+    const fitted = await model();
+    const probes = [...rows, ...rows.map((row) => row.map((value) => value ** 9)), ...fitted.centers];
+    const labels = await fitted.predict(probes, { backend });
+    expect(fitted.predictSync(probes)).toEqual(labels);
+    expect(library.loadModel(JSON.stringify(fitted)).predictSync(probes)).toEqual(labels);
+    expect(await fitted.predict(probes.slice(39, 41))).toEqual(labels.slice(39, 41));
+  });
+
   test("one row, one column and duplicates", async () => {
     const single = await fit([rows[0]], 2);
     expect([single.centers.length, Array.from(single.labels), single.summary.cost]).toEqual([1, [0], 0]);

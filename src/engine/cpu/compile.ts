@@ -12,14 +12,26 @@ async function inflate(base64: string): Promise<Uint8Array<ArrayBuffer>> {
   return new Uint8Array(await new Response(stream).arrayBuffer());
 }
 
+/** The smallest valid module. If even this does not compile, the fault is not in the kernels. */
+const EMPTY_MODULE = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+
+async function obstacle(): Promise<string> {
+  if (typeof WebAssembly !== "object") return "this runtime does not have, or has turned off";
+  const [{ status }] = await Promise.allSettled([WebAssembly.compile(Uint8Array.from(EMPTY_MODULE))]);
+  if (status === "fulfilled") return "could not start, perhaps because this runtime lacks its SIMD instructions";
+  return "location" in globalThis
+    ? "may not be compiled here. Under a Content Security Policy, add 'wasm-unsafe-eval' to script-src"
+    : "this runtime does not let a program compile. Edge runtimes, such as Cloudflare Workers, forbid that";
+}
+
 async function compile(): Promise<WebAssembly.Module> {
   try {
     const relaxed = await inflate(RELAXED_SIMD_KERNELS);
     return await WebAssembly.compile(WebAssembly.validate(relaxed) ? relaxed : await inflate(SIMD_KERNELS));
   } catch (cause) {
     const message =
-      "WebAssembly with SIMD could not start. Under a Content Security Policy, add 'wasm-unsafe-eval' to script-src. " +
-      `The runtime said: ${messageOf(cause)}`;
+      `This call needs WebAssembly, which ${await obstacle()}. A model that was fitted elsewhere still works, ` +
+      `through loadModel, predict and predictSync. The runtime said: ${messageOf(cause)}`;
     throw new KMeansError("CPU_FAILED", message, { cause });
   }
 }
@@ -28,4 +40,11 @@ async function compile(): Promise<WebAssembly.Module> {
 export function compileKernels(): Promise<WebAssembly.Module> {
   compiled ??= compile();
   return compiled;
+}
+
+export function kernelsCanRun(): Promise<boolean> {
+  return compileKernels().then(
+    () => true,
+    () => false,
+  );
 }

@@ -1,7 +1,9 @@
 import { matrixFromRows, range, sum } from "../../core/matrix.js";
 import type { Dataset } from "../../engine/dataset.js";
+import { NearestCenter } from "../../engine/direct/nearest-center.js";
 import { withNearest } from "../../engine/partition.js";
-import { type Assignment, Model, type ModelState } from "../../model/model.js";
+import type { Assignment, LabelRule } from "../../model/label-rule.js";
+import { Model, type ModelState } from "../../model/model.js";
 import { divide, type TreeNode } from "./tree.js";
 
 /** A model that labels a row by descending its tree, to the nearer child each time. That may not be the nearest leaf. */
@@ -24,8 +26,24 @@ export class BisectingModel extends Model {
   }
 
   /** @internal */
-  protected override assign(rows: Dataset, withDistances: boolean): Promise<Assignment> {
-    return this.#descend(rows, withDistances ? "distances" : "labels");
+  protected override labelRule(): LabelRule {
+    const nodes = this.#nodes;
+    const { divergence } = this.state.space;
+    const nearestChild: NearestCenter[] = [];
+    return {
+      assign: (rows, withDistances) => this.#descend(rows, withDistances ? "distances" : "labels"),
+      labelOf(point) {
+        for (let node = 0; ; ) {
+          const { label, children } = nodes[node];
+          if (label !== null) return label;
+          nearestChild[node] ??= new NearestCenter(
+            children.map((child) => Float64Array.from(nodes[child].center)),
+            divergence,
+          );
+          node = children[nearestChild[node].of(point)];
+        }
+      },
+    };
   }
 
   /** @internal */

@@ -6,11 +6,12 @@ import { type DistanceOption, isDivergence } from "../../divergences/distance-op
 import type { Dataset } from "../../engine/dataset.js";
 import type { RunOptions } from "../../engine/run-options.js";
 import { weightsOf } from "../../fitting/seeding/plus-plus.js";
-import { type Assignment, Model, type ModelState } from "../../model/model.js";
+import type { LabelRule } from "../../model/label-rule.js";
+import { Model, type ModelState } from "../../model/model.js";
 import { type Measure, measureOf, type Nearest } from "./measure.js";
 import type { Medoids } from "./medoids.js";
 import type { MedoidsSettings } from "./options.js";
-import { checkNotNegative } from "./user-distances.js";
+import { checkNotNegative, nearestMedoid } from "./user-distances.js";
 
 /** The kernels cannot run a function or read a matrix, so those need neither GPU nor workers. */
 export function runOptionsFor(distance: DistanceOption, run: RunOptions): RunOptions {
@@ -47,8 +48,12 @@ export class MedoidsModel extends Model {
   }
 
   /** @internal */
-  protected override assign(rows: Dataset): Promise<Assignment> {
-    return this.#measure.nearest(rows, this.#medoids);
+  protected override labelRule(): LabelRule {
+    const { distance } = this.options;
+    return {
+      assign: (rows) => this.#measure.nearest(rows, this.#medoids),
+      labelOf: isDivergence(distance) ? super.labelRule().labelOf : nearestMedoid(this.#medoids, distance),
+    };
   }
 
   /** @internal */

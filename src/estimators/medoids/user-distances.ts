@@ -9,34 +9,57 @@ import { invalidData, scanRows } from "../../data/row-source.js";
 import type { DistanceFunction } from "../../divergences/distance-option.js";
 import { LARGEST_VALUE } from "../../divergences/divergence.js";
 import type { Dataset } from "../../engine/dataset.js";
+import type { LabelRule } from "../../model/label-rule.js";
 import { type Medoids, rowNumber } from "./medoids.js";
 
 /** Calls of the user's function, and entries of a matrix, between pauses. */
 const CALLS_PER_SLICE = 16;
 const ENTRIES_PER_SLICE = 2 ** 14;
 
-export function* callDistances(data: Dataset, medoids: Medoids, distance: DistanceFunction): Sliced<Float64Array> {
-  const centers = rowsOf(medoids.centers);
-  const distances = new Float64Array(data.count * centers.length);
+/** The distance of a row, which has that number for the user, from one of the medoids. */
+type MedoidDistance = (values: Float64Array, row: number, medoid: number) => number;
+
+function checkedCalls({ centers, indices }: Medoids, distance: DistanceFunction): MedoidDistance {
+  const views = rowsOf(centers);
   // The function gets copies, which it may change.
-  const [row, rowCopy, centerCopy] = [0, 0, 0].map(() => new Float64Array(data.cols));
+  const [rowCopy, centerCopy] = [0, 0].map(() => new Float64Array(centers.cols));
+  return (values, row, medoid) => {
+    rowCopy.set(values);
+    centerCopy.set(views[medoid]);
+    const value = distance(rowCopy, centerCopy);
+    if (typeof value === "number" && value >= 0 && value <= LARGEST_VALUE) return value;
+    throw invalidData(
+      say`The distance function returned ${mention.value(value)} for ${mention.row(row, "row")} and training row ${indices[medoid]}. It must return a number from 0 to ${LARGEST_VALUE}.`,
+    );
+  };
+}
+
+export function* callDistances(data: Dataset, medoids: Medoids, distance: DistanceFunction): Sliced<Float64Array> {
+  const k = medoids.indices.length;
+  const call = checkedCalls(medoids, distance);
+  const distances = new Float64Array(data.count * k);
+  const values = new Float64Array(data.cols);
   for (let position = 0, at = 0; position < data.count; position++) {
-    data.point(position, row);
-    for (let medoid = 0; medoid < centers.length; medoid++) {
-      rowCopy.set(row);
-      centerCopy.set(centers[medoid]);
-      const value = distance(rowCopy, centerCopy);
-      if (typeof value !== "number" || !(value >= 0 && value <= LARGEST_VALUE)) {
-        const row = mention.row(rowNumber(data, position), "row");
-        throw invalidData(
-          say`The distance function returned ${mention.value(value)} for ${row} and training row ${medoids.indices[medoid]}. It must return a number from 0 to ${LARGEST_VALUE}.`,
-        );
-      }
-      distances[at++] = value;
+    data.point(position, values);
+    const row = rowNumber(data, position);
+    for (let medoid = 0; medoid < k; medoid++) {
+      distances[at++] = call(values, row, medoid);
       if (at % CALLS_PER_SLICE === 0) yield;
     }
   }
   return distances;
+}
+
+/** Labels one row at a time, with the first medoid on a tie. */
+export function nearestMedoid(medoids: Medoids, distance: DistanceFunction | "precomputed"): LabelRule["labelOf"] {
+  const { indices } = medoids;
+  const measure: MedoidDistance =
+    distance === "precomputed" ? (values, _, medoid) => values[indices[medoid]] : checkedCalls(medoids, distance);
+  return ({ values }, row) => {
+    if (distance === "precomputed") refuseNegative(values, row);
+    const distances = indices.map((_, medoid) => measure(values, row, medoid));
+    return distances.reduce((nearest, value, medoid) => (value < distances[nearest] ? medoid : nearest), 0);
+  };
 }
 
 /** Column j of a precomputed row is its distance from training row j. */
@@ -64,14 +87,15 @@ export function checkSquare({ table }: Input): void {
   );
 }
 
+function refuseNegative(values: Float64Array, row: number): undefined {
+  const column = values.findIndex((value) => value < 0);
+  if (column < 0) return;
+  const message = say`${mention.row(row)}, column ${mention.column(undefined, column)} is ${mention.value(values[column])}, but a precomputed distance must be 0 or more.`;
+  throw new KMeansError("OUT_OF_DOMAIN", message);
+}
+
 /** The engine has refused whatever is not a finite number, and knows whether any value is negative. */
 export function* checkNotNegative(data: Dataset): Sliced<void> {
   if (data.extent.lows.every((low) => low >= 0)) return;
-  yield* scanRows(data.engine.rows.source, (values, position) => {
-    const column = values.findIndex((value) => value < 0);
-    if (column < 0) return false;
-    const row = rowNumber(data, position);
-    const message = say`${mention.row(row)}, column ${mention.column(undefined, column)} is ${mention.value(values[column])}, but a precomputed distance must be 0 or more.`;
-    throw new KMeansError("OUT_OF_DOMAIN", message);
-  });
+  yield* scanRows(data.engine.rows.source, (values, position) => refuseNegative(values, rowNumber(data, position)));
 }
