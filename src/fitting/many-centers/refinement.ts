@@ -106,7 +106,7 @@ export class Refinement {
 
   /**
    * A round of swaps, in which a cluster may merge with one of `width` neighbours, and this `fraction` of the clusters
-   * may split. Returns the fraction of the cost that it saved.
+   * may split. Returns the fraction of the cost that it saved at once, which may be negative.
    */
   async swap(width: number, fraction: number): Promise<number> {
     if (this.isCutShort) return 0;

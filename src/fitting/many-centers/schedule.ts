@@ -1,5 +1,6 @@
 // Which steps a fit with many centres takes. It depends on the effort and on the shape of the job.
 
+import { BOXED_COLS } from "../../engine/groups.js";
 import type { Refinement } from "./refinement.js";
 
 export type Effort = "fast" | "normal" | "thorough";
@@ -14,7 +15,13 @@ export interface Schedule {
   readonly passes: number;
   readonly shortlist: number;
   readonly shortlistIterations: number;
+  /** The fraction of the clusters that a first round of swaps tries to split. */
+  readonly firstSplits: number;
 }
+
+const LATER_SPLITS = 1 / 4;
+/** Enough to show whether centres are misplaced. */
+const PROBE = 1 / 32;
 
 const SCHEDULES: Record<Effort, Schedule> = {
   fast: {
@@ -25,6 +32,7 @@ const SCHEDULES: Record<Effort, Schedule> = {
     passes: 0,
     shortlist: 0,
     shortlistIterations: 0,
+    firstSplits: PROBE,
   },
   normal: {
     startRows: 64,
@@ -34,6 +42,7 @@ const SCHEDULES: Record<Effort, Schedule> = {
     passes: 1,
     shortlist: 12,
     shortlistIterations: 8,
+    firstSplits: PROBE,
   },
   thorough: {
     startRows: 256,
@@ -43,9 +52,16 @@ const SCHEDULES: Record<Effort, Schedule> = {
     passes: 4,
     shortlist: 16,
     shortlistIterations: 12,
+    firstSplits: LATER_SPLITS,
   },
 };
 
+/** With fewer centres a full pass costs little more than an iteration among shortlists, so there can be more of both. */
+const CHEAP_PASS_CENTERS = 512;
+/** Wider rows tend to be sparse, and then moving the centres outweighs labelling the rows. */
+const MANY_COLS = 1024;
+/** In this few columns borders creep, and take many cheap iterations to settle. */
+const CREEPING_COLS = 16;
 /** With this many centres a full pass outweighs all else, and in this few columns neighbours do nearly as well. */
 const VERY_MANY_CENTERS = 8192;
 const FEW_COLS = 64;
@@ -53,27 +69,50 @@ const ITERATIONS_FOR_A_PASS = 8;
 
 /** Swaps that save this fraction of the cost show that centres are misplaced, and earn another round. */
 const MISPLACED = 0.005;
-/** The fraction of the clusters that a round tries to split. The first is a probe. */
-const FIRST_SPLITS = 1 / 32;
-const LATER_SPLITS = 1 / 4;
 const MOST_SWAP_ROUNDS = 8;
 const MOST_EXTRA_PASSES = 2;
 
+/** A row costs as much as this many columns, apart from its own. */
+const ROW_OVERHEAD = 8;
+
+/** Whether seeding and full iterations would take too long. The work is the multiply-adds in a pass. */
+export function suitsSplitTree(rows: number, cols: number, k: number): boolean {
+  const work = rows * k * (cols + ROW_OVERHEAD);
+  if (k < 256) return k >= 64 && cols >= 128 && cols <= MANY_COLS && work >= 2e9;
+  // A k-d tree makes full iterations cheap for longer.
+  return work >= 2e8 && (cols > BOXED_COLS || k >= 1024);
+}
+
 export function scheduleFor(effort: Effort, k: number, cols: number): Schedule {
   const schedule = SCHEDULES[effort];
-  if (schedule.passes === 0 || k <= VERY_MANY_CENTERS || cols > FEW_COLS) return schedule;
+  if (schedule.passes === 0) return schedule;
+  if (k > VERY_MANY_CENTERS && cols <= FEW_COLS) {
+    return {
+      ...schedule,
+      startRows: schedule.shortlistRows,
+      neighbourIterations: schedule.neighbourIterations + ITERATIONS_FOR_A_PASS,
+      passes: schedule.passes - 1,
+    };
+  }
+  if (cols > CREEPING_COLS && (k >= CHEAP_PASS_CENTERS || cols > MANY_COLS)) return schedule;
   return {
     ...schedule,
-    startRows: schedule.shortlistRows,
-    neighbourIterations: schedule.neighbourIterations + ITERATIONS_FOR_A_PASS,
-    passes: schedule.passes - 1,
+    startRows: 2 * schedule.startRows,
+    neighbourIterations: 2 * schedule.neighbourIterations,
+    shortlistRows: 4 * schedule.shortlistRows,
+    passes: 3 * schedule.passes,
+    shortlist: schedule.shortlist / 2,
+    shortlistIterations: 2 * schedule.shortlistIterations,
+    firstSplits: LATER_SPLITS,
   };
 }
 
 /** Swaps for as long as that pays, and says whether it did. */
-async function relocate(refinement: Refinement, { neighbours, neighbourIterations }: Schedule): Promise<boolean> {
+async function relocate(refinement: Refinement, schedule: Schedule): Promise<boolean> {
+  const { neighbours, neighbourIterations, firstSplits } = schedule;
   for (let round = 0; round < MOST_SWAP_ROUNDS; round++) {
-    if ((await refinement.swap(neighbours, round === 0 ? FIRST_SPLITS : LATER_SPLITS)) <= MISPLACED) return round > 0;
+    const tried = round === 0 ? firstSplits : LATER_SPLITS;
+    if ((await refinement.swap(neighbours, tried)) <= MISPLACED) return round > 0;
     await refinement.amongNeighbours(neighbours, neighbourIterations);
   }
   return true;

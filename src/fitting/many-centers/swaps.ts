@@ -19,44 +19,58 @@ export interface Labelled {
 
 export interface SwapOptions {
   readonly neighbours: Neighbours;
-  /** The most clusters whose split is tried. */
+  /** The most clusters of each kind whose split is tried. */
   readonly most: number;
   readonly random: Random;
 }
 
-/** The splits of the costliest clusters, the most gainful first. No split gains more than its cluster's cost. */
+/**
+ * The iterations that follow a swap share a merged cluster's rows among its neighbours, and bring more rows to the halves
+ * of a split. So a swap tends to pay even if its merge costs this many times what its split gains at once.
+ */
+const OPTIMISM = 1.5;
+
+/**
+ * The costliest clusters, and the loosest: in many columns, two small groups that share a centre cost less than one large
+ * group, and yet gain far more by a split. No split gains more than its cluster's cost.
+ */
+function worthSplitting({ costs, weights }: Totals, merges: readonly Merge[], most: number): number[] {
+  const looseness = costs.map((cost, label) => cost / weights[label] || 0);
+  const outweighsMerge = (label: number, rank: number): boolean => costs[label] > merges[rank]?.price;
+  return [...new Set([costs, looseness].flatMap((sizes) => largest(sizes, most).filter(outweighsMerge)))];
+}
+
+/** The most gainful first. */
 async function trySplits(
   data: Dataset,
   clusterAt: (label: number) => Cluster,
-  costs: Float64Array,
-  merges: readonly Merge[],
-  { most, random }: SwapOptions,
+  labels: readonly number[],
+  random: Random,
 ): Promise<{ label: number; halves: readonly Cluster[]; gain: number }[]> {
-  const tried = largest(costs, most).filter(
-    (label, rank) => costs[label] > merges[rank]?.price && isDivisible(clusterAt(label)),
-  );
+  const tried = labels.filter((label) => isDivisible(clusterAt(label)));
   if (tried.length === 0) return [];
   const splits = await splitClusters(data, tried.map(clusterAt), quickSplits(data, random));
   return tried
     .flatMap((label, index) => {
       const halves = splits[index]?.halves;
-      const gain = halves ? costs[label] - halves[0].cost - halves[1].cost : 0;
+      const gain = halves ? clusterAt(label).cost - halves[0].cost - halves[1].cost : 0;
       return halves && gain > 0 ? [{ label, halves, gain }] : [];
     })
     .sort((a, b) => b.gain - a.gain || 0);
 }
 
 /**
- * Makes the swaps that lower the cost, no two of which share a cluster, or returns undefined if there are none. An empty
+ * Makes the swaps that look worthwhile, no two of which share a cluster, or returns undefined if there are none. An empty
  * cluster merges at no price. The totals are those of the labels, about the centres, which are the best for them.
  */
 export async function swapCenters(
   data: Dataset,
   before: Labelled,
-  { sizes, weights, costs }: Totals,
-  options: SwapOptions,
+  totals: Totals,
+  { neighbours, most, random }: SwapOptions,
 ): Promise<Labelled | undefined> {
   const { divergence } = data;
+  const { sizes, weights, costs } = totals;
   const members = membersByLabel(before.labels, sizes.length);
   const clusterAt = (label: number): Cluster => ({
     positions: members[label],
@@ -64,8 +78,8 @@ export async function swapCenters(
     weight: weights[label],
     cost: costs[label],
   });
-  const merges = cheapestMerges(options.neighbours, weights);
-  const splits = await trySplits(data, clusterAt, costs, merges, options);
+  const merges = cheapestMerges(neighbours, weights);
+  const splits = await trySplits(data, clusterAt, worthSplitting(totals, merges, most), random);
 
   const centers = { ...before.centers, data: before.centers.data.slice() };
   const labels = before.labels.slice();
@@ -77,7 +91,7 @@ export async function swapCenters(
   let next = 0;
   for (const { from, into, price: estimate } of merges) {
     while (next < splits.length && used.has(splits[next].label)) next++;
-    if (next === splits.length || estimate > 2 * splits[next].gain) break;
+    if (next === splits.length || estimate > 2 * OPTIMISM * splits[next].gain) break;
     const { label, halves, gain } = splits[next];
     const pair = (sizes[from] > 0 ? [from, into] : [from]).map(clusterAt);
     if (used.has(from) || from === label || (pair.length > 1 && (used.has(into) || into === label))) continue;
@@ -86,7 +100,7 @@ export async function swapCenters(
       const center = between(divergence, a.center, b.center, b.weight / (a.weight + b.weight));
       // Exact for a Bregman divergence, and by the triangle inequality no less than the truth for L1.
       const price = a.weight * divergence.distance(a.center, center) + b.weight * divergence.distance(b.center, center);
-      if (!(price < gain)) continue;
+      if (!(price < OPTIMISM * gain)) continue;
       place(into, { positions: a.positions, center });
       used.add(into);
     }
