@@ -23,8 +23,8 @@ for (const { name, data, file, k } of MAIN_WORKLOADS.map(realWorkload)) {
     Data: name,
     Ours: duration(ours.seconds),
     "scikit-learn": duration(peer.seconds),
-    "Speed-up": judged(times(peer.seconds / ours.seconds), peer.seconds >= 2 * ours.seconds),
+    "Speed-up": judged(times(peer.seconds / ours.seconds), peer.seconds >= 5 * ours.seconds),
     "Cost ratio": judged((ourCost / theirCost).toFixed(4), ourCost <= theirCost),
   });
 }
-printTable(`Defaults, mean of ${SEEDS} seeds (targets: 2×, and a cost no higher)`, rows);
+printTable(`Defaults, mean of ${SEEDS} seeds (targets: 5×, and a cost no higher)`, rows);

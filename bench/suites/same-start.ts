@@ -1,4 +1,4 @@
-// Twenty iterations from the same centres, against the native libraries on all cores.
+// Exact iterations from the same centres, against the native libraries on all cores.
 import { GeneralizedKMeans, type Model, type RunOptions } from "generalized-kmeans";
 import { duration, judged, mean, printTable, times } from "../support/measure.js";
 import { python, pythonContender } from "../support/python.js";
@@ -6,6 +6,7 @@ import { type Contender, contender, takeTurns } from "../support/turns.js";
 import {
   gaussianRows,
   MAIN_WORKLOADS,
+  MANY_CENTER_WORKLOADS,
   madeWorkload,
   OTHER_WORKLOADS,
   realWorkload,
@@ -15,8 +16,8 @@ import {
 
 const ITERATIONS = 20;
 
-function ours(workload: Workload, run: RunOptions = {}): Contender<Model> {
-  const estimator = new GeneralizedKMeans({ initialCenters: sharedStart(workload), maxIter: ITERATIONS, tol: 0 });
+function ours(workload: Workload, run: RunOptions = {}, maxIter = ITERATIONS): Contender<Model> {
+  const estimator = new GeneralizedKMeans({ initialCenters: sharedStart(workload), maxIter, tol: 0 });
   return contender(() => estimator.fit(workload.data, { backend: "cpu", ...run }));
 }
 
@@ -44,6 +45,29 @@ async function compare(workload: Workload, target: number): Promise<{ ratio: num
   return { ratio, row };
 }
 
+/** With thousands of centres a run takes seconds, and Elkan's bounds take gigabytes. */
+async function compareMany(workload: Workload): Promise<Record<string, string>> {
+  const args = { file: workload.file, start: sharedStart(workload), iterations: 10 };
+  const [lloyd, { seconds, result }, faiss] = await takeTurns(
+    [
+      pythonContender<number>("lloyd", "sklearn_from", { ...args, algorithm: "lloyd" }),
+      ours(workload, {}, args.iterations),
+      pythonContender<number>("lloyd", "faiss_from", args),
+    ],
+    1,
+  );
+  const ratio = Math.min(lloyd.seconds, faiss.seconds) / seconds;
+  return {
+    Data: workload.name,
+    Ours: duration(seconds),
+    "scikit-learn Lloyd": duration(lloyd.seconds),
+    faiss: duration(faiss.seconds),
+    "Speed-up on the faster": judged(times(ratio), ratio >= 1),
+    "Scores computed": `${Math.round(100 * result.summary.plan.scoredShare)}%`,
+    "Cost ratio": (result.summary.cost / lloyd.result).toFixed(4),
+  };
+}
+
 console.log(python<string>("lloyd", "versions"));
 const { seconds: cold } = await ours(realWorkload("pixels")).run(0);
 console.log(`Our first fit in the process, on pixels, while the runtime still compiles: ${duration(cold)}`);
@@ -61,3 +85,7 @@ console.log(`\nGeometric mean on ${MAIN_WORKLOADS.join(", ")} (target: 2×): ${j
 const [pruned, plain] = await takeTurns([ours(noise), ours(noise, { pruning: false })]);
 const overhead = pruned.seconds / plain.seconds;
 console.log(`Time on noise with pruning against without (target: 1.1×): ${judged(times(overhead), overhead <= 1.1)}`);
+
+const many = [];
+for (const name of MANY_CENTER_WORKLOADS) many.push(await compareMany(realWorkload(name)));
+printTable("Same start, 10 iterations with thousands of centres (target: 1×)", many);
