@@ -10,10 +10,10 @@ const PLAIN = { initMode: "k-means++", localSearch: false, maxIter: 25 } as cons
 const fit = (data: Data, options: GeneralizedKMeansOptions = {}) =>
   contender(async (seed) => (await kmeans(data, K, { ...options, seed })).summary.cost);
 
-/** The 64 grey levels of a thumbnail, as whole counts. */
+/** The 64 grey levels of a thumbnail, rounded to whole counts. */
 function counts(): Data {
   const { data, cols } = realWorkload("thumbs").data;
-  return { data: data.map((value) => Math.round(value * 16)), cols };
+  return { data: data.map((value) => Math.round(value)), cols };
 }
 
 const rows = [];
