@@ -14,7 +14,7 @@ export interface Split<L extends Leaf> {
 }
 
 export interface SplitTree<L extends Leaf> {
-  /** The root, and then the two halves of each split in turn: split i made nodes 2i + 1 and 2i + 2. */
+  /** The roots, and then the two halves of each split in turn. With one root, split i made nodes 2i + 1 and 2i + 2. */
   readonly nodes: readonly L[];
   /** The node that each split divided. */
   readonly parents: readonly number[];
@@ -34,7 +34,7 @@ export interface Growth<L extends Leaf> {
 
 /** The tree as far as the `known` splits take it, and the leaves whose splits it still needs. */
 function growFromKnown<L extends Leaf>(
-  root: L,
+  roots: readonly L[],
   { k, isDivisible }: Growth<L>,
   known: ReadonlyMap<L, Split<L> | undefined>,
 ): { tree: SplitTree<L>; wanted: L[]; settled: number } {
@@ -48,7 +48,8 @@ function growFromKnown<L extends Leaf>(
   };
   let converged = true;
   let settled = 0;
-  for (add(root); parents.length + wanted.length < k - 1 && costliest.size > 0; ) {
+  roots.forEach(add);
+  while (roots.length + parents.length + wanted.length < k && costliest.size > 0) {
     const node = costliest.pop();
     const split = known.get(nodes[node]);
     if (split) {
@@ -62,10 +63,10 @@ function growFromKnown<L extends Leaf>(
 }
 
 /** Grows the tree in about as many rounds as it has levels. */
-export async function growSplitTree<L extends Leaf>(root: L, growth: Growth<L>): Promise<SplitTree<L>> {
+export async function growSplitTree<L extends Leaf>(roots: readonly L[], growth: Growth<L>): Promise<SplitTree<L>> {
   const known = new Map<L, Split<L> | undefined>();
   for (;;) {
-    const { tree, wanted, settled } = growFromKnown(root, growth, known);
+    const { tree, wanted, settled } = growFromKnown(roots, growth, known);
     if (known.size > 0) await growth.onRound?.(tree, settled);
     if (wanted.length === 0) return tree;
     const splits = await growth.split(wanted);
@@ -75,7 +76,7 @@ export async function growSplitTree<L extends Leaf>(root: L, growth: Growth<L>):
 
 /** The leaves that the tree had after its first `splits`. */
 export function leavesOf<L extends Leaf>({ nodes, parents }: SplitTree<L>, splits = parents.length): L[] {
-  const isSplit = new Uint8Array(2 * splits + 1);
+  const isSplit = new Uint8Array(nodes.length - 2 * (parents.length - splits));
   for (let split = 0; split < splits; split++) isSplit[parents[split]] = 1;
   return nodes.filter((_, node) => isSplit[node] === 0);
 }

@@ -68,7 +68,7 @@ export async function growHierarchy<B extends Branch>(
     const size = sizeOf(branch);
     return branch.cost > 0 && size > 1 && (least < 1 ? size / sizeOf(root) : size) >= least;
   };
-  const tree = await growSplitTree(root, { k, isDivisible, split, onRound: report && reportSplits(report) });
+  const tree = await growSplitTree([root], { k, isDivisible, split, onRound: report && reportSplits(report) });
   const branches = tree.nodes.map(({ center, weight, cost }) => ({ center, weight, cost, children: [] as number[] }));
   for (const [index, parent] of tree.parents.entries()) branches[parent].children = [2 * index + 1, 2 * index + 2];
 

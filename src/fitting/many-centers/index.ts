@@ -1,7 +1,7 @@
 // k-means for hundreds of centres or more, at the price of a few passes. Only the last assignment has to compare every
 // row with every centre. So this starts from a split tree, and refines against short lists of candidates.
 
-import { type Matrix, matrixFromRows, sum } from "../../core/matrix.js";
+import { type Matrix, sum } from "../../core/matrix.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { type Clustering, type LloydSettings, lloyd } from "../lloyd.js";
 import { ITERATION_RULES } from "../model-options.js";
@@ -10,7 +10,7 @@ import type { Reporter, Training } from "../training.js";
 import { joinGroups } from "../two-means.js";
 import { Refinement, type Start } from "./refinement.js";
 import { type Effort, neighbourStage, scheduleFor, shortlistStage } from "./schedule.js";
-import { treeStart } from "./start.js";
+import { centersOf, treeStart } from "./start.js";
 
 export interface ManyCentersSettings extends LloydSettings {
   readonly k: number;
@@ -26,7 +26,7 @@ const totalWeight = ({ weights, count }: Dataset): number => (weights ? sum(weig
 
 async function startOn(rows: Dataset, k: number, training: Training): Promise<Start> {
   const leaves = await treeStart(rows, k, training);
-  return { centers: matrixFromRows(leaves.map(({ center }) => center)), labels: joinGroups(rows, leaves).labels };
+  return { centers: centersOf(leaves), labels: joinGroups(rows, leaves).labels };
 }
 
 /** Iterations on a sample are not those of the summary, so a listener hears of them as a search. */

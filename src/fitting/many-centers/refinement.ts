@@ -4,6 +4,7 @@ import type { Divergence } from "../../divergences/divergence.js";
 import type { CandidateLists, Factors } from "../../engine/candidates.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { Partition } from "../../engine/partition.js";
+import type { Totals } from "../../engine/totals.js";
 import { type LoopOptions, untilConverged } from "../iteration.js";
 import { between } from "../merges.js";
 import { findNeighbours, type Neighbours } from "../neighbours.js";
@@ -49,11 +50,22 @@ function overshoot(divergence: Divergence, from: Matrix, means: Matrix): Matrix 
   return next;
 }
 
+/** Hartigan's moves raise the cost about the centres that the rows met, and show their gain only about the new means. */
+function costAboutMeans(totals: Totals, met: Matrix, { distance }: Divergence): number {
+  const mean = new Float64Array(met.cols);
+  let cost = 0;
+  for (let label = 0; label < met.rows; label++) {
+    const mass = totals.mean(label, mean);
+    cost += Math.max(0, totals.costs[label] - (mass > 0 ? mass * distance(mean, rowOf(met, label)) : 0));
+  }
+  return cost;
+}
+
 /** Improves a clustering by iterations in which each row meets only a few centres. */
 export class Refinement {
   /** The cost after each iteration that set a new low. */
   readonly costHistory: number[] = [];
-  /** The cost of the present labels, about the centres that the rows last met. */
+  /** The cost of the present labels, about their means, or under L1 about the centres that the rows last met. */
   cost = Infinity;
   readonly #data: Dataset;
   readonly #options: RefinementOptions;
@@ -136,8 +148,11 @@ export class Refinement {
   }
 
   async #update(met: Matrix): Promise<void> {
-    this.cost = this.#partition.totals.cost;
+    const { totals } = this.#partition;
+    const { divergence } = this.#data;
     this.#centers = await updateCenters(this.#partition, met);
+    const hasMeans = divergence.centerRule !== "median" && totals.cost < Infinity;
+    this.cost = hasMeans ? costAboutMeans(totals, met, divergence) : totals.cost;
   }
 
   async #record(): Promise<void> {

@@ -1,10 +1,11 @@
 // The first centres of a fit with many: the leaves of a split tree, whose splits are quick rather than good.
 
-import { matrixFromRows, range, rowOf, sum } from "../../core/matrix.js";
+import { type Matrix, matrixFromRows, rowOf, sum } from "../../core/matrix.js";
 import { runSliced, type Sliced } from "../../core/pacing.js";
 import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { lloyd } from "../lloyd.js";
+import { membersByLabel } from "../members.js";
 import { between } from "../merges.js";
 import { evenPositions, evenSample } from "../samples.js";
 import { nestIn, type SplitPlan, splitClusters } from "../split-clusters.js";
@@ -14,6 +15,8 @@ import type { Cluster } from "../two-means.js";
 import { zeroFloorFor } from "../zero-floor.js";
 
 const SPLIT_ITERATIONS = 3;
+const LEAVES_PER_ROOT = 4;
+const ROWS_PER_ROOT = 64;
 /** A cluster with twice this many rows starts its split on a sample of them. */
 const SAMPLE_ROWS = 256;
 /**
@@ -52,12 +55,32 @@ export function isDivisible({ cost, positions }: Cluster): boolean {
   return cost > 0 && positions.length > 1;
 }
 
+/**
+ * The clusters from which the last levels of the tree grow. Their centres are the leaves of a smaller tree, on a smaller
+ * sample. One assignment to those is quicker than a pass for each level above, and mends the borders that those drew.
+ */
+async function rootsFor(data: Dataset, k: number, training: Training): Promise<Cluster[]> {
+  const count = Math.floor(k / LEAVES_PER_ROOT);
+  const sample = evenSample(data, Math.max(SAMPLE_ROWS, ROWS_PER_ROOT * count), training.random);
+  const start = count > 1 ? centersOf(await treeStart(sample, count, training)) : matrixFromRows([data.point(0)]);
+  const once = { maxIter: count > 1 ? 0 : 1, tol: 0, emptyClusterStrategy: "drop", rough: true } as const;
+  const { centers, labels, weights, costs } = await lloyd(data, start, once);
+  return membersByLabel(labels, centers.rows).map((positions, label) => ({
+    positions,
+    center: rowOf(centers, label),
+    weight: weights[label],
+    cost: costs[label],
+  }));
+}
+
+export function centersOf(clusters: readonly Cluster[]): Matrix {
+  return matrixFromRows(clusters.map(({ center }) => center));
+}
+
 /** k clusters, or as many as there are different rows. */
-export async function treeStart(data: Dataset, k: number, { random, reporter }: Training): Promise<Cluster[]> {
-  const once = { maxIter: 1, tol: 0, emptyClusterStrategy: "reseed", rough: true } as const;
-  const { centers } = await lloyd(evenSample(data, SAMPLE_ROWS, random), matrixFromRows([data.point(0)]), once);
-  // The root is split whatever its weight and cost, so they are not worth a pass.
-  const root = { positions: range(0, data.count), center: rowOf(centers, 0), weight: Infinity, cost: Infinity };
+export async function treeStart(data: Dataset, k: number, training: Training): Promise<Cluster[]> {
+  const { random, reporter } = training;
+  const roots = await rootsFor(data, k, training);
   const plan = quickSplits(data, random);
   const report = reporter("seeding");
   const onRound = (tree: SplitTree<Cluster>): unknown => {
@@ -65,7 +88,7 @@ export async function treeStart(data: Dataset, k: number, { random, reporter }: 
     const points = leaves.map(({ center }) => center);
     return leaves.length > 1 && report?.(leaves.length, sum(leaves.map(({ cost }) => cost)), points);
   };
-  const tree = await growSplitTree<Cluster>(root, {
+  const tree = await growSplitTree<Cluster>(roots, {
     k,
     isDivisible,
     split: async (leaves) =>
