@@ -1,4 +1,6 @@
+import { type Matrix, matrixFromRows } from "../core/matrix.js";
 import { type DescribedRules, described, integer, oneOf } from "../core/options.js";
+import { runSliced } from "../core/pacing.js";
 import type { Dataset } from "../engine/dataset.js";
 import { lloydInPasses, type PassClustering, type Passes } from "./batches/passes.js";
 import { bestOf } from "./iteration.js";
@@ -15,7 +17,10 @@ import {
   type IterationSettings,
   startingCenters,
 } from "./model-options.js";
+import { clusterOneColumn, suitsOneColumn } from "./one-column/index.js";
 import { seedCenters } from "./seeding/index.js";
+import { exhaustiveSearch, suitsExhaustive } from "./small-data/exhaustive.js";
+import { hartiganSearch, suitsHartigan } from "./small-data/hartigan.js";
 import { asPrelude, type Training } from "./training.js";
 
 export interface GeneralizedKMeansOptions extends IterationOptions, CenterOptions {
@@ -45,29 +50,42 @@ export const KMEANS_RULES: DescribedRules<KMeansSettings> = {
   localSearch: described("Search for a better optimum", oneOf("auto", true, false)),
 };
 
-/** Searches from a finished run, and iterates on from what it finds. The history goes on from the first run's. */
+/** Iterates on from the centres that a search found. The history goes on from that of the run before it. */
+async function resume(
+  data: Dataset,
+  first: Clustering,
+  found: Matrix,
+  settings: KMeansSettings,
+  training: Training,
+): Promise<Clustering> {
+  // The search itself counts as an iteration if the first run left none over.
+  const earlier = first.costHistory.slice(0, Math.max(0, settings.maxIter - 1));
+  const report = training.reporter("iterating");
+  const last = await lloyd(data, found, {
+    ...settings,
+    maxIter: settings.maxIter - earlier.length,
+    onIteration: report && ((iteration, cost, centers) => report(earlier.length + iteration, cost, centers)),
+  });
+  return { ...last, costHistory: [...earlier, ...last.costHistory] };
+}
+
+/** Multiplies the budget of a search. */
+function searchEffort({ localSearch, effort }: KMeansSettings): number {
+  return localSearch === true || effort === "thorough" ? 10 : 1;
+}
+
 async function improve(
   data: Dataset,
   first: Clustering,
   settings: KMeansSettings,
   training: Training,
 ): Promise<Clustering> {
-  const effort = settings.localSearch === true || settings.effort === "thorough" ? 10 : 1;
   const found = await localSearch(data, first, {
     random: training.random,
-    effort,
+    effort: searchEffort(settings),
     onRound: training.reporter("searching"),
   });
-  if (found === first) return first;
-  // The search itself counts as an iteration if the first run left none over.
-  const earlier = first.costHistory.slice(0, Math.max(0, settings.maxIter - 1));
-  const report = training.reporter("iterating");
-  const last = await lloyd(data, found.centers, {
-    ...settings,
-    maxIter: settings.maxIter - earlier.length,
-    onIteration: report && ((iteration, cost, centers) => report(earlier.length + iteration, cost, centers)),
-  });
-  return { ...last, costHistory: [...earlier, ...last.costHistory] };
+  return found === first ? first : resume(data, first, found.centers, settings, training);
 }
 
 /** Seeding, Lloyd's iterations and the local search. */
@@ -83,22 +101,47 @@ async function seedAndIterate(data: Dataset, settings: KMeansSettings, training:
 
 type Run = (data: Dataset, settings: KMeansSettings, training: Training) => Promise<Clustering>;
 
-const RUNS: Record<Method, Run> = { lloyd: seedAndIterate, splitTree: clusterManyCenters };
+/** The same, and then a search that only small data can afford. */
+function followedBy(search: typeof hartiganSearch): Run {
+  return async (data, settings, training) => {
+    const first = await seedAndIterate(data, settings, training);
+    if (first.centers.rows === 1 || first.cost === 0) return first;
+    const searching = search(data, first, training.random, searchEffort(settings));
+    const { groups, cost } = await runSliced(searching, data.signal);
+    if (!(cost < first.cost * (1 - 1e-12))) return first;
+    const last = await resume(data, first, matrixFromRows(groups.map(({ center }) => center)), settings, training);
+    return last.cost < first.cost ? last : first;
+  };
+}
+
+const RUNS: Record<Method, Run> = {
+  lloyd: seedAndIterate,
+  splitTree: clusterManyCenters,
+  oneColumn: clusterOneColumn,
+  exhaustive: followedBy(exhaustiveSearch),
+  hartigan: followedBy(hartiganSearch),
+};
 
 /** From this many centres on, and this many multiply-adds in a pass, seeding and full iterations take too long. */
 const MANY_CENTERS = 256;
 const LARGE_PASS = 2e8;
 
 /** It goes by the options and the shape of the job, and so is the same on every backend. */
-function chooseMethod({ count, cols }: Dataset, { k, initialCenters, initMode, localSearch }: KMeansSettings): Method {
+function chooseMethod(data: Dataset, settings: KMeansSettings): Method {
+  const { count, cols } = data;
+  const { k, initialCenters, initMode, localSearch, effort, maxIter } = settings;
   if (initialCenters || initMode !== "auto" || localSearch !== "auto") return "lloyd";
+  if (maxIter > 0 && suitsOneColumn(data, k, effort)) return "oneColumn";
+  const searches = maxIter > 0 && effort !== "fast";
+  if (searches && suitsExhaustive(data)) return "exhaustive";
+  if (searches && suitsHartigan(data, k)) return "hartigan";
   return k >= MANY_CENTERS && count * k * cols >= LARGE_PASS ? "splitTree" : "lloyd";
 }
 
 /** k-means, as `GeneralizedKMeans` runs it. */
 export async function clusterRows(data: Dataset, settings: KMeansSettings, training: Training): Promise<Clustering> {
   const method = chooseMethod(data, settings);
-  const runs = settings.initialCenters ? 1 : settings.runs;
+  const runs = settings.initialCenters || method === "oneColumn" ? 1 : settings.runs;
   return { ...(await bestOf(runs, () => RUNS[method](data, settings, training))), method };
 }
 

@@ -19,7 +19,7 @@ export interface LloydOptions extends LloydSettings, LoopOptions {
 }
 
 /** The ways in which k-means can find its centres. Saved models hold these names. */
-export const METHODS = ["lloyd", "splitTree"] as const;
+export const METHODS = ["lloyd", "splitTree", "oneColumn", "exhaustive", "hartigan"] as const;
 export type Method = (typeof METHODS)[number];
 
 /** Centres, with the clusters that they make. */
