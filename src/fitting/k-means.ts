@@ -7,7 +7,7 @@ import { bestOf } from "./iteration.js";
 import { type Clustering, lloyd, type Method } from "./lloyd.js";
 import { localSearch } from "./local-search.js";
 import { clusterManyCenters } from "./many-centers/index.js";
-import type { Effort } from "./many-centers/schedule.js";
+import { type Effort, suitsSplitTree } from "./many-centers/schedule.js";
 import {
   CENTER_RULES,
   type CenterOptions,
@@ -122,10 +122,6 @@ const RUNS: Record<Method, Run> = {
   hartigan: followedBy(hartiganSearch),
 };
 
-/** From this many centres on, and this many multiply-adds in a pass, seeding and full iterations take too long. */
-const MANY_CENTERS = 256;
-const LARGE_PASS = 2e8;
-
 /** It goes by the options and the shape of the job, and so is the same on every backend. */
 function chooseMethod(data: Dataset, settings: KMeansSettings): Method {
   const { count, cols } = data;
@@ -135,7 +131,7 @@ function chooseMethod(data: Dataset, settings: KMeansSettings): Method {
   const searches = maxIter > 0 && effort !== "fast";
   if (searches && suitsExhaustive(data)) return "exhaustive";
   if (searches && suitsHartigan(data, k)) return "hartigan";
-  return k >= MANY_CENTERS && count * k * cols >= LARGE_PASS ? "splitTree" : "lloyd";
+  return suitsSplitTree(count, cols, k) ? "splitTree" : "lloyd";
 }
 
 /** k-means, as `GeneralizedKMeans` runs it. */

@@ -1,7 +1,7 @@
 // k-means for hundreds of centres or more, at the price of a few passes. Only the last assignment has to compare every
 // row with every centre. So this starts from a split tree, and refines against short lists of candidates.
 
-import { type Matrix, sum } from "../../core/matrix.js";
+import { type Matrix, matrixFromRows, sum } from "../../core/matrix.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { type Clustering, type LloydSettings, lloyd } from "../lloyd.js";
 import { ITERATION_RULES } from "../model-options.js";
@@ -23,11 +23,6 @@ const WORTH_A_SAMPLE = 1.5;
 const SURPRISE = 1.15;
 
 const totalWeight = ({ weights, count }: Dataset): number => (weights ? sum(weights) : count);
-
-async function startOn(rows: Dataset, k: number, training: Training): Promise<Start> {
-  const leaves = await treeStart(rows, k, training);
-  return { centers: centersOf(leaves), labels: joinGroups(rows, leaves).labels };
-}
 
 /** Iterations on a sample are not those of the summary, so a listener hears of them as a search. */
 function reporterFor(data: Dataset, rows: Dataset, { reporter }: Training): Reporter | undefined {
@@ -80,12 +75,17 @@ export async function clusterManyCenters(
   const assign = (centers: Matrix): Promise<Clustering> => lloyd(data, centers, { ...settings, maxIter: 0 });
 
   let rows = sampleOf(schedule.startRows);
-  let start = await startOn(rows, k, training);
-  if (start.centers.rows < k && rows !== data) {
+  let leaves = await treeStart(rows, k, training);
+  if (leaves.length < k && rows !== data) {
     rows = data;
-    start = await startOn(data, k, training);
+    leaves = await treeStart(data, k, training);
   }
-  let refinement = await open(rows, start);
+  if (leaves.length < k) {
+    // Each leaf is copies of one row, which is a better centre than their rounded mean.
+    const distinct = matrixFromRows(leaves.map(({ positions }) => data.point(positions[0])));
+    return lloyd(data, distinct, { ...settings, onIteration: training.reporter("iterating") });
+  }
+  let refinement = await open(rows, { centers: centersOf(leaves), labels: joinGroups(rows, leaves).labels });
   await neighbourStage(refinement, schedule);
   if (rows !== data && schedule.passes > 0 && !refinement.isCutShort) {
     rows = sampleOf(schedule.shortlistRows);
