@@ -1,5 +1,6 @@
-import { type Matrix, rowsOf } from "../core/matrix.js";
+import { type Matrix, rowsOf, toArray } from "../core/matrix.js";
 import { type Random, seededRandom } from "../core/random.js";
+import type { UsedColumns } from "../data/used-columns.js";
 import type { Progress, RunOptions } from "../engine/run-options.js";
 
 /** Centres as they are now, or a function that can give those at any later time. */
@@ -15,23 +16,23 @@ export interface Training {
   reporter(phase: Progress["phase"]): Reporter | undefined;
 }
 
+/** Gives these centres later, when the algorithm may have moved them. */
+function snapshot(centers: Centers): () => readonly Float64Array[] {
+  if (typeof centers === "function") return centers;
+  const kept = "cols" in centers ? { ...centers, data: centers.data.slice() } : centers.slice();
+  return () => ("cols" in kept ? rowsOf(kept) : kept);
+}
+
 /** Making arrays of thousands of centres can take longer than the step did, so it waits until they are read. */
 function progressOf(phase: Progress["phase"], iteration: number, cost: number, centers: Centers): Progress {
-  const kept =
-    typeof centers === "function"
-      ? centers
-      : "cols" in centers
-        ? { ...centers, data: centers.data.slice() }
-        : centers.slice();
+  const rows = snapshot(centers);
   let arrays: number[][] | undefined;
   return {
     phase,
     iteration,
     cost,
     get centers(): number[][] {
-      const rows = (): readonly Float64Array[] =>
-        typeof kept === "function" ? kept() : "cols" in kept ? rowsOf(kept) : kept;
-      arrays ??= rows().map((center) => Array.from(center));
+      arrays ??= rows().map(toArray);
       return arrays;
     },
   };
@@ -46,4 +47,17 @@ export function trainingFor(seed: number, { onProgress }: RunOptions): Training 
 /** For a fit whose result is only the start of another: the iterations that a listener hears of are that other's. */
 export function asPrelude(training: Training): Training {
   return { ...training, reporter: (phase) => (phase === "iterating" ? undefined : training.reporter(phase)) };
+}
+
+/** For a fit on the used columns alone. A listener hears of centres that have them all. */
+export function widening(training: Training, columns: UsedColumns): Training {
+  const reporter = (phase: Progress["phase"]): Reporter | undefined => {
+    const report = training.reporter(phase);
+    if (!report) return undefined;
+    return (iteration, cost, centers) => {
+      const rows = snapshot(centers);
+      return report(iteration, cost, () => rows().map((center) => columns.widen(center)));
+    };
+  };
+  return { ...training, reporter };
 }

@@ -2,15 +2,17 @@ import { runSliced } from "../core/pacing.js";
 import { withWarnings } from "../core/warnings.js";
 import { type Input, readInput } from "../data/input.js";
 import type { Data } from "../data/read-data.js";
+import { UsedColumns } from "../data/used-columns.js";
 import { redoneIfMisled } from "../engine/acceleration.js";
 import type { Workload } from "../engine/choose-backend.js";
 import { type Dataset, withDataset } from "../engine/dataset.js";
+import type { Execution } from "../engine/engine.js";
 import { RUN_RULES, type RunOptions } from "../engine/run-options.js";
 import { BatchData } from "../fitting/batches/batch-data.js";
 import type { Parts, PassClustering } from "../fitting/batches/passes.js";
 import type { Clustering } from "../fitting/lloyd.js";
-import { type BaseSettings, resolveSettings } from "../fitting/model-options.js";
-import { type Training, trainingFor } from "../fitting/training.js";
+import { type BaseSettings, type CenterSettings, resolveSettings } from "../fitting/model-options.js";
+import { type Training, trainingFor, widening } from "../fitting/training.js";
 import { BaseEstimator } from "./base-estimator.js";
 import type { EstimatorDescription } from "./description.js";
 import { fittedModel } from "./fitted-model.js";
@@ -23,11 +25,11 @@ export abstract class Estimator<
   M extends Model,
   Outcome extends Clustering = Clustering,
 > extends BaseEstimator<Settings, M> {
-  readonly #name: string;
+  readonly #description: EstimatorDescription<Settings, M>;
 
   protected constructor(description: EstimatorDescription<Settings, M>, options: unknown) {
     super(resolveSettings<Settings>(options, description.options));
-    this.#name = description.name;
+    this.#description = description;
   }
 
   async fit(data: Data, runOptions?: RunOptions): Promise<Fitted<M>> {
@@ -49,11 +51,49 @@ export abstract class Estimator<
       readInput(data, { settings, weighting: "required", weights: run.weights }),
       run.signal,
     );
-    const { space } = input;
-    const [outcome, execution] = await withDataset(input, space.divergence, run, this.workload(), async (rows) => {
-      return [await this.train(rows, training, input), rows.engine.describe()] as const;
-    });
+    const columns = this.usedColumns(input);
+    const [outcome, execution] = await (columns
+      ? this.#trainNarrowed(input, columns, training, run)
+      : this.#loadAndTrain(input, training, run));
     return fittedModel({ settings, input, run, outcome, execution }, (state) => this.build(state, outcome, input));
+  }
+
+  #loadAndTrain(input: Input, training: Training, run: RunOptions): Promise<[Outcome, Execution]> {
+    return withDataset(input, input.space.divergence, run, this.workload(), async (rows) => [
+      await this.train(rows, training, input),
+      rows.engine.describe(),
+    ]);
+  }
+
+  async #trainNarrowed(
+    input: Input,
+    columns: UsedColumns,
+    training: Training,
+    run: RunOptions,
+  ): Promise<[Outcome, Execution]> {
+    const narrowed = (rows: Input): Input => ({
+      ...rows,
+      source: columns.narrowRows(rows.source),
+      weightless: rows.weightless && narrowed(rows.weightless),
+    });
+    const initialCenters = this.#initialCenters?.map((center) => columns.narrow(center));
+    const twin = initialCenters ? (this.#description.create({ ...this.options, initialCenters }) as this) : this;
+    const [outcome, execution] = await twin.#loadAndTrain(narrowed(input), widening(training, columns), run);
+    return [this.widened(outcome, columns), execution];
+  }
+
+  get #initialCenters(): CenterSettings["initialCenters"] {
+    return (this.options as Partial<CenterSettings>).initialCenters;
+  }
+
+  /** The columns of sparse rows that `train` is to get, unless it gets them all. @internal */
+  protected usedColumns({ source, weightless, space }: Input): UsedColumns | undefined {
+    return UsedColumns.of(weightless ? [source, weightless.source] : [source], space.divergence, this.#initialCenters);
+  }
+
+  /** Override it if the outcome has points other than its centres. @internal */
+  protected widened(outcome: Outcome, columns: UsedColumns): Outcome {
+    return { ...outcome, centers: columns.widenAll(outcome.centers) };
   }
 
   /** Fits rows that are on other machines. Undefined if this estimator needs its rows at hand. @internal */
@@ -72,7 +112,7 @@ export abstract class Estimator<
 
   /** Override it to make a subclass of `Model`, or to add to the summary. @internal */
   protected build(state: ModelState<Settings>, _outcome?: Outcome, _input?: Input): M {
-    return new Model(this.#name, state) as M;
+    return new Model(this.#description.name, state) as M;
   }
 
   /**

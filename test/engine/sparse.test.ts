@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { GeneralizedKMeans, kmeans } from "../../src/index.js";
+import { GeneralizedKMeans, kmeans, loadModel } from "../../src/index.js";
 import { generator, ordinaryRows, toCsr } from "../support/datasets.js";
+import { ESTIMATORS, estimator } from "../support/estimators.js";
 import { expectClose, outcomeOf } from "../support/expect.js";
 import { backends, hasGpu } from "../support/gpu.js";
 import { FULL, sampleOnGpu } from "../support/grid.js";
@@ -82,4 +83,56 @@ test.each([
   const data = documents(20_000, 3);
   data.values[data.values.length - 1] = value;
   await expect(kmeans(data, 3, { ...options, signal: AbortSignal.timeout(30_000) })).rejects.toThrow(message);
+});
+
+describe("columns without a stored value", () => {
+  /** `counts`, with each column followed by two of zeros. */
+  const spread = (row) => Array.from(row).flatMap((value) => [value, 0, 0]);
+  const wide = counts.slice(0, 120).map(spread);
+
+  test.each(ESTIMATORS)("change nothing in a fit of %s", async (name) => {
+    const weights = wide.map((_, row) => row % 4);
+    const narrow = await estimator(name, 4).fit(toCsr(counts.slice(0, 120)), { weights, backend: "cpu" });
+    const model = await estimator(name, 4).fit(toCsr(wide), { weights, backend: "cpu" });
+    expect(model.labels).toEqual(narrow.labels);
+    expectClose(model.centers, narrow.centers.map(spread), 1e-9, 1e-3);
+    expectClose(model.summary.cost, narrow.summary.cost);
+    expect(await loadModel(JSON.stringify(model)).predict(wide)).toEqual(await narrow.predict(counts.slice(0, 120)));
+  });
+
+  test.each([
+    { divergence: "spherical" },
+    { divergence: "generalizedI" },
+    { divergence: "kl", smoothing: 1e-3 },
+    { divergence: "l1" },
+    { divergence: "itakuraSaito", smoothing: 0.5 },
+    { divergence: "itakuraSaito", inputTransform: "epsilonShift", shiftValue: 1 },
+    { inputTransform: "standardize" },
+  ])("count where a given centre is not 0, under %j", async (options) => {
+    const { centers } = await kmeans(wide, 3, { ...options, maxIter: 1 });
+    centers[0][1] = 2;
+    for (const maxIter of [0, 3]) {
+      const fitter = new GeneralizedKMeans({ ...options, initialCenters: centers, maxIter });
+      const [dense, sparse] = [await fitter.fit(wide), await fitter.fit(toCsr(wide))];
+      expect(sparse.labels).toEqual(dense.labels);
+      expectClose(sparse.centers, dense.centers, 1e-9, 1e-3);
+      expectClose(sparse.summary.cost, dense.summary.cost);
+    }
+  });
+
+  test("are in the centres that a listener hears of", async () => {
+    const heard: number[][][] = [];
+    const model = await kmeans(toCsr(wide), 3, { tol: 0, onProgress: ({ centers }) => void heard.push(centers) });
+    expect(heard.at(-1)).toEqual(model.centers);
+  });
+
+  test("may be all there are", async () => {
+    const { centers } = await kmeans({ indptr: [0, 0, 0], indices: [], values: [], cols: 3 }, 1);
+    expect(centers).toEqual([[0, 0, 0]]);
+  });
+
+  test.runIf(hasGpu)("take no room on the device", async () => {
+    const { summary } = await kmeans(documents(300, 3, 2 ** 20), 3, { backend: "webgpu", maxIter: 2 });
+    expect(summary.plan.deviceBytes).toBeLessThan(2 ** 20);
+  });
 });

@@ -1,6 +1,7 @@
 import { ceilLog2 } from "../../core/math.js";
 import { matrixFromRows, range, rowOf } from "../../core/matrix.js";
 import { type DescribedRules, described, integer, real } from "../../core/options.js";
+import type { UsedColumns } from "../../data/used-columns.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { type Clustering, lloyd } from "../../fitting/lloyd.js";
@@ -73,6 +74,12 @@ export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel
     };
     const hierarchy = await growHierarchy(bisector, this.options, reporter("iterating"));
     return { ...hierarchy, labels: joinGroups(data, hierarchy.leaves).labels };
+  }
+
+  /** @internal */
+  protected override widened(outcome: Hierarchy & Clustering, columns: UsedColumns): Hierarchy & Clustering {
+    const branches = outcome.branches.map((node) => ({ ...node, center: columns.widen(node.center) }));
+    return { ...super.widened(outcome, columns), branches };
   }
 
   /** @internal */

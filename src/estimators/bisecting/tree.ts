@@ -1,5 +1,5 @@
 // The hierarchy of a bisecting model. It is a flat list and nothing here recurses, so a tree may be as deep as k.
-import { sum } from "../../core/matrix.js";
+import { sum, toArray } from "../../core/matrix.js";
 
 /** A cluster in `model.tree`. */
 export interface TreeNode {
@@ -49,7 +49,7 @@ export function completeTree(nodes: readonly BareNode[], clusterSizes: readonly 
     const { center, weight, cost, children } = nodes[node];
     const label = labels.get(node) ?? null;
     const size = label === null ? sum(children.map((child) => tree[child].size)) : clusterSizes[label];
-    tree[node] = { center: Array.from(center), size, weight, cost, children: [...children], label };
+    tree[node] = { center: toArray(center), size, weight, cost, children: [...children], label };
   }
   return tree;
 }

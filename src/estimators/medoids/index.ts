@@ -2,6 +2,7 @@ import { dot } from "../../core/matrix.js";
 import { runSliced } from "../../core/pacing.js";
 import type { Input } from "../../data/input.js";
 import type { Data } from "../../data/read-data.js";
+import type { UsedColumns } from "../../data/used-columns.js";
 import { divergenceFor, pairDistance, sameDivergence } from "../../divergences/distance-option.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
@@ -109,6 +110,12 @@ export class KMedoids extends Estimator<MedoidsSettings, MedoidsModel, MedoidsCl
     const { k, method, numSamples } = this.options;
     // In PAM every row is a centre, and where threads or a GPU could pay there are thousands.
     return method === "clara" ? { centers: k, passes: numSamples + 1 } : { centers: 4096, passes: 3 };
+  }
+
+  /** The user's distances may go by a column's number. @internal */
+  protected override usedColumns(input: Input): UsedColumns | undefined {
+    const { distance } = this.options;
+    return distance === "precomputed" || typeof distance === "function" ? undefined : super.usedColumns(input);
   }
 
   /** @internal */

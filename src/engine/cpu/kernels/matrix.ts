@@ -4,8 +4,9 @@ import { doubleAt, indexAt, singleAt, sumLanes } from "./common";
 import { costOf, openRow, referenceDistance } from "./distance";
 import { fitsAccelerator, packRow } from "./rows";
 import { BLOCK_ROWS, blockNorms, screenBlock } from "./screen-block";
-import { lowerBound, sparseNorm, sumSparse } from "./screen-row";
+import { lowerBound, sparseNorm } from "./screen-row";
 import { centers, scores, stored } from "./state";
+import { sumSparse } from "./sum-sparse";
 
 /** A divergence is its row term + score · perScore. See ../../error-bound.ts. */
 @unmanaged

@@ -10,7 +10,6 @@ import {
   indexAt,
   is,
   leastLane,
-  multiplyAdd,
   Product,
   singleAt,
   sumEach,
@@ -20,6 +19,7 @@ import { distanceTo } from "./distance";
 import { lowerBounds, rowBytesOf, spreadsOf, toFloats, upperBound, vectorsOf } from "./margins";
 import { decodeRow, inverseNorm, packRow } from "./rows";
 import { counters, Formula, packing, scores, stored } from "./state";
+import { sumSparse } from "./sum-sparse";
 
 export function countPairs(count: usize): void {
   counters.scoredPairs += <f64>count;
@@ -69,40 +69,6 @@ export function listQuad(slot: usize, count: usize): usize {
 /** Makes every slot a candidate, in order. */
 export function listAllSlots(): void {
   for (let slot: usize = 0; slot < scores.slotCount; slot += 4) listQuad(slot, slot);
-}
-
-/** A stored entry, packed, in every lane. Those from `end` on count as 0. */
-function entryAt(entry: usize, end: usize, factor: f64): v128 {
-  return f32x4.splat(entry < end ? <f32>(doubleAt(stored.values, entry) * factor * packing.scale) : 0);
-}
-
-function columnOf(entry: usize, end: usize): usize {
-  return scores.interleaved + indexAt(stored.columnIndices, min(entry, end - 1)) * scores.slotCount * 4;
-}
-
-/** Writes a sparse row's sum for every slot to `candidateLowers`. Taking four entries at once overlaps their cache misses. */
-export function sumSparse(row: usize): void {
-  const out = scores.candidateLowers;
-  const bytes = scores.slotCount * 4;
-  const factor = inverseNorm(row);
-  memory.fill(out, 0, bytes);
-  for (let entry = indexAt(stored.rowStarts, row), end = indexAt(stored.rowStarts, row + 1); entry < end; entry += 4) {
-    const a = entryAt(entry, end, factor);
-    const b = entryAt(entry + 1, end, factor);
-    const c = entryAt(entry + 2, end, factor);
-    const d = entryAt(entry + 3, end, factor);
-    const first = columnOf(entry, end);
-    const second = columnOf(entry + 1, end);
-    const third = columnOf(entry + 2, end);
-    const fourth = columnOf(entry + 3, end);
-    let at: usize = 0;
-    do {
-      const left = multiplyAdd(a, v128.load(first + at), f32x4.mul(b, v128.load(second + at)));
-      const right = multiplyAdd(c, v128.load(third + at), f32x4.mul(d, v128.load(fourth + at)));
-      v128.store(out + at, f32x4.add(v128.load(out + at), f32x4.add(left, right)));
-      at += 16;
-    } while (at < bytes);
-  }
 }
 
 export function sparseNorm(row: usize): f32 {
