@@ -6,7 +6,7 @@ import { defineDivergence, loadModel, XMeans } from "../../src/index.js";
 import { generator, ordinaryRows, table } from "../support/datasets.js";
 import { errorOf, expectClose, outcomeOf } from "../support/expect.js";
 import { backends } from "../support/gpu.js";
-import { sample, sampleOnGpu } from "../support/grid.js";
+import { FULL, sample, sampleOnGpu } from "../support/grid.js";
 import { DIVERGENCES } from "../support/reference.js";
 
 /** Rows in which every kth column is high, starting from the cluster's own. */
@@ -63,20 +63,66 @@ const FAMILIES = [
 test.each(FAMILIES)("finds one %s cluster, and four", async (_, options, make) => {
   for (const k of [1, 4]) {
     for (const seed of sample([1, 2, 3], 1)) {
-      const model = await new XMeans({ ...options, maxK: 7, seed }).fit(make(generator(seed), k));
-      expect(model.centers, `seed ${seed}`).toHaveLength(k);
+      for (const criterion of FULL ? ["auto", "bic"] : ["auto"]) {
+        const model = await new XMeans({ ...options, criterion, maxK: 7, seed }).fit(make(generator(seed), k));
+        expect(model.centers, `${criterion}, seed ${seed}`).toHaveLength(k);
+      }
     }
   }
 });
 
+/** Row r is in group r mod k. */
+const SHAPES = [
+  ["whole numbers", 2, (random) => table(600, 1, (row) => Math.round(20 + 60 * (row % 2) + random.normal()))],
+  ["tenths", 2, (random) => table(600, 2, (row) => Math.round(50 * (row % 2) + 0.7 * random.normal()) / 10)],
+  ["ratings from 1 to 5", 1, (random) => table(400, 4, () => 1 + random.integer(5))],
+  ["a few wide rows", 3, (random) => table(30, 384, (row, col) => 2 * +(col % 3 === row % 3) + random.normal())],
+  ["a few wide rows of noise", 1, (random) => table(30, 384, () => random.normal())],
+  [
+    "long groups",
+    2,
+    (random) => table(600, 2, (row, col) => (col ? 30 * (row % 2) : 0) + (col ? 1 : 8) * random.normal()),
+  ],
+  [
+    "unequal spreads",
+    3,
+    (random) => table(600, 2, (row) => [0, 12, 60][row % 3] + [0.3, 1.5, 6][row % 3] * random.normal()),
+  ],
+  ["a skewed column", 1, (random) => table(600, 1, () => random.exponential())],
+  ["uniform noise", 1, (random) => table(600, 2, () => random.uniform())],
+];
+
+test.each(SHAPES)("%s: %i by default", async (_, k, make) => {
+  for (const seed of sample([1, 2, 3], 1)) {
+    const { labels, summary } = await new XMeans({ seed }).fit(make(generator(seed)));
+    expect([new Set(labels).size, summary.warnings], `seed ${seed}`).toEqual([k, []]);
+    expect(labels.filter((label, row) => label !== labels[row % k]).length).toBeLessThan(0.02 * labels.length);
+  }
+});
+
+test("unequal weights, as a coreset has, make no clusters", async () => {
+  const random = generator(1);
+  const rows = table(400, 3, (row, col) => 10 * +(row % 3 === col) + random.normal());
+  const weights = rows.map(() => 50 * random.exponential());
+  expect((await new XMeans({ maxK: 8 }).fit(rows, { weights })).centers).toHaveLength(3);
+});
+
+test("more groups than maxK give maxK clusters, and a warning", async () => {
+  const random = generator(1);
+  const rows = table(16 * 30, 2, (row, col) => 12 * (col ? row % 4 : Math.floor(row / 4) % 4) + random.normal());
+  const { centers, summary } = await new XMeans({ maxK: 6 }).fit(rows);
+  expect([centers.length, summary.warnings]).toEqual([6, [expect.stringContaining("maxK")]]);
+});
+
 const sipu = process.env.GKMEANS_SIPU;
-test.skipIf(!sipu).each([0, 1, 2])("finds the 15 clusters of SIPU s1 from seed %i", async (seed) => {
-  const lines = gunzipSync(readFileSync(join(sipu, "s1.data.gz")))
+const SIPU = { s1: 15, s2: 15, s3: 15, s4: 15, a1: 20, a2: 35, a3: 50, d31: 31, unbalance: 8 };
+test.skipIf(!sipu).each(Object.entries(SIPU))("finds the clusters of SIPU %s", async (name, k) => {
+  const lines = gunzipSync(readFileSync(join(sipu, `${name}.data.gz`)))
     .toString()
     .trim()
     .split("\n");
-  const model = await new XMeans({ seed }).fit(lines.map((line) => line.trim().split(/\s+/).map(Number)));
-  expect(model.centers).toHaveLength(15);
+  const model = await new XMeans({ maxK: 60 }).fit(lines.map((line) => line.trim().split(/\s+/).map(Number)));
+  expect(model.centers).toHaveLength(k);
 });
 
 test("finds a grid that no single split explains, at a k that the rounds step over", async () => {

@@ -57,7 +57,7 @@ class XMeans(_Estimator, IterationParams):
     _name = "XMeans"
     minK = option("minK", "the fewest clusters")
     maxK = option("maxK", "the most clusters")
-    criterion = option("criterion", '"bic" or "aic"')
+    criterion = option("criterion", '"auto", "bic" or "aic"')
 
 
 class SoftKMeans(_Estimator, IterationParams, HasK, HasInitialCenters):

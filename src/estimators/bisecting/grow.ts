@@ -1,8 +1,8 @@
 // Bisecting k-means: the options and the bookkeeping around a split tree, wherever its rows are.
 
 import { matrixFromRows, sum } from "../../core/matrix.js";
+import type { FillingSettings } from "../../fitting/filling.js";
 import type { Clustering } from "../../fitting/lloyd.js";
-import type { FillingSettings } from "../../fitting/split.js";
 import { type Growth, growSplitTree, type Leaf, leavesOf, type SplitTree } from "../../fitting/split-tree.js";
 import type { Reporter } from "../../fitting/training.js";
 import { type BareNode, leavesInOrder } from "./tree.js";

@@ -4,9 +4,10 @@ import { type DescribedRules, described, integer, real } from "../../core/option
 import type { UsedColumns } from "../../data/used-columns.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
+import { FILLING_RULES, type FillingOptions, reseeding } from "../../fitting/filling.js";
 import { type Clustering, lloyd } from "../../fitting/lloyd.js";
 import { CENTER_RULES } from "../../fitting/model-options.js";
-import { FILLING_RULES, type FillingOptions, reseeding } from "../../fitting/split.js";
+import { costsOf, splitLeaves } from "../../fitting/split-leaves.js";
 import type { Training } from "../../fitting/training.js";
 import { type Cluster, joinGroups } from "../../fitting/two-means.js";
 import type { EstimatorDescription } from "../../model/description.js";
@@ -15,7 +16,6 @@ import type { ModelState } from "../../model/model.js";
 import { type BisectingSettings, type Bisector, growHierarchy, type Hierarchy } from "./grow.js";
 import { BisectingModel } from "./model.js";
 import { readTree } from "./read-tree.js";
-import { costsOf, splitLeaves } from "./split.js";
 import { completeTree } from "./tree.js";
 
 /** `initMode`, `maxIter` and `tol` apply to each split. */

@@ -5,6 +5,7 @@ import { range, sum } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
 import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
+import { evenPositions } from "../../fitting/samples.js";
 
 export interface DispersionBounds {
   /** The values in a row that are free to vary, on average: not at an edge of the domain, nor fixed by the row's total. */
@@ -36,9 +37,7 @@ export function* boundDispersion(data: Dataset, random: Random): Sliced<Dispersi
   const { cols, count, weights, divergence } = data;
   const top = divergence.domain.upperBound;
   const size = Math.min(count, Math.max(LEAST_SAMPLE_ROWS, Math.floor(SAMPLE_VALUES / cols)));
-  const positions = range(0, size).map((index) =>
-    size === count ? index : (index * count + Math.floor(random() * count)) / size,
-  );
+  const positions = size === count ? range(0, count) : evenPositions(count, size, random);
   const weight = positions.reduce((total, position) => total + (weights?.[position] ?? 1), 0);
   const row = new Float64Array(cols);
   function* forEachRow(visit: (share: number) => void): Sliced<void> {

@@ -4,12 +4,13 @@ import { withWarnings } from "../../core/warnings.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { lloydInPasses, type Parts, type PassClustering } from "../../fitting/batches/passes.js";
-import { FILLING_RULES, type FillingOptions, reseeding } from "../../fitting/split.js";
+import { FILLING_RULES, type FillingOptions, reseeding } from "../../fitting/filling.js";
 import type { Training } from "../../fitting/training.js";
 import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
 import type { ModelState } from "../../model/model.js";
 import { type KScore, readScores, XMeansModel } from "./model.js";
+import type { Criterion } from "./score.js";
 import { type ScoredClustering, searchForK, type XMeansSettings } from "./search.js";
 
 export interface XMeansOptions extends FillingOptions {
@@ -17,14 +18,17 @@ export interface XMeansOptions extends FillingOptions {
   minK?: number | undefined;
   /** The most clusters. Default 20. */
   maxK?: number | undefined;
-  /** "bic" (the default) charges ln n for each parameter, and "aic" charges 2. */
-  criterion?: "bic" | "aic" | undefined;
+  /**
+   * "auto", the default, gives a cluster to each group of rows that is apart from the rest. "bic" and "aic" take the k with
+   * the best score, charging ln n or 2 for each parameter.
+   */
+  criterion?: Criterion | undefined;
 }
 
 const X_MEANS_RULES: DescribedRules<XMeansSettings> = {
   minK: described("The least k to try", integer(1, 1)),
   maxK: described("The greatest k to try", integer(1, 20)),
-  criterion: described("How each k is scored", oneOf("bic", "aic")),
+  criterion: described("How k is chosen", oneOf("auto", "bic", "aic")),
   ...FILLING_RULES,
 };
 
@@ -39,7 +43,7 @@ export const X_MEANS: EstimatorDescription<XMeansSettings, XMeansModel> = {
   restore: (state, saved) => new XMeansModel(state, readScores(saved.get("summary").get("scores"), state.centers.rows)),
 };
 
-/** k-means that chooses k, by an information criterion in the family of distributions that matches the divergence. */
+/** k-means that chooses k, by the gaps between groups of rows or by an information criterion. */
 export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredClustering> {
   constructor(options?: XMeansOptions) {
     if (Object.hasOwn(Object(options), "k"))
@@ -82,7 +86,7 @@ export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredCluster
         say`Found ${k} clusters, though ${mention.name("minK")} is ${minK}: the data has no more distinct rows.`,
       );
     if (k === maxK && minK < maxK)
-      warnings.push(say`The best score is at ${mention.name("maxK")}, ${maxK}. There may be more clusters.`);
+      warnings.push(say`The best k is ${mention.name("maxK")}, ${maxK}. There may be more clusters.`);
     return new XMeansModel({ ...state, summary: withWarnings(state.summary, warnings) }, scores);
   }
 }

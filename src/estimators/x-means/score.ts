@@ -7,7 +7,7 @@ import { varyingColumns } from "../../fitting/varying-columns.js";
 import { familyOf } from "./families.js";
 import type { KScore } from "./model.js";
 
-export type Criterion = "bic" | "aic";
+export type Criterion = "auto" | "bic" | "aic";
 
 /** A perfect fit has an infinite likelihood, so a cost counts as at least this share of the first clustering's. */
 const LEAST_COST_SHARE = 2 ** -100;
@@ -36,7 +36,7 @@ export async function scorerFor(
     const shares = weights.map((weight) => weight / total);
     const mixing = n * sum(shares.map((share) => (share > 0 ? share * log(share) : 0)));
     const logLikelihood = mixing + family(n * Math.max(floor, perRow(cost)), n, Math.max(1, n - k));
-    const penalty = (k * d + k) * (criterion === "bic" ? log(n) : 2);
+    const penalty = (k * d + k) * (criterion === "aic" ? 2 : log(n));
     return { k, cost, logLikelihood, score: penalty - 2 * logLikelihood };
   };
 }

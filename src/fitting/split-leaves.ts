@@ -1,15 +1,15 @@
-// How bisecting k-means splits loaded rows: by a 2-means with the user's own seeding, run until it converges.
+// How bisecting k-means and X-means split loaded rows: by a 2-means with the user's own seeding, run until it converges.
 
-import { matrixFromRows, rowsOf } from "../../core/matrix.js";
-import type { Random } from "../../core/random.js";
-import type { Dataset } from "../../engine/dataset.js";
-import { Partition } from "../../engine/partition.js";
-import { evenPositions } from "../../fitting/samples.js";
-import { seedCenters } from "../../fitting/seeding/index.js";
-import { nestIn, type SplitPlan, splitClusters } from "../../fitting/split-clusters.js";
-import type { Split } from "../../fitting/split-tree.js";
-import { type Cluster, joinGroups } from "../../fitting/two-means.js";
-import type { BisectingSettings } from "./grow.js";
+import { matrixFromRows, rowsOf } from "../core/matrix.js";
+import type { Random } from "../core/random.js";
+import type { Dataset } from "../engine/dataset.js";
+import { Partition } from "../engine/partition.js";
+import type { FillingSettings } from "./filling.js";
+import { evenPositions } from "./samples.js";
+import { seedCenters } from "./seeding/index.js";
+import { nestIn, type SplitPlan, splitClusters } from "./split-clusters.js";
+import type { Split } from "./split-tree.js";
+import { type Cluster, joinGroups } from "./two-means.js";
 
 /** A cluster with this many values starts its split on one row in `SAMPLE_STEP`, if those are enough. */
 const SAMPLED_VALUES = 2 ** 14;
@@ -47,13 +47,13 @@ async function samplesOf(
   return samples;
 }
 
-const costOfSplit = ({ halves }: Split<Cluster>): number => halves[0].cost + halves[1].cost;
+export const costOfSplit = ({ halves }: Split<Cluster>): number => halves[0].cost + halves[1].cost;
 
 /** The cheapest of `runs` splits of each leaf. */
 export async function splitLeaves(
   data: Dataset,
   leaves: readonly Cluster[],
-  settings: BisectingSettings,
+  settings: FillingSettings & { readonly runs: number },
   random: Random,
 ): Promise<(Split<Cluster> | undefined)[]> {
   const plan: SplitPlan = {
