@@ -1,4 +1,6 @@
 import { type Matrix, rowsOf } from "../core/matrix.js";
+import type { RowSource } from "../data/row-source.js";
+import { UsedColumns } from "../data/used-columns.js";
 import type { Divergence } from "../divergences/divergence.js";
 import type { Dataset } from "../engine/dataset.js";
 import { NearestCenter } from "../engine/direct/nearest-center.js";
@@ -17,6 +19,8 @@ export interface LabelRule {
   assign(rows: Dataset, withDistances: boolean): Promise<Assignment>;
   /** One valid row, in plain JavaScript. `row` is the user's number for it. */
   readonly labelOf: (point: Point, row: number) => number;
+  /** Sparse rows without the columns that play no part, and the rule for those. Distances may differ in the last digit. */
+  narrowed?(source: RowSource): [RowSource, LabelRule] | undefined;
 }
 
 export function nearestCenterRule(centers: Matrix, divergence: Divergence): LabelRule {
@@ -28,5 +32,9 @@ export function nearestCenterRule(centers: Matrix, divergence: Divergence): Labe
         distances: withDistances ? await partition.distances() : undefined,
       })),
     labelOf: (point) => nearest.of(point),
+    narrowed(source) {
+      const columns = source.sparse && UsedColumns.of([source], divergence, rowsOf(centers));
+      return columns && [columns.narrowRows(source), nearestCenterRule(columns.narrowAll(centers), divergence)];
+    },
   };
 }

@@ -218,7 +218,9 @@ export class Model {
     if (!asksForGpu(run) && !(await kernelsCanRun())) {
       return runSliced(this.#labelDirectly(input), run.signal, paceBriefly);
     }
-    return (await this.withRows(input, run, (rows) => this.#rule.assign(rows, false)))?.labels ?? new Int32Array(0);
+    const [source, rule] = this.#rule.narrowed?.(input.source) ?? [input.source, this.#rule];
+    const assignment = await this.withRows({ ...input, source }, run, (rows) => rule.assign(rows, false));
+    return assignment?.labels ?? new Int32Array(0);
   }
 
   /** Override this if a row's label is not simply its nearest centre. It is called once. @internal */
@@ -239,7 +241,10 @@ export class Model {
   /** @internal */
   async addedColumns(input: Input, run: RunOptions): Promise<Map<string, AddedColumn>> {
     const { predictionCol, distanceCol } = this.options;
-    const assignment = await this.withRows(input, run, (rows) => this.#rule.assign(rows, distanceCol !== undefined));
+    const assignment =
+      distanceCol === undefined
+        ? { labels: await this.label(input, run) }
+        : await this.withRows(input, run, (rows) => this.#rule.assign(rows, true));
     const { labels = new Int32Array(0), distances = new Float64Array(0) } = assignment ?? {};
     const columns = new Map<string, AddedColumn>([[predictionCol, restoreRows(input, labels, -1)]]);
     return distanceCol === undefined ? columns : columns.set(distanceCol, restoreRows(input, distances, Number.NaN));

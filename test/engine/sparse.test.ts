@@ -120,6 +120,16 @@ describe("columns without a stored value", () => {
     }
   });
 
+  test.each(["squaredEuclidean", "spherical", "generalizedI"])(
+    "may have values in new rows, under %s",
+    async (divergence) => {
+      const model = await kmeans(toCsr(wide), 5, { divergence });
+      const rows = counts.slice(120, 300).map((row, index) => spread(row).with(3 * (index % 9) + 1, index % 3));
+      const expected = referenceLabels(rows, model.centers, referenceDistance(divergence));
+      expect(Array.from(await model.predict(toCsr(rows)))).toEqual(expected);
+    },
+  );
+
   test("are in the centres that a listener hears of", async () => {
     const heard: number[][][] = [];
     const model = await kmeans(toCsr(wide), 3, { tol: 0, onProgress: ({ centers }) => void heard.push(centers) });
