@@ -117,13 +117,17 @@ function describe(field: Field, column: Vector): string {
   if (DataType.isDictionary(type)) return "a category";
   if (DataType.isDate(type) || DataType.isTime(type) || DataType.isTimestamp(type)) return "a date or a time";
   if (type.children?.length || hasExtension(field, JSON_EXTENSION)) return "nested data";
-  for (const value of column) if (typeof value === "string") return `${kindOfText(value)}, such as ${show(value)}`;
+  for (const value of column) {
+    if (typeof value === "string") return `${kindOfText(value, column)}, such as ${show(value)}`;
+  }
   return `of type ${type}`;
 }
 
-function kindOfText(text: string): string {
+function kindOfText(text: string, column: Vector): string {
   if (looksNumeric(text)) return /^0\d/.test(text) ? "digits with leading zeros" : "numbers stored as text";
-  if (WITH_UNIT.test(text)) return "numbers with a unit";
+  // A code such as 00M has the same shape, but not in row after row.
+  const isAmount = (cell: string | null): boolean => cell === null || WITH_UNIT.test(cell) || looksNumeric(cell);
+  if (WITH_UNIT.test(text) && [...column.slice(0, FIRST_ROWS)].every(isAmount)) return "numbers with a unit";
   return countNumbers(text) > 1 ? "lists stored as text" : "text";
 }
 

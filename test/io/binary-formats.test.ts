@@ -181,10 +181,21 @@ describe("limits", () => {
     ["four.safetensors", fixture("four.safetensors"), { array: "bf16" }],
     ["shops.xlsx", fixture("shops.xlsx"), {}],
     ["base.fvecs", fvecs([[1, 2, 3]]), {}],
+    ["base.bvecs", Buffer.from([8, 0, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8]), {}],
+    ["bfloat16.npy", fixture("bfloat16.npy"), {}],
   ] as const;
   const TEXT = [
     ["libsvm.txt", Buffer.from("1 1:0.5 12:3\n0 qid:1 2:1e3\n"), {}],
     ["words.txt", Buffer.from('2 2\nthe 0.5 1.5\n" 2.5 3.5\n'), {}],
+    ["glove.vec", Buffer.from("the 0.5 1.5\n, 2.5 3.5\n"), {}],
+    ["savetxt.txt", Buffer.from("# made today\n# a b\n1.5e+00 2\n3 4 \n"), {}],
+    [
+      "spark.jsonl",
+      Buffer.from(
+        '{"v":{"type":0,"size":9,"indices":[1],"values":[2]}}\n{"v":{"type":1,"values":[1,2,3,4,5,6,7,8,9]}}\n',
+      ),
+      {},
+    ],
     ["cells.csv", Buffer.from('# note\nv,s,m\n"[1, 2.5]","(9,[1],[2])",$5\n"[3, 4]",{2:1}/9,($6)\n'), {}],
   ] as const;
   const RUNS = { seed: 1, numRuns: FULL ? 400 : 25 };
@@ -223,7 +234,11 @@ describe("limits", () => {
 
   it.each([
     ["shops.xlsx", "xl/worksheets/sheet2.xml"],
+    ["shops.xlsx", "xl/workbook.xml"],
     ["csr.npz", "indptr.npy"],
+    ["csr.npz", "indices.npy"],
+    ["csc.npz", "shape.npy"],
+    ["coo.npz", "row.npy"],
   ])("survives changed bytes inside %s, under a right checksum", async (name, entry) => {
     const property = fc.asyncProperty(mutations, async (changes) => {
       const archive = edited(name, entry, (bytes) => mutated(bytes, changes));

@@ -24,6 +24,11 @@ it("leaves out a first column that counts the rows, unless it is all there is", 
   expect(pickFeatures(await parse("n\n1\n2\n3\n4\n5\n")).features).toEqual(["n"]);
 });
 
+it("does not take codes for numbers with a unit", async () => {
+  const { leftOut } = pickFeatures(await parse("iata,x\n00M,1\n0B1,2\n"));
+  expect(leftOut).toEqual([{ column: "iata", reason: 'text, such as "00M"' }]);
+});
+
 it("knows pandas' index, and takes lists of numbers", async () => {
   expect(pickFeatures(await parse(fixture("pandas.parquet"))).features).toEqual(["x"]);
   expect(pickFeatures(await parse(fixture("zstd.parquet"))).features).toEqual(["n", "vector"]);
