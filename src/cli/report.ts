@@ -38,11 +38,19 @@ export function tabulate(columns: readonly (readonly string[])[]): string[] {
   return blocks.flatMap((block, index) => (index === 0 ? block : ["", ...block]));
 }
 
+/** Undefined for a model that leaves out no rows but those with a missing value. */
+function outlierCount(model: Model): number | undefined {
+  const { labels, summary } = model;
+  if (!("threshold" in model)) return undefined;
+  return labels && labels.filter((label) => label < 0).length - summary.skippedRows;
+}
+
 export function fitReport(model: Model, seconds: number): string[] {
   const { clusterSizes, cost, iterations, converged, backend, plan } = model.summary;
   const { columns = [] } = model;
   const centers = model.originalCenters();
-  const rows = clusterSizes.reduce((total, size) => total + size, 0);
+  const outliers = outlierCount(model);
+  const rows = clusterSizes.reduce((total, size) => total + size, outliers ?? 0);
   const hidden = columns.length - MAX_SHOWN_COLUMNS;
   const {
     divergence,
@@ -62,6 +70,9 @@ export function fitReport(model: Model, seconds: number): string[] {
     ...(hidden > 0 ? [`... and ${counted(hidden, "more column")}, which --json prints`] : []),
     "",
     `cost        ${formatNumber(cost)} (${distance}${inputTransform === "none" ? "" : `, after ${inputTransform}`})`,
+    ...("threshold" in model
+      ? [`outliers    ${outliers}, labelled -1: farther than ${formatNumber(Number(model.threshold))}`]
+      : []),
     `iterations  ${iterations}${converged ? "" : " (stopped before converging)"}`,
     `backend     ${backend} (${plan.adapter ?? counted(plan.threads, "thread")})`,
     `time        ${seconds.toFixed(2)} s`,
@@ -82,6 +93,7 @@ export function fitResult(model: Model): object {
     skippedRows,
     backend,
     adapter: plan.adapter,
+    ...("threshold" in model && { threshold: model.threshold, outliers: outlierCount(model) }),
     ...("medoidIndices" in model && { medoidIndices: model.medoidIndices }),
     ...("scores" in model.summary && { scores: model.summary.scores }),
   };

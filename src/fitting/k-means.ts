@@ -1,5 +1,5 @@
 import { type Matrix, matrixFromRows } from "../core/matrix.js";
-import { type DescribedRules, described, integer, oneOf } from "../core/options.js";
+import { type DescribedRules, described, integer, oneOf, resolveOptions } from "../core/options.js";
 import { runSliced } from "../core/pacing.js";
 import type { Dataset } from "../engine/dataset.js";
 import { lloydInPasses, type PassClustering, type Passes } from "./batches/passes.js";
@@ -49,6 +49,12 @@ export const KMEANS_RULES: DescribedRules<KMeansSettings> = {
   runs: described("Start this many times, and keep the best", integer(1, 1)),
   localSearch: described("Search for a better optimum", oneOf("auto", true, false)),
 };
+
+/** For another estimator that starts from k-means: the options that the two share, and the defaults of the rest. */
+export function kMeansSettingsIn(options: object): KMeansSettings {
+  const shared = Object.entries(options).filter(([name]) => name in KMEANS_RULES);
+  return resolveOptions(Object.fromEntries(shared), KMEANS_RULES);
+}
 
 /** Iterates on from the centres that a search found. The history goes on from that of the run before it. */
 async function resume(

@@ -37,7 +37,8 @@ export async function fittedModel<Settings extends BaseSettings, M extends Model
     ]),
   ];
   const modelSoFar = (): M => {
-    const summary = summarize(settings, outcome, Array.from(sizesOf(labels, centers.rows)), skipped, execution);
+    const sizes = Array.from(sizesOf(labels, centers.rows));
+    const summary = summarize(settings, outcome, sizes, skipped, execution, labels.length);
     return build({ settings, space, centers, summary: withWarnings(summary, warnings), labels });
   };
   if (weightless) {

@@ -12,6 +12,7 @@ export function summarize(
   clusterSizes: number[],
   skippedRows: number,
   execution: Execution,
+  rows = sum(clusterSizes) + skippedRows,
 ): Summary {
   const warnings: string[] = [];
   if (k !== undefined && centers.rows < k) {
@@ -19,7 +20,7 @@ export function summarize(
     warnings.push(`Found ${centers.rows} of the ${k} clusters asked for: ${cause}.`);
   }
   if (skippedRows > 0) {
-    warnings.push(`Left out ${skippedRows} of ${sum(clusterSizes) + skippedRows} rows for a missing value.`);
+    warnings.push(`Left out ${skippedRows} of ${rows} rows for a missing value.`);
   }
   return {
     cost,

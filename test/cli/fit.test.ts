@@ -87,3 +87,10 @@ test("streams only the columns it needs, and warns of one that may hold dates", 
   expect(JSON.parse(stdout).centers).toEqual([[45305]]);
   expect(stderr).toContain(`Column "entry" may hold a spreadsheet's dates`);
 });
+
+test("counts a trimmed fit's outliers apart from the rows with a missing value", async () => {
+  const input = "x,y\n1,1\n2,1\n3,1\n,1\n11,1\n12,1\n13,1\n99,1\n";
+  const { stdout, stderr } = await workspace().call("fit - -k 2 -a trimmed --outlier-fraction 0.15 --json", input);
+  expect(JSON.parse(stdout)).toMatchObject({ clusterSizes: [3, 3], outliers: 1, skippedRows: 1, threshold: 1 });
+  expect(stderr).toContain("Left out 1 of 8 rows");
+});

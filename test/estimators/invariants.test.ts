@@ -51,9 +51,10 @@ describe.each(combinations)("$name, $divergence, $backend", ({ name, supports, d
     const distance = referenceDistance(divergence);
     expect(summary.backend).toBe(backend);
     expect(summary.clusterSizes).toEqual(centers.map((_, label) => labels.filter((own) => own === label).length));
+    const costOf = (row, at) => (labels[at] < 0 ? 0 : weights[at] * distance(row, centers[labels[at]]));
     expectClose(
       summary.cost,
-      rows.reduce((cost, row, at) => cost + weights[at] * distance(row, centers[labels[at]]), 0),
+      rows.reduce((cost, row, at) => cost + costOf(row, at), 0),
     );
   });
 

@@ -16,7 +16,7 @@ const records = Array.from({ length: 60 }, (_, row) => ({
 }));
 
 /** Labels a row from the file alone, as docs/saving.md describes it. */
-function plainLabel({ options, smoothing, transform, features, centers, tree }, record) {
+function plainLabel({ options, smoothing, transform, features, centers, tree, threshold }, record) {
   const raw = features.map((name) => record[name]);
   const row = raw.map((value, col) => {
     if (transform.name === "standardize") return (value - transform.means[col]) / transform.deviations[col];
@@ -24,7 +24,9 @@ function plainLabel({ options, smoothing, transform, features, centers, tree }, 
     if (transform.name === "normalizeL1") return value / (raw[0] + raw[1]);
     return transform.name === "log1p" ? Math.log1p(value) : value;
   });
-  const nearest = (points) => referenceLabels([row], points, referenceDistance(options.divergence, smoothing))[0];
+  const distance = referenceDistance(options.divergence, smoothing);
+  const nearest = (points) => referenceLabels([row], points, distance)[0];
+  if (centers.every((center) => distance(row, center) > threshold)) return -1;
   if (!tree) return nearest(centers);
   let node = tree[0];
   while (node.children.length > 0)

@@ -10,6 +10,7 @@ const OWN_OPTIONS = {
   KMedoids: { maxIter: undefined },
   CoresetKMeans: { coresetSize: 24, refinementIterations: 1 },
   BalancedKMeans: { maxClusterSize: 1000 },
+  DPMeans: { lambda: 0.002 },
 };
 
 /** An estimator, with options for about k clusters and few iterations. */

@@ -6,6 +6,8 @@ import type { EstimatorFields } from "./estimator-fields.js";
 const SCALED: Record<string, (meanCost: number, reference: Model) => number> = {
   // L1 grows only linearly with distance, so it takes more to keep the centres from merging.
   beta: (meanCost, { options }) => (options.divergence === "l1" ? 2 : 0.5) / meanCost,
+  // In a plane, the farthest of n rows of a round cluster is about ln n times as far as the mean one.
+  lambda: (meanCost) => 12 * meanCost,
 };
 
 /** Values for those of the chosen estimator that were left empty. Their fields show them. */

@@ -76,5 +76,6 @@ export async function* labelledRows(
     done += batch.numRows;
     yield append(rows, names, columns);
   }
-  if (skipped > 0) note(`${show(names[0])} is -1 for ${counted(skipped, "row")} with a missing value.`);
+  const cause = "threshold" in model ? "far from every centre or with a missing value" : "with a missing value";
+  if (skipped > 0) note(`${show(names[0])} is -1 for ${counted(skipped, "row")} ${cause}.`);
 }

@@ -1,12 +1,12 @@
 import type { Matrix } from "../../core/matrix.js";
 import { mention, say } from "../../core/message.js";
-import { columnName, type DescribedRules, described, invalidOption, real, resolveOptions } from "../../core/options.js";
+import { columnName, type DescribedRules, described, invalidOption, real } from "../../core/options.js";
 import { runSliced, runToEnd } from "../../core/pacing.js";
 import { withWarnings } from "../../core/warnings.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { clusteringOf, type Parts, type PassClustering } from "../../fitting/batches/passes.js";
-import { clusterRows, KMEANS_RULES } from "../../fitting/k-means.js";
+import { clusterRows, kMeansSettingsIn } from "../../fitting/k-means.js";
 import type { Clustering } from "../../fitting/lloyd.js";
 import {
   CENTER_RULES,
@@ -156,7 +156,6 @@ export class SoftKMeans extends Estimator<SoftSettings, SoftModel, Clustering & 
   }
 
   #hardClusters(data: Dataset, training: Training): Promise<Clustering> {
-    const shared = Object.entries(this.options).filter(([name]) => name in KMEANS_RULES);
-    return clusterRows(data, resolveOptions(Object.fromEntries(shared), KMEANS_RULES), asPrelude(training));
+    return clusterRows(data, kMeansSettingsIn(this.options), asPrelude(training));
   }
 }

@@ -50,7 +50,16 @@ export function testPlayground(open: Open, backend: string) {
 
   test("the other estimators find them too", async () => {
     const part = await open("playground?speed=20&count=1000&initMode=k-means%2B%2B");
-    const others = ["XMeans", "MiniBatchKMeans", "KMedoids", "CoresetKMeans", "BalancedKMeans", "SoftKMeans"];
+    const others = [
+      "XMeans",
+      "MiniBatchKMeans",
+      "KMedoids",
+      "CoresetKMeans",
+      "BalancedKMeans",
+      "TrimmedKMeans",
+      "DPMeans",
+      "SoftKMeans",
+    ];
     for (const estimator of others) {
       await part.set({ estimator });
       await part.done();
