@@ -85,7 +85,7 @@ export class Analyst {
     const options = {
       ...("k" in estimator.options && { k: suggestedK }),
       ...chosen,
-      ...(await scaledOptions(fields, () => kmeans(data, suggestedK, { ...common, ...run }))),
+      ...(await scaledOptions(fields, data, run, () => kmeans(data, suggestedK, { ...common, ...run }))),
       ...rows,
     };
     const model = await estimator.create(options).fit(data, run);

@@ -65,7 +65,10 @@ export function mount(root: HTMLElement): Part {
     plot.paintPlain();
     if (points.data.length === 0) return readout.say("Draw some points");
     const sample = { data: points.data.subarray(0, 2 * SCALE_ROWS), cols: 2 };
-    const scaled = await scaledOptions(fields, () => kmeans(sample, dataSet.k, { divergence, ...DRAWING, signal }));
+    const drawing = { ...DRAWING, signal };
+    const scaled = await scaledOptions(fields, points, drawing, () =>
+      kmeans(sample, dataSet.k, { divergence, ...drawing }),
+    );
     settings = { ...settings, options: { ...settings.options, ...scaled } };
     showCode(...codeOf(settings));
     const run = { settings, scene: new Scene(plot, settings.options, signal), readout, transport, signal, hurried };

@@ -68,26 +68,27 @@ export class Plot {
     this.setRings("");
   }
 
-  /** Label j is drawn as cluster `colors[j]`. A point takes the colour of its pixel, unless it has its own label or −1. */
-  paint(colors: readonly number[], regions?: Uint16Array, labels?: Int32Array): void {
+  /** Label j is drawn as cluster `colors[j]`. A point takes the colour of its pixel, unless it has its own label. */
+  paint(colors: readonly number[], regions?: Int32Array, labels?: Int32Array): void {
     const { ink, rows } = this.#raster;
     const { size } = this;
     const pixels = this.#pixels;
-    const palette = packedColors(colors);
+    // One place on, to make room for the label −1.
+    const palette = packedColors([-1, ...colors]);
     if (!regions) pixels.fill(0);
     else {
       for (let y = 0; y < size; y++) {
         const above = y > 0 ? size : 0;
-        for (let pixel = y * size, left = palette[regions[pixel]], end = pixel + size; pixel < end; pixel++) {
-          const color = palette[regions[pixel]];
-          const least = color === left && color === palette[regions[pixel - above]] ? REGION_ALPHA : BORDER_ALPHA;
+        for (let pixel = y * size, left = palette[regions[pixel] + 1], end = pixel + size; pixel < end; pixel++) {
+          const color = palette[regions[pixel] + 1];
+          const least = color === left && color === palette[regions[pixel - above] + 1] ? REGION_ALPHA : BORDER_ALPHA;
           pixels[pixel] = color | (Math.max(least, ink[pixel]) << 24);
           left = color;
         }
       }
     }
     for (let pixel = 0; labels && pixel < pixels.length; pixel++) {
-      if (ink[pixel] > REGION_ALPHA) pixels[pixel] = (palette[labels[rows[pixel]]] ?? GREY) | (ink[pixel] << 24);
+      if (ink[pixel] > REGION_ALPHA) pixels[pixel] = palette[labels[rows[pixel]] + 1] | (ink[pixel] << 24);
     }
     this.#context.putImageData(this.#image, 0, 0);
   }

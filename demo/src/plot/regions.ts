@@ -19,13 +19,13 @@ export async function modelAt(
 }
 
 /** The label of each pixel. It asks about the corners of cells, and then only inside those that a border crosses. */
-export async function regionsOf(model: Model, axes: Axes, size: number): Promise<Uint16Array> {
+export async function regionsOf(model: Model, axes: Axes, size: number): Promise<Int32Array> {
   const values = pixelValues(axes, size);
   const side = size / CELL + 1;
   const cornerValues = Array.from({ length: side }, (_, corner) => values[Math.min(corner * CELL, size - 1)]);
   const corners = await model.predict(gridOf(cornerValues), DRAWING);
 
-  const regions = new Uint16Array(size * size);
+  const regions = new Int32Array(size * size);
   const crossed: number[] = [];
   for (let top = 0; top < size; top += CELL) {
     for (let left = 0, at = (top / CELL) * side; left < size; left += CELL, at++) {
