@@ -5,6 +5,7 @@ import { matrixFromRows, toArrays } from "./core/matrix.js";
 import { mention, say } from "./core/message.js";
 import { invalidOption, resolveOptions } from "./core/options.js";
 import { runSliced } from "./core/pacing.js";
+import { plainCopy } from "./core/plain-copy.js";
 import { untilAborted } from "./data/batches.js";
 import { readInput } from "./data/input.js";
 import type { Batch, Data } from "./data/read-data.js";
@@ -66,13 +67,6 @@ function requireResult(value: unknown, member: string, subject: string, expected
     throw invalidData(`${subject} must be ${expected}, but is ${show(value)}.`);
 }
 
-function withPlainLists(value: unknown): unknown {
-  if (value instanceof Float64Array) return Array.from(value);
-  if (Array.isArray(value)) return value.map(withPlainLists);
-  if (typeof value !== "object" || value === null) return value;
-  return Object.fromEntries(Object.entries(value).map(([name, entry]) => [name, withPlainLists(entry)]));
-}
-
 /** Validates and describes one part of the data, in one pass. */
 export async function describePart(
   data: Data,
@@ -80,7 +74,7 @@ export async function describePart(
   runOptions?: RunOptions,
 ): Promise<PartStatistics> {
   const [settings, run] = resolve(options, runOptions);
-  return structuredClone(await describeRows(data, settings, true, run));
+  return plainCopy(await describeRows(data, settings, true, run)) as PartStatistics;
 }
 
 /** Assigns one part's rows to the request's centres, in one pass. */
@@ -103,7 +97,7 @@ export async function sumPart(
   const space = { divergence: divergenceOf(settings), transform, cols: centers.cols, ...names };
   const sweep = { centers, worstRows };
   const { result = noSums(sweep), ...coverage } = await runStep(SUMS, sweep, { data, settings, space }, run);
-  return { ...coverage, ...(withPlainLists(result) as Sums<readonly number[]>) };
+  return { ...coverage, ...(plainCopy(result) as Sums<readonly number[]>) };
 }
 
 /** The sums of two parts together, from the same request. Among rows served equally badly, those of `a` come first. */

@@ -1,6 +1,8 @@
+import type { Stop } from "./host-types.js";
 import { type Details, detailsOf, type Message, type MessagePart, mention, type Suggestion } from "./message.js";
 
 export { show } from "./message.js";
+export type { Stop };
 
 /** What went wrong, for programs. A code keeps its meaning from release to release. */
 export type ErrorCode =
@@ -63,9 +65,6 @@ export function renumbered(error: unknown, numberOf: (row: number) => number): u
   );
   return new KMeansError(error.code, parts);
 }
-
-/** As much of an AbortSignal as it takes to stop work. */
-export type Stop = Pick<AbortSignal, "aborted" | "reason">;
 
 export function abortError(signal: Stop): KMeansError {
   return new KMeansError("ABORTED", "The operation was aborted through its signal.", { cause: signal.reason });

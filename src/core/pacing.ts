@@ -1,6 +1,7 @@
 // Long work runs in turns, and the event loop runs between them. All the library's calls share one turn at a time, so
 // the wait is no longer when many overlap.
 import { type Stop, throwIfAborted } from "./errors.js";
+import { refusalToCompile } from "./webassembly.js";
 
 /** The longest that the library keeps the event loop waiting, give or take one slice of work. */
 const TURN_MS = 8;
@@ -10,6 +11,8 @@ let turnStarted = 0;
 const waiting: (() => void)[] = [];
 /** Whether a caller has been told to go on, and has yet to resume. The clock does not show its slice yet. */
 let isPromised = false;
+/** Cloudflare Workers cancel a request that waits on another's promise. No fit runs there, so no queue is needed. */
+let hasQueue: boolean | undefined;
 
 /**
  * Timers are clamped to 4 ms when nested and to a second in background tabs, and tests replace them, and setImmediate,
@@ -39,7 +42,14 @@ async function handOutTurns(): Promise<void> {
   } while (waiting.length > 0);
 }
 
+async function briefWait(): Promise<void> {
+  await nextTask();
+  if (waiting.length === 0) turnStarted = performance.now();
+}
+
 function ownTurn(): Promise<void> {
+  hasQueue ??= !refusalToCompile();
+  if (!hasQueue) return briefWait();
   return new Promise((resolve) => {
     if (waiting.push(resolve) === 1) handOutTurns();
   });
@@ -58,10 +68,7 @@ export async function pace(signal: Stop | undefined): Promise<void> {
 
 /** `pace` for work too short to be worth queuing behind fits. It waits for one task at most. */
 export async function paceBriefly(signal: Stop | undefined): Promise<void> {
-  if (turnIsOver()) {
-    await nextTask();
-    if (waiting.length === 0) turnStarted = performance.now();
-  }
+  if (turnIsOver()) await briefWait();
   throwIfAborted(signal);
 }
 

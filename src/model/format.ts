@@ -1,4 +1,5 @@
 import { toArrays } from "../core/matrix.js";
+import { plainCopy } from "../core/plain-copy.js";
 import { isCustomDivergence } from "../divergences/custom.js";
 import { toSaved } from "./field.js";
 import type { ModelState } from "./state.js";
@@ -37,7 +38,7 @@ export function saveState(
     format: FORMAT_NAME,
     version: FORMAT_VERSION,
     estimator,
-    options: structuredClone(Object.fromEntries(options.map(([name, value]) => [name, savedOption(value)]))),
+    options: plainCopy(Object.fromEntries(options.map(([name, value]) => [name, savedOption(value)]))),
     ...(toSaved({
       smoothing: divergence.smoothing,
       transform,

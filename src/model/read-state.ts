@@ -4,6 +4,7 @@ import { KMeansError, show } from "../core/errors.js";
 import { dot, type Matrix } from "../core/matrix.js";
 import { detailsOf, type MessagePart, say } from "../core/message.js";
 import type { Rules } from "../core/options.js";
+import { plainCopy } from "../core/plain-copy.js";
 import { divergenceOf, fixedTransform, type Space } from "../data/space.js";
 import type { Transform } from "../data/transforms.js";
 import { domainFault } from "../data/validate.js";
@@ -109,7 +110,7 @@ function readPlan(plan: Field): Plan {
 function readPart(part: Field): MessagePart {
   if (typeof part.value === "string") return part.value;
   return {
-    ...structuredClone(part.object()),
+    ...(plainCopy(part.object()) as object),
     kind: part.get("kind").text(),
     text: part.get("text").text(),
   } as MessagePart;

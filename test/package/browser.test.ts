@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
+import { kmeans } from "../../src/index.js";
 import { launchChromium, serveFolder } from "../browser/launch.js";
 import { fencesOf } from "../support/markdown.js";
 import { fitted, pack, project, REPORT } from "./install.js";
@@ -109,4 +110,17 @@ test("a policy that forbids WebAssembly is named", async () => {
     refused,
     refused,
   ]);
+});
+
+test("a saved model labels rows under that policy", async () => {
+  const model = await kmeans([0, 2, 10, 14], 2, { initialCenters: [[0], [10]] });
+  write("serve.html", page("./serve.js"));
+  write(
+    "serve.js",
+    `import { loadModel } from "${DIRECT}";
+    const model = loadModel(${JSON.stringify(model)});
+    const rows = Array.from({ length: 100 }, (_, row) => [row]);
+    console.log(JSON.stringify([model.predictSync(rows), await model.predict(rows)].map((labels) => labels.indexOf(1))));`,
+  );
+  expect(await visitFile("", "serve.html", { "content-security-policy": "default-src 'self'" })).toEqual([7, 7]);
 });

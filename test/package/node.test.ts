@@ -50,7 +50,7 @@ test("publint and arethetypeswrong find nothing", () => {
   expect(analysis.types).toEqual({ kind: "included" });
 });
 
-test("the types compile with nothing else installed by hand", () => {
+test("the types compile with nothing else installed by hand, and without the DOM library", () => {
   const folder = project(tarball, "typescript@5", "--omit=optional");
   const source = `
     import { type Fitted, kmeans, loadModel, type Model, type SoftModel, SoftKMeans } from "generalized-kmeans";
@@ -66,4 +66,16 @@ test("the types compile with nothing else installed by hand", () => {
   expect(
     run(folder, "npx", "tsc", "use.ts", "--noEmit", "--strict", "--target", "es2022", "--module", "nodenext"),
   ).toBe("");
+
+  const entries = ["", "/steps"].map((entry, at) => `export * as entry${at} from "generalized-kmeans${entry}";`);
+  writeFileSync(join(folder, "bare.ts"), entries.join(""));
+  const compilerOptions = { noEmit: true, strict: true, module: "nodenext", target: "es2022", lib: ["es2022"] };
+  for (const [file, types] of [
+    ["use.ts", ["node"]],
+    ["bare.ts", []],
+  ]) {
+    const withoutDom = { files: [file], compilerOptions: { ...compilerOptions, types } };
+    writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(withoutDom));
+    expect(run(folder, "npx", "tsc")).toBe("");
+  }
 });
