@@ -1,12 +1,8 @@
-import type { Sliced } from "../core/pacing.js";
-import type { Dataset } from "../engine/dataset.js";
-
-/** Values gathered at a time. A larger cluster is read once for each batch of columns. */
-const GATHER_VALUES = 2 ** 22;
+// For a few values at hand. The medians of a data set's clusters are found by its shards, in ../engine/medians.ts.
 
 /**
  * The weighted median of the first `count` values, or the midpoint where exactly half the weight lies on each side.
- * It is quickselect from a guess, which in Lloyd's loop is the last median and is often still right. Reorders both lists.
+ * It is quickselect from a guess, such as the last median, which is often still right. Reorders both lists.
  */
 export function weightedMedian(
   values: Float64Array,
@@ -66,34 +62,5 @@ export function weightedMedian(
     count = kept;
     seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
     pivot = values[Math.floor((seed / 2 ** 32) * count)];
-  }
-}
-
-/** Replaces `center` by the median of each column, over the rows at these positions, with these weights if given. */
-export function* columnMedians(
-  data: Dataset,
-  members: Int32Array,
-  center: Float64Array,
-  weights = data.weights && Float64Array.from(members, (position) => data.weights?.[position] ?? 1),
-): Sliced<void> {
-  const { cols } = data;
-  const count = members.length;
-  const width = Math.min(cols, Math.ceil(GATHER_VALUES / count));
-  const columns = new Float64Array(width * count);
-  const scratchWeights = weights?.slice();
-  const row = new Float64Array(cols);
-  const rowsPerSlice = Math.ceil(2 ** 16 / (cols + 16));
-  for (let first = 0; first < cols; first += width) {
-    const last = Math.min(cols, first + width);
-    for (let index = 0; index < count; index++) {
-      data.point(members[index], row);
-      for (let col = first; col < last; col++) columns[(col - first) * count + index] = row[col];
-      if (index % rowsPerSlice === 0) yield;
-    }
-    for (let col = first; col < last; col++) {
-      if (weights) scratchWeights?.set(weights);
-      center[col] = weightedMedian(columns.subarray((col - first) * count), scratchWeights, count, center[col]);
-      if (count > 4096) yield;
-    }
   }
 }

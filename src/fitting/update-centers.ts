@@ -1,10 +1,9 @@
 import { type Matrix, rowOf, sameValues, zeroMatrix } from "../core/matrix.js";
-import { runSliced } from "../core/pacing.js";
 import type { Divergence } from "../divergences/divergence.js";
 import type { Tally } from "../engine/cpu/labelling.js";
+import { findMedians } from "../engine/medians.js";
 import type { Partition } from "../engine/partition.js";
 import type { Totals } from "../engine/totals.js";
-import { columnMedians } from "./medians.js";
 import { membersByLabel } from "./members.js";
 
 /** The members of each cluster when its median was last found. */
@@ -53,10 +52,11 @@ export async function updateCenters(partition: Partition, centers: Matrix): Prom
   const updated = { ...centers, data: centers.data.slice() };
   const members = membersByLabel(await partition.labels(), centers.rows);
   const settled = settledMembers.get(partition);
-  for (let cluster = 0; cluster < centers.rows; cluster++) {
-    if (totals.costs[cluster] === 0 || (settled && sameValues(settled[cluster], members[cluster]))) continue;
-    await runSliced(columnMedians(data, members[cluster], rowOf(updated, cluster)), data.signal);
-  }
+  const groups = members.flatMap((positions, cluster) => {
+    const stays = totals.costs[cluster] === 0 || (settled && sameValues(settled[cluster], positions));
+    return stays || positions.length === 0 ? [] : [{ positions, center: rowOf(updated, cluster) }];
+  });
+  await findMedians(data, groups);
   settledMembers.set(partition, members);
   return updated;
 }

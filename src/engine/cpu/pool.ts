@@ -1,13 +1,16 @@
 // Workers, shared by all fits. Each owns its shards' rows, so no SharedArrayBuffer is needed, and no COOP or COEP header.
 import { KMeansError, messageOf } from "../../core/errors.js";
-import type { Reply, Request } from "./messages.js";
+import { buffersOf, type Reply, type Request } from "./messages.js";
 import { inParcel } from "./parcel.js";
 import type { ArgumentsOf, Operation, Shard } from "./shard.js";
-import type { RowBlock, RowsLayout } from "./stored-rows.js";
+import type { RowsLayout } from "./stored-rows.js";
 import { startThread, type Thread } from "./thread.js";
 
 /** A worker with no shard stops after this long, which returns its memory. */
 const IDLE_MS = 10_000;
+
+/** The operations whose first argument the caller has no more use for, so that its buffers can move to the worker. */
+const GIVEN_AWAY: readonly Operation[] = ["write", "medians"];
 
 const pool: (PooledWorker | undefined)[] = [];
 let lastShard = 0;
@@ -64,7 +67,7 @@ export class PooledWorker {
 
   #call(shard: number, name: Operation, args: unknown[]): Promise<unknown> {
     const request = { shard, kind: "call", name, args } as const;
-    if (name === "write") return this.#request(request, [(args[0] as RowBlock).buffer]);
+    if (GIVEN_AWAY.includes(name)) return this.#request(request, buffersOf(args[0]));
     if (name !== "assign") return this.#request(request, []);
     const [id, step, ...rest] = args as ArgumentsOf<"assign">;
     const { scores, parcel } = inParcel(step.scores, this.#parcel);

@@ -7,6 +7,7 @@ import { AcceleratedLabelling } from "./accelerated-labelling.js";
 import type { PassResult, Step, Tally } from "./labelling.js";
 import { type Distance, Machine } from "./machine.js";
 import { type MatrixRequest, MatrixTiles } from "./matrix-tiles.js";
+import { type Blocks, findMedians, lendRows, type MedianRequest, type RowRange } from "./median-blocks.js";
 import { findNearest, type Nearest, type NearestRequest } from "./nearest-centers.js";
 import { settleNearest } from "./settle-nearest.js";
 import { type RowBlock, type RowsLayout, StoredRows } from "./stored-rows.js";
@@ -74,6 +75,20 @@ class Operations {
 
   nearest(request: NearestRequest): Sliced<Nearest> {
     return findNearest(this.#rows, request);
+  }
+
+  *lendRows(wanted: readonly (Blocks | undefined)[], own: RowRange): Sliced<(Uint8Array | undefined)[]> {
+    const loans: (Uint8Array | undefined)[] = [];
+    for (const blocks of wanted) loans.push(blocks && (yield* lendRows(this.#rows, blocks, own)));
+    return loans;
+  }
+
+  medians(
+    loans: readonly (Uint8Array | undefined)[],
+    request: MedianRequest,
+    ranges: readonly RowRange[],
+  ): Sliced<Float64Array> {
+    return findMedians(this.#rows, loans, request, ranges);
   }
 
   takeTotals(length: number): Subtotal<Float64Array>[] {

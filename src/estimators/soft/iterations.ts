@@ -2,14 +2,13 @@
 
 import { exp } from "../../core/math.js";
 import { type Matrix, matrixFromRows, range, rowOf, rowsOf, sum, zeroMatrix } from "../../core/matrix.js";
-import { runSliced } from "../../core/pacing.js";
 import type { Dataset } from "../../engine/dataset.js";
+import { findMedians } from "../../engine/medians.js";
 import { withNearest } from "../../engine/partition.js";
 import { forEachMembership, type SoftTotals, softTotals } from "../../engine/reductions.js";
 import { emptyClusters, worstServedRows } from "../../fitting/empty-clusters.js";
 import { type Convergence, type LoopOptions, untilConverged } from "../../fitting/iteration.js";
 import type { Clustering, LloydSettings } from "../../fitting/lloyd.js";
-import { columnMedians } from "../../fitting/medians.js";
 import { updateMeans } from "../../fitting/update-centers.js";
 import type { Softness } from "./model.js";
 
@@ -59,11 +58,15 @@ async function medians(data: Dataset, centers: Matrix, beta: number): Promise<Ma
         for (let index = 0; index < held.length; index++) held[index][position] = weight * memberships[at + index];
       }
     });
-    for (const [index, own] of held.entries()) {
-      const members = range(0, count).filter((position) => own[position] > 0);
-      const memberShares = own.filter((share) => share > 0);
-      await runSliced(columnMedians(data, members, rowOf(updated, first + index), memberShares), data.signal);
-    }
+    const groups = held.map((own, index) => ({
+      positions: range(0, count).filter((position) => own[position] > 0),
+      weights: own.filter((share) => share > 0),
+      center: rowOf(updated, first + index),
+    }));
+    await findMedians(
+      data,
+      groups.filter(({ positions }) => positions.length > 0),
+    );
   }
   return updated;
 }

@@ -10,6 +10,7 @@ export { measureFromZero } from "./distance";
 export { tabulateDrift } from "./drift";
 export { filterTree } from "./filter";
 export { fillMatrix, matrix } from "./matrix";
+export { findMedians, gatherBlock } from "./median";
 export { gatherRecords, moveRecords, moveTotals } from "./merge";
 export { listNearest, nearest } from "./nearest";
 export { prune } from "./prune";
