@@ -22,7 +22,7 @@ export interface Rows {
   readonly weights?: Float64Array | undefined;
   /** The user's number for each row of `source`, unless they are all there. */
   readonly kept?: Int32Array | undefined;
-  /** Throws an error that names the first bad row. The engine calls it when it has seen that there is one. */
+  /** Throws an error that names the first bad row, if there is one. The engine calls it when it has reason to. */
   explain?(): Sliced<void>;
 }
 

@@ -190,6 +190,10 @@ export async function loadRows(
   signal: AbortSignal | undefined,
 ): Promise<Packing> {
   const { source } = rows;
+  // Sparse rows whose zeros are out of the domain would be made dense first, and only then refused.
+  if (rows.explain && source.sparse?.background.some((value) => !divergence.domain.contains(value))) {
+    await runSliced(rows.explain(), signal);
+  }
   await writeRows(source, plans, shards, signal);
   const extent = validExtent(await Promise.all(shards.map((shard) => shard.call("extent"))), divergence);
   const potential = extent ? await runSliced(largestPotential(source, divergence), signal) : Number.NaN;
