@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { FULL } from "../support/grid.js";
 import { lastCells, SHOPS, workspace } from "./helpers.js";
 
 test("predict matches columns by name, and a Spark folder by position", async () => {
@@ -33,6 +34,18 @@ test("info names the adapter, and says why it is used or not", () => {
   expect(adapter).toMatch(/\w/);
   expect(reason).toMatch(backend === "cpu" ? /--backend/ : /hardware/);
 });
+
+test.runIf(FULL)(
+  "info --benchmark times both backends on few centres and on many, and compares the models",
+  () => {
+    const job = { cpuSeconds: expect.any(Number), gpuSeconds: expect.any(Number), identical: true };
+    expect(workspace().json("info --benchmark").benchmark).toMatchObject([
+      { k: 32, ...job },
+      { k: 2048, ...job },
+    ]);
+  },
+  300_000,
+);
 
 test("prints its version and help", () => {
   const { run } = workspace();
