@@ -19,8 +19,6 @@ export interface ManyCentersSettings extends LloydSettings {
 
 /** A sample must leave out a third of the rows to be worth what it loses. */
 const WORTH_A_SAMPLE = 1.5;
-/** If all the rows cost this many times what a sample foretold, it missed some far ones. */
-const SURPRISE = 1.15;
 
 const totalWeight = ({ weights, count }: Dataset): number => (weights ? sum(weights) : count);
 
@@ -93,7 +91,7 @@ export async function clusterManyCenters(
   }
   await shortlistStage(refinement, schedule);
   let last = await assign(refinement.close());
-  if (rows !== data && last.cost / totalWeight(data) > (SURPRISE * refinement.cost) / totalWeight(rows)) {
+  if (rows !== data && last.cost / totalWeight(data) > (schedule.surprise * refinement.cost) / totalWeight(rows)) {
     rows = data;
     refinement = await open(data, last);
     await neighbourStage(refinement, schedule);

@@ -17,6 +17,8 @@ export interface Schedule {
   readonly shortlistIterations: number;
   /** The fraction of the clusters that a first round of swaps tries to split. */
   readonly firstSplits: number;
+  /** If all the rows cost this many times what a sample foretold, it missed some far ones. */
+  readonly surprise: number;
 }
 
 const LATER_SPLITS = 1 / 4;
@@ -33,6 +35,7 @@ const SCHEDULES: Record<Effort, Schedule> = {
     shortlist: 0,
     shortlistIterations: 0,
     firstSplits: PROBE,
+    surprise: 1.15,
   },
   normal: {
     startRows: 64,
@@ -43,6 +46,7 @@ const SCHEDULES: Record<Effort, Schedule> = {
     shortlist: 12,
     shortlistIterations: 8,
     firstSplits: PROBE,
+    surprise: 1.15,
   },
   thorough: {
     startRows: 256,
@@ -53,8 +57,13 @@ const SCHEDULES: Record<Effort, Schedule> = {
     shortlist: 16,
     shortlistIterations: 12,
     firstSplits: LATER_SPLITS,
+    surprise: 1.15,
   },
 };
+
+/** A fast fit learns from no more rows than this, as long as each centre keeps the least. */
+const FAST_SAMPLE = 2 ** 16;
+const LEAST_FAST_ROWS = 16;
 
 /** With fewer centres a full pass costs little more than an iteration among shortlists, so there can be more of both. */
 const CHEAP_PASS_CENTERS = 512;
@@ -85,7 +94,11 @@ export function suitsSplitTree(rows: number, cols: number, k: number): boolean {
 
 export function scheduleFor(effort: Effort, k: number, cols: number): Schedule {
   const schedule = SCHEDULES[effort];
-  if (schedule.passes === 0) return schedule;
+  if (schedule.passes === 0) {
+    const startRows = Math.max(LEAST_FAST_ROWS, Math.floor(FAST_SAMPLE / k));
+    // A centre fits its few rows far better than it does the others, so that much is no surprise.
+    return startRows < schedule.startRows ? { ...schedule, startRows, surprise: 2 } : schedule;
+  }
   if (k > VERY_MANY_CENTERS && cols <= FEW_COLS) {
     return {
       ...schedule,
