@@ -2,12 +2,13 @@
 // out merges the pairs that cost least to merge, each followed by a few of Lloyd's iterations. A breath that lowers the
 // cost is kept; after one that does not, the next is shallower.
 
-import { type Matrix, matrixFromRows, normalize, rowOf, rowsOf } from "../core/matrix.js";
-import { runSliced, type Sliced } from "../core/pacing.js";
+import { type Matrix, matrixFromRows, rowOf, rowsOf } from "../core/matrix.js";
 import type { Random } from "../core/random.js";
 import type { Dataset } from "../engine/dataset.js";
 import { type Clustering, lloyd } from "./lloyd.js";
 import { membersByLabel } from "./members.js";
+import { afterMerges, between, cheapestMerges, type Mass, type Merge, merged, separate } from "./merges.js";
+import { findNeighbours } from "./neighbours.js";
 
 export interface SearchOptions {
   readonly random: Random;
@@ -32,12 +33,8 @@ const WORTHWHILE_GAIN = 1e-3;
 const SETTLED_RATIO = 4;
 /** Rows tried as the direction in which to split a cluster. */
 const SPLIT_TRIALS = 4;
-
-/** a + share · (b − a), which is in the domain, since that is convex. */
-function between(data: Dataset, a: Float64Array, b: Float64Array, share: number): Float64Array {
-  const point = a.map((value, col) => value + share * (b[col] - value));
-  return data.divergence.centerRule === "direction" && normalize(point) < 1e-100 ? a : point;
-}
+/** A cluster merges with one of this many nearest. */
+const PARTNERS = 12;
 
 /** Adds a centre beside each of the `depth` costliest, towards one of its outlying rows, which cuts the cluster in two. */
 function breatheIn(data: Dataset, { centers, labels, costs }: Clustering, depth: number, random: Random): Matrix {
@@ -48,76 +45,31 @@ function breatheIn(data: Dataset, { centers, labels, costs }: Clustering, depth:
     const pick = (): Float64Array => data.point(members[cluster][Math.floor(random() * members[cluster].length)]);
     const rows = Array.from({ length: SPLIT_TRIALS }, pick);
     const distances = rows.map((row) => data.divergence.distance(row, center));
-    return between(data, center, rows[distances.indexOf(Math.max(...distances))], 1 / 16);
+    return between(data.divergence, center, rows[distances.indexOf(Math.max(...distances))], 1 / 16);
   });
   return matrixFromRows([...rowsOf(centers), ...added]);
 }
 
-/**
- * For each cluster, the partner with which it merges most cheaply. The price is Ward's, with the symmetrised divergence
- * ⟨a − b, ∇φ(a) − ∇φ(b)⟩, which takes no logarithm for each pair and is never below the true one. It stops at the
- * first price under `enough`.
- */
-function* cheapestMerges(
-  { divergence, cols }: Dataset,
-  { centers, weights }: Clustering,
-  enough = 0,
-): Sliced<{ a: number; b: number; price: number }[]> {
-  const points = centers.data;
-  const slopes = new Float64Array(points.length);
-  for (const [index, center] of rowsOf(centers).entries()) {
-    divergence.slope(center, rowOf(centers, 0), slopes.subarray(index * cols, (index + 1) * cols));
-  }
-  const absolute = divergence.kernel === "absolute";
-  const merges = Array.from(weights, (_, a) => ({ a, b: a, price: Infinity }));
-  for (let a = 0; a < centers.rows; a++) {
-    for (let b = 0; b < a; b++) {
-      const mass = (weights[a] * weights[b]) / (weights[a] + weights[b]);
-      // No term is negative, so the sum can stop once it is of no use to either.
-      const limit = Math.max(merges[a].price, merges[b].price) / mass;
-      let distance = 0;
-      for (let at = a * cols, other = b * cols; other < (b + 1) * cols && distance < limit; at++, other++) {
-        const step = points[at] - points[other];
-        distance += absolute ? Math.abs(step) : step * (slopes[at] - slopes[other]);
-      }
-      if (!(distance < limit)) continue;
-      if (mass * distance < merges[a].price) merges[a] = { a, b, price: mass * distance };
-      if (mass * distance < merges[b].price) merges[b] = { a: b, b: a, price: mass * distance };
-    }
-    if (merges[a].price < enough) break;
-    yield;
-  }
-  return merges.filter(({ a, b }) => a !== b).sort((x, y) => x.price - y.price);
-}
-
-function mergedCenter(data: Dataset, { centers, weights }: Clustering, a: number, b: number): Float64Array {
-  return between(data, rowOf(centers, a), rowOf(centers, b), weights[b] / (weights[a] + weights[b]));
+async function mergesOf(data: Dataset, { centers, weights }: Clustering): Promise<Merge[]> {
+  return cheapestMerges(await findNeighbours(data, centers, PARTNERS), weights);
 }
 
 /** Whether the clusters are tight and far apart. The price of a merge is exact only where centres are means. */
 async function isSettled(data: Dataset, clustering: Clustering): Promise<boolean> {
   const { centers, weights, costs } = clustering;
-  const { distance, centerRule } = data.divergence;
-  if (centerRule !== "mean") return false;
+  const { divergence } = data;
+  if (divergence.centerRule !== "mean") return false;
   const limit = SETTLED_RATIO * costs.reduce((a, b) => Math.max(a, b));
-  return (await runSliced(cheapestMerges(data, clustering, limit), data.signal)).every(({ a, b }) => {
-    const merged = mergedCenter(data, clustering, a, b);
-    return weights[a] * distance(rowOf(centers, a), merged) + weights[b] * distance(rowOf(centers, b), merged) > limit;
-  });
+  const massAt = (label: number): Mass => ({ center: rowOf(centers, label), weight: weights[label] });
+  const merges = await mergesOf(data, clustering);
+  return merges.every(({ from, into }) => merged(divergence, massAt(from), massAt(into)).price > limit);
 }
 
 /** Merges separate pairs until k centres are left. Undefined if there are too few pairs. */
 async function breatheOut(data: Dataset, clustering: Clustering, k: number): Promise<Matrix | undefined> {
-  const { centers } = clustering;
-  const merged: Float64Array[] = [];
-  const used = new Set<number>();
-  for (const { a, b } of await runSliced(cheapestMerges(data, clustering), data.signal)) {
-    if (centers.rows - merged.length <= k || used.has(a) || used.has(b)) continue;
-    used.add(a).add(b);
-    merged.push(mergedCenter(data, clustering, a, b));
-  }
-  if (centers.rows - merged.length !== k) return undefined;
-  return matrixFromRows([...rowsOf(centers).filter((_, cluster) => !used.has(cluster)), ...merged]);
+  const surplus = clustering.centers.rows - k;
+  const pairs = separate(await mergesOf(data, clustering)).slice(0, Math.max(0, surplus));
+  return pairs.length === surplus ? afterMerges(data.divergence, clustering, pairs) : undefined;
 }
 
 /** The best clustering found, which is `start` itself if there is none better. Its budget is counted work, not time. */

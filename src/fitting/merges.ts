@@ -1,4 +1,4 @@
-import { normalize } from "../core/matrix.js";
+import { type Matrix, matrixFromRows, normalize, rowOf, rowsOf } from "../core/matrix.js";
 import type { Divergence } from "../divergences/divergence.js";
 import type { Neighbours } from "./neighbours.js";
 
@@ -37,4 +37,40 @@ export function cheapestMerges({ labels, distances, width }: Neighbours, weights
     if (into !== from) merges.push({ from, into, price });
   }
   return merges.sort((a, b) => a.price - b.price);
+}
+
+/** Those that share no cluster with an earlier one. */
+export function separate(merges: readonly Merge[]): Merge[] {
+  const used = new Set<number>();
+  return merges.filter(({ from, into }) => !used.has(from) && !used.has(into) && used.add(from).add(into));
+}
+
+export interface Mass {
+  readonly center: Float64Array;
+  readonly weight: number;
+}
+
+function centerOfBoth(divergence: Divergence, a: Mass, b: Mass): Float64Array {
+  return between(divergence, a.center, b.center, b.weight / (a.weight + b.weight));
+}
+
+/** The price is exact for a Bregman divergence, and by the triangle inequality no less than the truth for L1. */
+export function merged(divergence: Divergence, a: Mass, b: Mass): { center: Float64Array; price: number } {
+  const center = centerOfBoth(divergence, a, b);
+  const price = a.weight * divergence.distance(a.center, center) + b.weight * divergence.distance(b.center, center);
+  return { center, price };
+}
+
+/** The centres that `separate` merges leave alone, and then one for each merge. */
+export function afterMerges(
+  divergence: Divergence,
+  { centers, weights }: { readonly centers: Matrix; readonly weights: Float64Array },
+  merges: readonly Merge[],
+): Matrix {
+  const massAt = (label: number): Mass => ({ center: rowOf(centers, label), weight: weights[label] });
+  const gone = new Set(merges.flatMap(({ from, into }) => [from, into]));
+  return matrixFromRows([
+    ...rowsOf(centers).filter((_, label) => !gone.has(label)),
+    ...merges.map(({ from, into }) => centerOfBoth(divergence, massAt(from), massAt(into))),
+  ]);
 }

@@ -1,5 +1,6 @@
-import type { Matrix } from "../core/matrix.js";
+import { type Matrix, rowsOf } from "../core/matrix.js";
 import { flatSource } from "../data/arrays.js";
+import type { Divergence } from "../divergences/divergence.js";
 import type { Nearest } from "../engine/cpu/nearest-centers.js";
 import { type Dataset, withDataset } from "../engine/dataset.js";
 import { nearestCenters } from "../engine/nearest.js";
@@ -9,6 +10,27 @@ export interface Neighbours extends Nearest {
   readonly width: number;
 }
 
+/** Loading the centres takes as long as this many terms of a squared distance, or an eighth as many with logarithms. */
+const DIRECT_TERMS = 2 ** 15;
+
+function rankDirectly(centers: Matrix, { distance }: Divergence, width: number): Nearest {
+  const points = rowsOf(centers);
+  const labels = new Int32Array(points.length * width);
+  const distances = new Float64Array(labels.length);
+  for (const [index, point] of points.entries()) {
+    const first = index * width;
+    for (let label = 0; label < points.length; label++) {
+      const measured = distance(point, points[label]);
+      let at = first + Math.min(label, width);
+      for (; at > first && measured < distances[at - 1]; at--) {
+        if (at < first + width) [labels[at], distances[at]] = [labels[at - 1], distances[at - 1]];
+      }
+      if (at < first + width) [labels[at], distances[at]] = [label, measured];
+    }
+  }
+  return { labels, distances };
+}
+
 /** Finds up to `most` for each centre, by loading the centres as rows. */
 export async function findNeighbours(
   { divergence, engine }: Dataset,
@@ -16,6 +38,8 @@ export async function findNeighbours(
   most: number,
 ): Promise<Neighbours> {
   const width = Math.min(most, centers.rows);
+  const terms = centers.rows * centers.rows * (centers.cols + 8) * (divergence.isQuadratic ? 1 : 8);
+  if (terms <= DIRECT_TERMS) return { ...rankDirectly(centers, divergence, width), width };
   const workload = { centers: centers.rows, passes: 1 };
   const nearest = await withDataset(
     { source: flatSource(centers.data, centers.cols) },

@@ -2,12 +2,12 @@
 // is farther than lambda from every centre. In row order that leaves several centres in one group. So this opens them on
 // the farthest rows, lets the centres settle in between, and then closes those that no row needs.
 
-import { type Matrix, matrixFromRows, rowOf, rowsOf } from "../../core/matrix.js";
+import { type Matrix, matrixFromRows, rowsOf } from "../../core/matrix.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
 import { largest } from "../../fitting/empty-clusters.js";
 import { type Clustering, lloyd } from "../../fitting/lloyd.js";
-import { between, cheapestMerges } from "../../fitting/merges.js";
+import { afterMerges, cheapestMerges, type Merge, separate } from "../../fitting/merges.js";
 import { findNeighbours } from "../../fitting/neighbours.js";
 import type { Training } from "../../fitting/training.js";
 
@@ -49,20 +49,8 @@ async function measured(data: Dataset, clustering: Clustering, lambda: number): 
 }
 
 /** Pairs of centres that share none, the closest first. */
-async function closePairs(data: Dataset, centers: Matrix): Promise<[number, number][]> {
-  const merges = cheapestMerges(await findNeighbours(data, centers, 2), new Float64Array(centers.rows).fill(1));
-  const used = new Set<number>();
-  return merges
-    .filter(({ from, into }) => !used.has(from) && !used.has(into) && used.add(from).add(into))
-    .map(({ from, into }) => [from, into]);
-}
-
-function merged({ divergence }: Dataset, { centers, weights }: Clustering, pairs: readonly number[][]): Matrix {
-  const gone = new Set(pairs.flat());
-  const joined = pairs.map(([a, b]) =>
-    between(divergence, rowOf(centers, a), rowOf(centers, b), weights[b] / (weights[a] + weights[b])),
-  );
-  return matrixFromRows([...rowsOf(centers).filter((_, label) => !gone.has(label)), ...joined]);
+async function closePairs(data: Dataset, centers: Matrix): Promise<Merge[]> {
+  return separate(cheapestMerges(await findNeighbours(data, centers, 2), new Float64Array(centers.rows).fill(1)));
 }
 
 export async function coverRows(data: Dataset, settings: SearchSettings, { reporter }: Training): Promise<Cover> {
@@ -90,7 +78,7 @@ export async function coverRows(data: Dataset, settings: SearchSettings, { repor
   let pairs = await closePairs(data, best.centers);
   let count = Math.ceil(SHRINKAGE * best.centers.rows);
   for (let refusals = 0; refusals < Math.min(MOST_REFUSALS, pairs.length); ) {
-    const trial = await settle(merged(data, best, pairs.slice(refusals, refusals + count)));
+    const trial = await settle(afterMerges(data.divergence, best, pairs.slice(refusals, refusals + count)));
     if (trial.farRows.length === 0) [best, pairs, refusals] = [trial, await closePairs(data, trial.centers), 0];
     else if (count > 1) count >>= 1;
     else refusals++;

@@ -6,7 +6,7 @@ import type { Dataset } from "../../engine/dataset.js";
 import type { Totals } from "../../engine/totals.js";
 import { largest } from "../empty-clusters.js";
 import { membersByLabel } from "../members.js";
-import { between, cheapestMerges, type Merge } from "../merges.js";
+import { cheapestMerges, type Merge, merged } from "../merges.js";
 import type { Neighbours } from "../neighbours.js";
 import { splitClusters } from "../split-clusters.js";
 import type { Cluster } from "../two-means.js";
@@ -97,9 +97,7 @@ export async function swapCenters(
     if (used.has(from) || from === label || (pair.length > 1 && (used.has(into) || into === label))) continue;
     if (pair.length > 1) {
       const [a, b] = pair;
-      const center = between(divergence, a.center, b.center, b.weight / (a.weight + b.weight));
-      // Exact for a Bregman divergence, and by the triangle inequality no less than the truth for L1.
-      const price = a.weight * divergence.distance(a.center, center) + b.weight * divergence.distance(b.center, center);
+      const { center, price } = merged(divergence, a, b);
       if (!(price < OPTIMISM * gain)) continue;
       place(into, { positions: a.positions, center });
       used.add(into);
