@@ -83,3 +83,17 @@ export function addToSketch(
   }
   return { sketch: compress(merged), median: weightedMedian(binValues, binWeights, count, guess) };
 }
+
+/** One sketch of two, which now weigh `kept` and `added`. */
+export function joinSketches(
+  sketch: Sketch,
+  kept: number,
+  other: Sketch,
+  added: number,
+  guess: number,
+): { sketch: Sketch; median: number } {
+  const total = weightOf(other);
+  const values = other.filter((_, at) => at % 2 === 0);
+  const weights = values.map((_, bin) => added * (other[2 * bin + 1] / total));
+  return addToSketch(sketch, kept, values, weights, guess);
+}

@@ -6,7 +6,7 @@ import type { Divergence } from "../divergences/divergence.js";
 import type { Dataset } from "../engine/dataset.js";
 import { withNearest } from "../engine/partition.js";
 import { Totals } from "../engine/totals.js";
-import { addToSketch, type Sketch } from "./median-sketch.js";
+import { addToSketch, joinSketches, type Sketch } from "./median-sketch.js";
 import { membersByLabel } from "./members.js";
 import { updateMean } from "./update-centers.js";
 
@@ -59,6 +59,30 @@ function blend(center: Float64Array, a: number, mean: Float64Array, b: number, t
     const strays = clamps && +(value < from) === +(value < to);
     center[col] = !strays ? value : Math.abs(value - from) < Math.abs(value - to) ? from : to;
   }
+}
+
+/** The weight with which its centre stands for its rows. It is positive if the weight is, even where directions cancel. */
+export function massOf({ weight, meanLength }: RunningCluster): number {
+  return weight * meanLength || weight;
+}
+
+/** One cluster of the rows of two. Both must have some weight. */
+export function joined(a: RunningCluster, b: RunningCluster, { centerRule }: Divergence): RunningCluster {
+  const weight = a.weight + b.weight;
+  const center = a.center.slice();
+  if (a.sketches && b.sketches) {
+    const others = b.sketches;
+    const sketches = a.sketches.map((own, col) => {
+      const { sketch, median } = joinSketches(own, a.weight, others[col], b.weight, center[col]);
+      center[col] = median;
+      return sketch;
+    });
+    return { center, weight, meanLength: 1, sketches };
+  }
+  const isDirection = centerRule === "direction";
+  blend(center, (a.weight / weight) * a.meanLength, b.center, (b.weight / weight) * b.meanLength, 1, !isDirection);
+  const meanLength = isDirection ? normalize(center) : 1;
+  return { center: meanLength < 1e-100 ? a.center : center, weight, meanLength, sketches: undefined };
 }
 
 /** c′ = (W c + S) / W′ */

@@ -19,16 +19,19 @@ import { type Training, trainingFor } from "../../fitting/training.js";
 import { fittedModel } from "../../model/fitted-model.js";
 import type { Fitted, Model } from "../../model/model.js";
 import { replaceDying } from "./dying-clusters.js";
+import { addBatch, NO_MICRO_CLUSTERS } from "./micro-clusters.js";
 import { StreamingKMeansModel, type StreamState } from "./model.js";
+import { allowanceAt, type History, review } from "./regroup.js";
 import { decayOver, type StreamingSettings } from "./settings.js";
 
 /** The clusters after a batch, and how they cluster it. */
 interface BatchOutcome extends Pick<Clustering, "labels" | "weights" | "costs"> {
   readonly clusters: readonly RunningCluster[];
+  readonly history: History | undefined;
   readonly execution: Execution;
 }
 
-const NEW_STREAM: StreamState = { clusters: [], rows: 0, batches: 0 };
+const NEW_STREAM: StreamState = { clusters: [], history: undefined, rows: 0, batches: 0 };
 
 /** A stream that goes on from any model. */
 export function modelFrom(model: Model, settings: StreamingSettings): StreamingKMeansModel {
@@ -69,18 +72,30 @@ async function learn(
 ): Promise<BatchOutcome> {
   const decay = decayOver(data.weights ? sum(data.weights) : data.count, settings);
   const before = await withAllClusters(data, stream.clusters, settings, training);
-  const { clusters: moved } = await absorb(data, decayed(before, decay));
-  const clusters = await replaceDying(data, before, moved, training.random);
+  const { k, initialCenters } = settings;
+  const { random } = training;
+  const { clusters: moved, cost } = await absorb(data, decayed(before, decay));
+  let clusters: readonly RunningCluster[] = await replaceDying(data, before, moved, random);
+  let { history } = stream;
+  const choosesStart = stream.clusters.length === 0 && !initialCenters && k > 1;
+  if (history || choosesStart) {
+    const centers = before.map(({ center }) => center);
+    const micro = await addBatch(data, history ?? NO_MICRO_CLUSTERS, { k, decay, centers }, random);
+    const allowance = history ? decay * history.allowance - cost : allowanceAt(cost);
+    const reviewed = allowance >= 0 ? undefined : await review(data, before, clusters, micro, random);
+    clusters = reviewed?.clusters ?? clusters;
+    history = { ...micro, allowance: reviewed ? allowanceAt(reviewed.cost) : allowance };
+  }
   return withNearest(data, centersOf(clusters), "costs", async (partition) => {
     const { weights, costs } = partition.totals;
-    return { clusters, labels: await partition.labels(), weights, costs, execution: data.engine.describe() };
+    return { clusters, history, labels: await partition.labels(), weights, costs, execution: data.engine.describe() };
   });
 }
 
 /** What a batch with no row to learn from does: nothing. */
-function idle({ stream: { clusters }, summary: { backend, plan } }: StreamingKMeansModel): BatchOutcome {
+function idle({ stream: { clusters, history }, summary: { backend, plan } }: StreamingKMeansModel): BatchOutcome {
   const zeros = new Float64Array(clusters.length);
-  return { clusters, labels: new Int32Array(0), weights: zeros, costs: zeros, execution: { backend, plan } };
+  return { clusters, history, labels: new Int32Array(0), weights: zeros, costs: zeros, execution: { backend, plan } };
 }
 
 function constantColumnWarnings({ space: { transform, columns } }: Input): string[] {
@@ -105,7 +120,7 @@ export async function advance(
   // Each batch has a generator of its own, so the count of batches is all the random state there is to save.
   const seed = (settings.seed % 2 ** 32) + 2 ** 32 * (stream.batches % 2 ** 20);
   const workload = { centers: settings.k, passes: before || settings.initialCenters ? 2 : 50 };
-  const { clusters, execution, ...batch } = learns
+  const { clusters, history, execution, ...batch } = learns
     ? await redoneIfMisled(() =>
         withDataset(input, space.divergence, run, workload, (data) =>
           learn(data, stream, settings, trainingFor(seed, run)),
@@ -116,7 +131,12 @@ export async function advance(
   const centers = centersOf(clusters);
   const cost = sum(batch.costs);
   const outcome = { ...batch, centers, cost, costHistory: learns ? [cost] : [], converged: true };
-  const after = { clusters, rows: rowsBefore + input.table.source.count, batches: stream.batches + Number(learns) };
+  const after = {
+    clusters,
+    history,
+    rows: rowsBefore + input.table.source.count,
+    batches: stream.batches + Number(learns),
+  };
   const aboutColumns = before && lastingWarnings(before.summary);
   const model = await fittedModel({ settings, input, run, outcome, execution, aboutColumns }, (state) => {
     state.summary.warnings.push(...constantColumnWarnings(input));

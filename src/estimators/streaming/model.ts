@@ -1,14 +1,18 @@
-import { rowsOf } from "../../core/matrix.js";
-
+import { rowsOf, toArray } from "../../core/matrix.js";
+import type { Divergence } from "../../divergences/divergence.js";
 import type { Sketch } from "../../fitting/median-sketch.js";
 import type { RunningCluster } from "../../fitting/running-cluster.js";
 import type { Field } from "../../model/field.js";
 import { Model, type ModelState } from "../../model/model.js";
+import { readCenter } from "../../model/read-state.js";
+import type { History } from "./regroup.js";
 import type { StreamingSettings } from "./settings.js";
 
 /** All that a stream remembers. Its random draws follow from the seed and `batches`. */
 export interface StreamState {
   readonly clusters: readonly RunningCluster[];
+  /** Only if it chose its own start. */
+  readonly history: History | undefined;
   readonly rows: number;
   readonly batches: number;
 }
@@ -40,18 +44,27 @@ export class StreamingKMeansModel extends Model {
 
   /** @internal */
   protected override savedParts(): object {
-    const { clusters, rows, batches } = this.#stream;
-    const { centerRule } = this.state.space.divergence;
+    const { clusters, history, rows, batches } = this.#stream;
+    const { divergence } = this.state.space;
+    const microClusters = history && {
+      centers: history.clusters.map(({ center }) => toArray(center)),
+      ...savedClusters(history.clusters, divergence),
+      cost: history.cost,
+      allowance: history.allowance,
+    };
     return {
-      stream: {
-        rowsConsumed: rows,
-        batchesConsumed: batches,
-        clusterWeights: clusters.map(({ weight }) => weight),
-        meanLengths: centerRule === "direction" ? clusters.map(({ meanLength }) => meanLength) : undefined,
-        medianSketches: centerRule === "median" ? clusters.map(({ sketches }) => sketches) : undefined,
-      },
+      stream: { rowsConsumed: rows, batchesConsumed: batches, ...savedClusters(clusters, divergence), microClusters },
     };
   }
+}
+
+/** All but their centres. */
+function savedClusters(clusters: readonly RunningCluster[], { centerRule }: Divergence): object {
+  return {
+    clusterWeights: clusters.map(({ weight }) => weight),
+    meanLengths: centerRule === "direction" ? clusters.map(({ meanLength }) => meanLength) : undefined,
+    medianSketches: centerRule === "median" ? clusters.map(({ sketches }) => sketches) : undefined,
+  };
 }
 
 function readSketch(field: Field): Sketch {
@@ -61,19 +74,34 @@ function readSketch(field: Field): Sketch {
   throw field.inconsistent("must list ascending values, each followed by a positive weight");
 }
 
-export function restoreStream(state: ModelState<StreamingSettings>, saved: Field): StreamingKMeansModel {
-  const { rows: k, cols } = state.centers;
-  const { centerRule } = state.space.divergence;
-  const stream = saved.get("stream");
-  const weights = stream.get("clusterWeights").numbers(k, 0);
-  const lengths = centerRule === "direction" ? stream.get("meanLengths").numbers(k, 0) : undefined;
-  const sketches = centerRule === "median" ? stream.get("medianSketches").list(k) : undefined;
-  const clusters = rowsOf(state.centers).map((center, index) => ({
+function readClusters(saved: Field, centers: readonly Float64Array[], { centerRule }: Divergence): RunningCluster[] {
+  const k = centers.length;
+  const weights = saved.get("clusterWeights").numbers(k, 0);
+  const lengths = centerRule === "direction" ? saved.get("meanLengths").numbers(k, 0) : undefined;
+  const sketches = centerRule === "median" ? saved.get("medianSketches").list(k) : undefined;
+  return centers.map((center, index) => ({
     center,
     weight: weights[index],
     meanLength: lengths?.[index] ?? 1,
-    sketches: sketches?.[index].list(cols).map(readSketch),
+    sketches: sketches?.[index].list(center.length).map(readSketch),
   }));
+}
+
+export function restoreStream(state: ModelState<StreamingSettings>, saved: Field): StreamingKMeansModel {
+  const { cols, divergence } = state.space;
+  const stream = saved.get("stream");
+  const clusters = readClusters(stream, rowsOf(state.centers), divergence);
+  const micro = stream.get("microClusters").optional;
+  const microCenters = micro?.get("centers").list() ?? [];
+  const history = micro && {
+    clusters: readClusters(
+      micro,
+      microCenters.map((center) => readCenter(center, cols, divergence)),
+      divergence,
+    ),
+    cost: micro.get("cost").finite(0),
+    allowance: micro.get("allowance").finite(0),
+  };
   const [rows, batches] = ["rowsConsumed", "batchesConsumed"].map((name) => stream.get(name).count());
-  return new StreamingKMeansModel(state, { clusters, rows, batches });
+  return new StreamingKMeansModel(state, { clusters, history, rows, batches });
 }
