@@ -2,7 +2,7 @@ import { type Matrix, matrixFromRows } from "../core/matrix.js";
 import { type DescribedRules, described, integer, oneOf, resolveOptions } from "../core/options.js";
 import { runSliced } from "../core/pacing.js";
 import type { Dataset } from "../engine/dataset.js";
-import { lloydInPasses, type PassClustering, type Passes } from "./batches/passes.js";
+import { type LloydOutcome, lloydInPasses, type Passes } from "./batches/passes.js";
 import { bestOf } from "./iteration.js";
 import { type Clustering, lloyd, type Method } from "./lloyd.js";
 import { localSearch } from "./local-search.js";
@@ -152,7 +152,7 @@ export async function clusterInPasses(
   data: Passes,
   settings: KMeansSettings,
   training: Training,
-): Promise<PassClustering> {
+): Promise<LloydOutcome> {
   const { initialCenters, localSearch: search } = settings;
   const { cols, divergence } = data.space;
   const start =

@@ -4,6 +4,7 @@ import { type DescribedRules, described, integer, real } from "../../core/option
 import type { UsedColumns } from "../../data/used-columns.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
+import type { Parts, PassClustering } from "../../fitting/batches/passes.js";
 import { FILLING_RULES, type FillingOptions, reseeding } from "../../fitting/filling.js";
 import { type Clustering, lloyd } from "../../fitting/lloyd.js";
 import { CENTER_RULES } from "../../fitting/model-options.js";
@@ -15,6 +16,7 @@ import { Estimator } from "../../model/estimator.js";
 import type { ModelState } from "../../model/model.js";
 import { type BisectingSettings, type Bisector, growHierarchy, type Hierarchy } from "./grow.js";
 import { BisectingModel } from "./model.js";
+import { bisectParts, LEVEL_SUMS } from "./passes.js";
 import { readTree } from "./read-tree.js";
 import { completeTree } from "./tree.js";
 
@@ -45,12 +47,16 @@ export const BISECTING: EstimatorDescription<BisectingSettings, BisectingModel> 
   summary: "Splits the costliest cluster in two, again and again, into a tree.",
   options: BISECTING_RULES,
   supports: { batches: false, streams: false, sameOnEveryBackend: true },
+  steps: [LEVEL_SUMS],
   create: (options: BisectingKMeansOptions) => new BisectingKMeans(options),
   restore: (state, saved) => new BisectingModel(state, readTree(saved.get("tree"), state)),
 };
 
 /** Builds a hierarchy of clusters from the top down, by splitting the costliest in two until there are k. */
 export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel, Hierarchy & Clustering> {
+  /** @internal */
+  protected override readonly takesMedianParts = true;
+
   constructor(options: BisectingKMeansOptions) {
     super(BISECTING, options);
   }
@@ -80,6 +86,11 @@ export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel
   protected override widened(outcome: Hierarchy & Clustering, columns: UsedColumns): Hierarchy & Clustering {
     const branches = outcome.branches.map((node) => ({ ...node, center: columns.widen(node.center) }));
     return { ...super.widened(outcome, columns), branches };
+  }
+
+  /** @internal */
+  protected override trainOnParts(data: Parts, { random }: Training): Promise<Hierarchy & PassClustering> {
+    return data.withSample((sample) => bisectParts(data, sample, this.options, random));
   }
 
   /** @internal */

@@ -5,8 +5,8 @@ import { runSliced, runToEnd } from "../../core/pacing.js";
 import { withWarnings } from "../../core/warnings.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { clusteringOf, type Parts, type PassClustering } from "../../fitting/batches/passes.js";
-import { clusterRows, kMeansSettingsIn } from "../../fitting/k-means.js";
+import type { Parts, PassClustering } from "../../fitting/batches/passes.js";
+import { clusterInPasses, clusterRows, kMeansSettingsIn } from "../../fitting/k-means.js";
 import type { Clustering } from "../../fitting/lloyd.js";
 import {
   CENTER_RULES,
@@ -113,7 +113,7 @@ export class SoftKMeans extends Estimator<SoftSettings, SoftModel, Clustering & 
     let start = this.#givenCenters(data);
     let { beta } = settings;
     if (beta === undefined) {
-      const hard = await this.#hardClusters(data, training);
+      const hard = await clusterRows(data, kMeansSettingsIn(this.options), asPrelude(training));
       beta = await runSliced(defaultBeta(hard, divergence, varyingColumns(data)), signal);
       start ??= hard.centers;
     }
@@ -122,18 +122,15 @@ export class SoftKMeans extends Estimator<SoftSettings, SoftModel, Clustering & 
     return { ...soft, beta, distinctCenters: await runSliced(distinctCenters(soft.centers, divergence, beta), signal) };
   }
 
-  /** A sample gives the start and the hard centres, and all the rows give the cost that sets beta. @internal */
+  /** @internal */
   protected override async trainOnParts(data: Parts, training: Training): Promise<PassClustering & SoftOutcome> {
     const { divergence } = data.space;
     let start = this.#givenCenters(data.space);
     let { beta } = this.options;
     if (beta === undefined) {
-      const [{ centers }, cols] = await data.withSample(
-        async (sample) => [await this.#hardClusters(sample, training), varyingColumns(sample)] as const,
-      );
-      const hard = clusteringOf(await data.pass({ centers, worstRows: 0 }));
-      beta = runToEnd(defaultBeta({ ...hard, centers }, divergence, cols));
-      start ??= centers;
+      const hard = await clusterInPasses(data, kMeansSettingsIn(this.options), training);
+      beta = runToEnd(defaultBeta(hard, divergence, varyingColumns({ extent: hard.sums })));
+      start ??= hard.centers;
     }
     start ??= (await data.withSample((sample) => this.train(sample, training))).centers;
     const soft = await softenParts(data, start, { ...this.options, beta });
@@ -153,9 +150,5 @@ export class SoftKMeans extends Estimator<SoftSettings, SoftModel, Clustering & 
   #givenCenters({ cols, divergence }: Pick<Dataset, "cols" | "divergence">): Matrix | undefined {
     const { initialCenters } = this.options;
     return initialCenters && startingCenters(initialCenters, cols, divergence);
-  }
-
-  #hardClusters(data: Dataset, training: Training): Promise<Clustering> {
-    return clusterRows(data, kMeansSettingsIn(this.options), asPrelude(training));
   }
 }

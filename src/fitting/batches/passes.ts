@@ -17,6 +17,11 @@ export interface PassClustering extends Omit<Clustering, "labels"> {
   readonly execution: Execution;
 }
 
+/** With the sums of the last pass. */
+export interface LloydOutcome extends PassClustering {
+  readonly sums: Sums;
+}
+
 /** Rows that are never all at hand, but can be passed over: a batch source, or parts on other machines. */
 export interface Passes {
   readonly space: Space;
@@ -93,8 +98,8 @@ export function clusteringOf(sums: Sums): Omit<PassClustering, "centers" | "cost
 }
 
 /** Lloyd's algorithm. With `maxIter` 0 it only assigns the rows. */
-export async function lloydInPasses(data: Summable, start: Matrix, options: LloydOptions): Promise<PassClustering> {
+export async function lloydInPasses(data: Summable, start: Matrix, options: LloydOptions): Promise<LloydOutcome> {
   const assigner = new PassAssigner(data);
   const outcome = await iterate(assigner, start, options);
-  return { ...outcome, ...clusteringOf(assigner.sums) };
+  return { ...outcome, ...clusteringOf(assigner.sums), sums: assigner.sums };
 }
