@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { PYTHON, prepare, SPARK_ENV } from "../scripts/spark-environment.js";
+import { prepare, sparkEnv } from "../scripts/spark-environment.js";
 import { duration, judged, printTable, times } from "./support/measure.js";
 import { gaussianRows, madeWorkload, realWorkload, type Workload } from "./support/workloads.js";
 
@@ -29,13 +29,13 @@ if (names.some((name) => !Object.hasOwn(WORKLOADS, name)) || !/^[1-9]\d{3,}$/.te
   process.exit(2);
 }
 
-await prepare();
+const python = await prepare();
 const workloads = names.map((name) => {
   const { rows, k, file } = WORKLOADS[name]();
   return { name, rows, k, ...file };
 });
-const output = execFileSync(PYTHON, ["bench/spark_fits.py", JSON.stringify(workloads)], {
-  env: { ...SPARK_ENV, PYTHONPATH: ["spark/src", "spark/tests"].join(process.platform === "win32" ? ";" : ":") },
+const output = execFileSync(python, ["bench/spark_fits.py", JSON.stringify(workloads)], {
+  env: { ...sparkEnv(python), PYTHONPATH: ["spark/src", "spark/tests"].join(process.platform === "win32" ? ";" : ":") },
   stdio: ["ignore", "pipe", "inherit"],
 });
 const { version, fits }: { version: string; fits: { ours: Fit; mllib: Fit }[] } = JSON.parse(output.toString());

@@ -1,4 +1,4 @@
-// Bundles spark/worker, and the built library, into the one file that the Python package carries.
+// Bundles spark/worker, and the library, into the one file that the Python package carries.
 import { buildSync } from "esbuild";
 
 buildSync({

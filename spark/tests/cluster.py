@@ -12,7 +12,7 @@ from pyspark.sql import SparkSession
 def local_cluster(memory_mb: int, settings: dict[str, str]) -> Iterator[SparkSession]:
     # The executors' launcher needs both, and a PySpark from PyPI sets neither.
     os.environ["SPARK_HOME"] = pyspark.__path__[0]
-    os.environ["SPARK_SCALA_VERSION"] = "2.13"
+    os.environ["SPARK_SCALA_VERSION"] = "2.12" if pyspark.__version__.startswith("3.") else "2.13"
     os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
     defaults = {
         "spark.driver.host": "127.0.0.1",

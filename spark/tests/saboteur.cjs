@@ -20,10 +20,10 @@ let reads = 0;
 fs.readSync = (descriptor, buffer, ...rest) => {
   const count = readSync(descriptor, buffer, ...rest);
   if (descriptor !== 0) return count;
-  const operation = /"operation": "(\w+)"/.exec(buffer.toString("latin1", 0, 2000))?.[1];
-  if (operation) [isPass, reads] = [operation === "sum", 0];
+  const request = /"operation": .*/.exec(buffer.toString("latin1", 0, 2000))?.[0];
+  if (request) [isPass, reads] = [request.includes('"task": "sums"'), 0];
   // By then it has read a batch of rows.
-  if (isPass && ++reads === 4) {
+  if (isPass && ++reads === 6) {
     if (claims("worker")) process.kill(process.pid, "SIGKILL");
     if (claims("python")) process.kill(process.ppid, "SIGKILL");
   }

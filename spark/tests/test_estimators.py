@@ -7,7 +7,7 @@ from pyspark.ml.feature import VectorAssembler
 from support import blobs, frame_of, in_node, labels_of, same_grouping
 
 from generalized_kmeans_spark import (
-    BisectingKMeans,
+    CoresetKMeans,
     GeneralizedKMeans,
     GeneralizedKMeansModel,
     KMedoids,
@@ -19,35 +19,60 @@ from generalized_kmeans_spark import (
 ROWS, TRUTH = blobs(spread=0.05)
 
 
+def distances(rows, centers, power):
+    return (np.abs(rows[:, None] - np.array(centers)) ** power).sum(axis=2)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "params", "measure"),
+    [
+        (KMedoids, {}, lambda centers: distances(ROWS, centers, 2) ** 0.5),
+        (GeneralizedKMeans, {"divergence": "l1"}, lambda centers: distances(ROWS, centers, 1)),
+    ],
+    ids=["medoids", "l1"],
+)
+def test_a_model_of_the_coreset_has_a_summary_of_all_the_rows(spark, estimator, params, measure):
+    weights = np.arange(len(ROWS) + 1) % 3
+    frame = frame_of(spark, [*ROWS.tolist(), None], weights=weights, vectors=False)
+    model = estimator(k=3, coresetSize=100, weightCol="weight", handleInvalid="keep", **params).fit(frame)
+    measured = measure(model.clusterCenters())
+    labels = measured.argmin(axis=1)
+    assert same_grouping(labels, TRUTH)
+    assert model.summary["clusterSizes"] == np.bincount(labels).tolist()
+    assert model.summary["clusterWeights"] == np.bincount(labels, weights[:-1]).tolist()
+    assert model.summary["skippedRows"] == 1
+    assert model.summary.trainingCost == pytest.approx(measured.min(axis=1) @ weights[:-1], rel=1e-9)
+
+
 @pytest.mark.parametrize(
     ("estimator", "params"),
-    [(BisectingKMeans, {"k": 3}), (KMedoids, {"k": 3}), (GeneralizedKMeans, {"k": 3, "divergence": "l1"})],
+    [(XMeans, {"maxK": 8}), (CoresetKMeans, {"k": 3, "refinementIterations": 1})],
+    ids=["x-means", "coreset"],
 )
-def test_trains_on_the_coreset(spark, estimator, params):
-    frame = frame_of(spark, ROWS)
-    model = estimator(coresetSize=200, **params).fit(frame)
-    assert sum(model.summary["clusterSizes"]) <= 202
-    assert sum(model.summary["clusterWeights"]) == pytest.approx(len(ROWS))
-    assert same_grouping(labels_of(model, frame), TRUTH)
+def test_refines_on_all_the_rows(spark, estimator, params):
+    _, truth = blobs(3000)
+    rows = 12 * np.eye(4)[truth] + np.random.default_rng(3).normal(size=(3000, 4))
+    model = estimator(coresetSize=400, **params).fit(frame_of(spark, rows))
+    means = [rows[truth == label].mean(axis=0).tolist() for label in range(3)]
+    np.testing.assert_allclose(sorted(center.tolist() for center in model.clusterCenters()), sorted(means), rtol=1e-9)
+    assert sorted(model.summary.clusterSizes) == sorted(np.bincount(truth))
 
 
-def test_x_means_finds_k_on_a_coreset(spark):
-    _, truth = blobs(6000)
-    rows = 12 * np.eye(4)[truth] + np.random.default_rng(3).normal(size=(6000, 4))
-    assert len(XMeans(maxK=8, coresetSize=400).fit(frame_of(spark, rows)).clusterCenters()) == 3
-
-
-def test_soft_memberships_and_skipped_rows(spark):
-    frame = frame_of(spark, [*ROWS.tolist(), None, [1.0, None, 1.0, 1.0]], vectors=False)
+@pytest.mark.short
+def test_soft_memberships_and_missing_values(spark):
+    missing = [None, [1.0, None, 1.0, 1.0], [float("nan")] * 4]
+    # One partition has only a null row, and so no width.
+    frame = frame_of(spark, [*ROWS.tolist(), *missing], [600, 601], vectors=False)
     model = SoftKMeans(k=3, beta=0.05, handleInvalid="skip", distanceCol="distance").fit(frame)
-    *labelled, no_row, no_value = model.transform(frame).collect()
-    expected = np.exp(-0.05 * ((ROWS[:, None] - model.clusterCenters()) ** 2).sum(axis=2))
-    found = [row.probabilities.toArray() for row in labelled]
+    labelled = model.transform(frame).collect()
+    expected = np.exp(-0.05 * distances(ROWS, model.clusterCenters(), 2))
+    found = [row.probabilities.toArray() for row in labelled[:600]]
     np.testing.assert_allclose(found, expected / expected.sum(axis=1, keepdims=True), atol=1e-4)
-    for row in (no_row, no_value):
-        assert (row.prediction, row.distance, row.probabilities) == (-1, None, None)
+    assert [(row.prediction, row.distance, row.probabilities) for row in labelled[600:]] == [(-1, None, None)] * 3
+    assert model.setHandleInvalid("drop").transform(frame).collect() == labelled[:600]
 
 
+@pytest.mark.short
 def test_saves_inside_a_pipeline(spark, tmp_path):
     frame = spark.createDataFrame([(at, *row) for at, row in enumerate(ROWS.tolist())], ["id", *"abcd"])
     estimator = GeneralizedKMeans(k=3, divergence="kl", seed=1).setFeaturesCol("all").setPredictionCol("the.cluster")

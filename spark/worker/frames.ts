@@ -1,7 +1,8 @@
-// The wire to Python: frames on stdin and stdout, each after its length as a little-endian u32. An empty frame ends a
-// list. The two sides take turns, so blocking calls lose nothing, and save a copy.
+// Python and the worker take turns on stdin and stdout, so blocking calls lose nothing, and save a copy. Python sends
+// frames, each after its length as a little-endian u32: a request, and then a list, which an empty frame ends. A reply
+// is "R" for a result or "E" for an error, and then a frame. Most frames are messages, as in wire.ts.
 import { readSync, writeSync } from "node:fs";
-import { type Table, tableFromIPC, tableToIPC } from "apache-arrow";
+import { pack, unpack } from "./wire.js";
 
 function readBytes(length: number): Buffer {
   const bytes = Buffer.allocUnsafeSlow(length);
@@ -30,34 +31,24 @@ function writeSome(bytes: Uint8Array, from: number): number {
   }
 }
 
-function writeFrame(payload: Uint8Array): void {
-  const length = Buffer.alloc(4);
-  length.writeUInt32LE(payload.length);
-  for (const bytes of [length, payload]) {
+function writeReply(kind: "R" | "E", payload: Uint8Array): void {
+  const head = Buffer.alloc(5, kind);
+  head.writeUInt32LE(payload.length, 1);
+  for (const bytes of [head, payload]) {
     for (let sent = 0; sent < bytes.length; ) sent += writeSome(bytes, sent);
   }
 }
 
-function* readFrames(): Generator<Buffer> {
+/** The rest of the current list. */
+export function* readFrames(): Generator<Buffer> {
   for (let frame = readFrame(); frame.length > 0; frame = readFrame()) yield frame;
 }
 
-export const readJson = <Value>(): Value => JSON.parse(readFrame().toString());
-
-export function readJsonList<Value>(): Value[] {
-  return Array.from(readFrames(), (frame) => JSON.parse(frame.toString()));
+export function* readMessages<Message>(): Generator<Message> {
+  for (const frame of readFrames()) yield unpack(frame);
 }
 
-export function* readTables(): Generator<Table> {
-  for (const frame of readFrames()) yield tableFromIPC(frame);
-}
-
-/** A reply starts with a letter that says what it is. */
-function reply(kind: "R" | "E", payload: Uint8Array): void {
-  writeFrame(Buffer.concat([Buffer.from(kind), payload]));
-}
-
-export const replyJson = (value: unknown): void => reply("R", Buffer.from(JSON.stringify(value)));
-export const replyTable = (table: Table): void => reply("R", tableToIPC(table));
-export const replyError = (code: string, message: string): void =>
-  reply("E", Buffer.from(JSON.stringify({ code, message })));
+export const readMessage = <Message>(): Message => unpack(readFrame());
+export const replyBytes = (bytes: Uint8Array): void => writeReply("R", bytes);
+export const reply = (message: unknown): void => writeReply("R", pack(message));
+export const replyError = (code: string, parts: readonly unknown[]): void => writeReply("E", pack({ code, parts }));

@@ -1,123 +1,106 @@
-// What Python may ask for. Each operation reads its own input, and replies once unless it says otherwise.
-import {
-  BisectingKMeans,
-  GeneralizedKMeans,
-  type GeneralizedKMeansOptions,
-  KMedoids,
-  loadModel,
-  type Model,
-  type RunOptions,
-  SoftKMeans,
-  StreamingKMeans,
-  XMeans,
-} from "generalized-kmeans";
-import {
-  describePart,
-  fitInSteps,
-  mergeStatistics,
-  mergeSums,
-  type PartStatistics,
-  type PartSums,
-  type PassRequest,
-  sumPart,
-} from "generalized-kmeans/steps";
-import { type Columns, coresetTable, joinTables } from "./coresets.js";
-import { readJsonList, readTables, replyJson, replyTable } from "./frames.js";
-
-const ESTIMATORS = { BisectingKMeans, GeneralizedKMeans, KMedoids, SoftKMeans, StreamingKMeans, XMeans };
+// What Python may ask for. Each operation reads the list that follows its request, and replies once unless it says so.
+import { fromRow } from "../../src/data/batches.js";
+import type { RunOptions } from "../../src/engine/run-options.js";
+import { ESTIMATORS } from "../../src/estimators/index.js";
+import { loadModel } from "../../src/estimators/load-model.js";
+import { modelOfSpark, readSparkModel } from "../../src/io/spark/read.js";
+import { writeSparkModel } from "../../src/io/spark/write.js";
+import { Field } from "../../src/model/field.js";
+import type { SavedModel } from "../../src/model/format.js";
+import type { Model } from "../../src/model/model.js";
+import { type Block, BlockReader } from "./batches.js";
+import { endPasses, overPartitions, readMerged } from "./driver.js";
+import { type FitRequest, fit } from "./fit.js";
+import { readFrames, readMessage, readMessages, reply, replyBytes } from "./frames.js";
+import { compact, labelBlock, openModel, withFeatures } from "./models.js";
+import { COST, TASKS, type Task } from "./tasks.js";
 
 /** Each operation uses only some of these. */
-export interface Request {
+export interface Request extends FitRequest {
   readonly operation: keyof typeof OPERATIONS;
-  readonly estimator: keyof typeof ESTIMATORS;
-  readonly options: GeneralizedKMeansOptions;
   readonly run: RunOptions;
-  /** The names of a coreset's columns. */
-  readonly columns: Columns;
-  readonly coreset: { readonly size: number; readonly k: number; readonly seed: number };
-  readonly pass: PassRequest;
-  readonly statistics: readonly PartStatistics[];
-  /** A saved model. */
-  readonly model?: string;
+  readonly task: string;
+  /** The name of the column of vectors. */
+  readonly features: string;
   readonly path: string;
 }
 
-function estimatorOf({ estimator, options, model }: Request): InstanceType<(typeof ESTIMATORS)[Request["estimator"]]> {
-  const start = model === undefined ? {} : { initialModel: loadModel(model) };
-  return new ESTIMATORS[estimator]({ ...options, ...start } as never);
-}
+/** The only entry of the list. */
+const readOne = <Message>(): Message => [...readMessages<Message>()][0];
+const replyModel = (model: Model): void => reply(compact(model.toJSON()));
 
-/** The options that say how rows are read and measured. */
-function spaceOf(request: Request): Partial<GeneralizedKMeansOptions> {
-  const { divergence, smoothing, inputTransform, shiftValue, handleInvalid } = estimatorOf(request).options;
-  return { divergence, smoothing, inputTransform, shiftValue, handleInvalid };
-}
+/** The model that `label` uses, and that model as it was last opened. */
+let held: { readonly saved: SavedModel; options?: string; model?: Model };
 
-/** The model, set to read one column of vectors by position, whatever its own columns were called. */
-function modelFor({ model, options }: Request): Model {
-  const { features: _features, columns: _columns, ...saved } = JSON.parse(model as string);
-  return loadModel({ ...saved, options: { ...saved.options, distanceCol: undefined, ...options } });
+function heldModel(options: object): Model {
+  const key = JSON.stringify(options);
+  if (held.options !== key)
+    held = { ...held, options: key, model: openModel(held.saved, { distanceCol: undefined, ...options }) };
+  return held.model as Model;
 }
 
 export const OPERATIONS = {
-  /** Validates the options before any job runs. */
-  resolve(request: Request): void {
-    const { k, maxK } = estimatorOf(request).options as { k?: number; maxK?: number };
-    replyJson({ k: k ?? maxK, space: spaceOf(request) });
+  /** Asks for passes, and then replies with the model, or with nothing if a stream has nothing to learn. */
+  async fit(request: Request): Promise<void> {
+    const start = readOne<SavedModel | undefined>();
+    const saved = await fit(request, start && openModel(start));
+    endPasses();
+    if (saved) reply(withFeatures(saved, request.features));
+    else replyBytes(new Uint8Array(0));
   },
 
-  async describe({ options, run }: Request): Promise<void> {
-    replyJson(await describePart(readTables, options, run));
+  /** Asks for one pass. */
+  cost({ options }: Request): void {
+    const cost = overPartitions(COST, { model: readOne<SavedModel>(), options });
+    endPasses();
+    reply(cost ?? 0);
   },
 
-  async sum({ pass, options, run }: Request): Promise<void> {
-    replyJson(await sumPart(readTables, pass, options, run));
+  /** Reads the driver's request, and then a partition's rows. */
+  async task({ task, run }: Request): Promise<void> {
+    const request = readMessage<never>();
+    reply(await (TASKS.get(task) as Task).run(readMessages<Block>(), request, run));
   },
 
-  async coreset({ options, coreset, columns, run }: Request): Promise<void> {
-    replyTable(await coresetTable(readTables(), { ...options, ...coreset, ...run }, columns));
+  merge: ({ task }: Request): void => reply(readMerged(TASKS.get(task) as Task)),
+
+  hold(): void {
+    held = { saved: readOne() };
+    reply(null);
   },
 
-  mergeStatistics: (): void => replyJson(readJsonList<PartStatistics>().reduce(mergeStatistics)),
-  mergeSums: (): void => replyJson(readJsonList<PartSums>().reduce(mergeSums)),
-
-  /** Reads coresets. Then it replies with `{ pass }` and reads the parts' sums, until it replies with `{ model }`. */
-  async fitInSteps({ statistics, options, columns, run }: Request): Promise<void> {
-    const sample = joinTables(readTables(), columns);
-    const pass = (request: PassRequest): PartSums => {
-      replyJson({ pass: request });
-      return readJsonList<PartSums>().reduce(mergeSums);
-    };
-    const model = await fitInSteps({ statistics: statistics.reduce(mergeStatistics), pass, sample }, options, run);
-    replyJson({ model: JSON.stringify(model) });
+  /** Replies to each block of rows with the columns that the held model adds to it. */
+  async label({ options, run }: Request): Promise<void> {
+    const model = heldModel(options);
+    const reader = new BlockReader(model.state.space.cols);
+    for (const block of reader.read(readMessages<Block>())) {
+      reply(await fromRow(reader.rows - block.count, () => labelBlock(model, block, run)));
+    }
   },
 
-  async fitCoreset(request: Request): Promise<void> {
-    const { data, weights } = joinTables(readTables(), request.columns);
-    const estimator = estimatorOf(request);
-    const run = { ...request.run, weights };
-    replyJson(await (estimator instanceof StreamingKMeans ? estimator.update(data, run) : estimator.fit(data, run)));
-  },
+  fromJSON: (): void => replyModel(loadModel(Buffer.concat([...readFrames()]).toString())),
+  toJSON: (): void => replyBytes(Buffer.from(JSON.stringify(openModel(readOne())))),
 
-  /** Replies to each table with the columns that the model adds to it. */
-  async transform(request: Request): Promise<void> {
-    const labelled = await modelFor(request).transform(readTables, request.run);
-    for await (const table of labelled) replyTable(table.select(table.schema.names.slice(1)));
+  fromMllib(): void {
+    const { metadata, centers } = readOne<{ metadata: object; centers: Float64Array[] }>();
+    replyModel(modelOfSpark(new Field(metadata, "metadata"), centers));
   },
-
-  async cost(request: Request): Promise<void> {
-    // As text, since JSON has no infinity.
-    replyJson(String(await modelFor(request).cost(readTables, request.run)));
-  },
-
-  load: ({ model }: Request): void => replyJson(loadModel(model as string)),
 
   async readSparkModel({ path }: Request): Promise<void> {
-    replyJson(await (await import("generalized-kmeans/node")).readSparkModel(path));
+    readOne();
+    replyModel(await readSparkModel(path));
   },
 
-  async writeSparkModel({ model, path }: Request): Promise<void> {
-    await (await import("generalized-kmeans/node")).writeSparkModel(loadModel(model as string), path);
-    replyJson(null);
+  async writeSparkModel({ features, options, path }: Request): Promise<void> {
+    await writeSparkModel(openModel(withFeatures(readOne(), features), options), path);
+    reply(null);
+  },
+
+  /** Each estimator's options and their defaults, to which the tests hold the params. */
+  defaults(): void {
+    readOne();
+    const defaultsOf = (options: object): object =>
+      Object.fromEntries(Object.entries(options).map(([name, { fallback }]) => [name, fallback ?? null]));
+    reply(Object.fromEntries(ESTIMATORS.map(({ name, options }) => [name, defaultsOf(options)])));
   },
 };

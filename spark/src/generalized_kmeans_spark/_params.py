@@ -1,32 +1,64 @@
-"""Params. They have the names of the library's options, and the library checks them and supplies their defaults."""
+"""How params are kept and handed to the library, which checks them. _options.py has the params themselves."""
 
 import difflib
 import json
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
-from pyspark.ml.param import Param, Params, TypeConverters
+from pyspark.ml.param import Param, Params
 from pyspark.ml.param.shared import HasFeaturesCol, HasPredictionCol, HasWeightCol
 
-from ._worker import Json, encode
-from .errors import KMeansError
+from ._wire import Json
+from .errors import KMeansError, invalid_option
 
+T = TypeVar("T")
 Self = TypeVar("Self", bound="ColumnParams")
 
-# The params that are not options of the library's estimators.
-_OWN = ("featuresCol", "backend", "coresetSize")
+
+def _listed(value: Any) -> Any:
+    """For NumPy's arrays and numbers, and Spark's vectors."""
+    array = value.toArray() if hasattr(value, "toArray") else value
+    if not hasattr(array, "tolist"):
+        raise TypeError(f"{value!r} is not a number, text or a list")
+    return array.tolist()
 
 
-def option(name: str, doc: str) -> Param[Any]:
-    """Its value is kept as plain JSON, which is how a Pipeline saves it."""
-    return Param(Params._dummy(), name, doc, lambda value: json.loads(encode(value)))
+def _plain(value: Any) -> Any:
+    try:
+        return json.loads(json.dumps(value, allow_nan=False, default=_listed))
+    except (TypeError, ValueError) as error:
+        raise KMeansError("INVALID_OPTION", f"Options must be finite numbers, text or lists: {error}.") from None
+
+
+class Option(Param[T]):
+    """A param with a default. Its value is kept as plain JSON, which is how a Pipeline saves it."""
+
+    def __init__(self, name: str, default: T, doc: str, *, for_library: bool = True) -> None:
+        super().__init__(Params._dummy(), name, doc, _plain)
+        self.default = default
+        self.for_library = for_library
 
 
 class ColumnParams(HasFeaturesCol, HasPredictionCol, HasWeightCol):
-    """What estimators and models share. Every param `name` has `getName()` and `setName(value)`."""
+    """What estimators and models share."""
 
-    distanceCol = option("distanceCol", "if set, transform adds each row's divergence from its centre")
-    handleInvalid = option("handleInvalid", '"error", or "skip" to leave out rows with a missing value')
-    backend = option("backend", 'where executors compute: "auto", "cpu" or "webgpu"')
+    # The defaults that are MLlib's and not the library's.
+    _mllib_defaults: ClassVar[Json] = {}
+
+    distanceCol = Option[str | None](
+        "distanceCol", None, "if set, transform adds each row's divergence from its centre"
+    )
+    handleInvalid = Option(
+        "handleInvalid",
+        "error",
+        '"error", or leave rows with a missing value out of the fit: transform labels them -1 under "keep" and "skip", '
+        'and removes them under "drop"',
+    )
+    backend = Option("backend", "auto", 'where executors compute: "auto", "cpu" or "webgpu"', for_library=False)
+
+    def __init__(self) -> None:
+        super().__init__()
+        defaults = {param.name: param.default for param in self.params if isinstance(param, Option)}
+        self._setDefault(**defaults | self._mllib_defaults)
 
     def setParams(self: Self, **params: Any) -> Self:
         """None puts a param back to its default."""
@@ -41,54 +73,43 @@ class ColumnParams(HasFeaturesCol, HasPredictionCol, HasWeightCol):
                 self._set(**{name: value})
         return self
 
-    def __getattr__(self, accessor: str) -> Any:
-        verb, name = accessor[:3], accessor[3:4].lower() + accessor[4:]
-        if verb not in ("get", "set") or not isinstance(getattr(type(self), name, None), Param):
-            raise AttributeError(f"{type(self).__name__} has no attribute {accessor}")
-        return (lambda: self._value(name)) if verb == "get" else (lambda value: self.setParams(**{name: value}))
+    def setFeaturesCol(self: Self, value: str) -> Self:
+        return self.setParams(featuresCol=value)
 
-    def _value(self, name: str) -> Any:
-        """None if it is left to the library."""
-        return self.getOrDefault(name) if self.hasParam(name) and self.isDefined(name) else None
+    def setPredictionCol(self: Self, value: str) -> Self:
+        return self.setParams(predictionCol=value)
+
+    def setWeightCol(self: Self, value: str | None) -> Self:
+        return self.setParams(weightCol=value)
+
+    def getDistanceCol(self) -> str | None:
+        return self.getOrDefault(self.distanceCol)
+
+    def setDistanceCol(self: Self, value: str | None) -> Self:
+        return self.setParams(distanceCol=value)
+
+    def getHandleInvalid(self) -> str:
+        return self.getOrDefault(self.handleInvalid)
+
+    def setHandleInvalid(self: Self, value: str) -> Self:
+        return self.setParams(handleInvalid=value)
+
+    def getBackend(self) -> str:
+        return self.getOrDefault(self.backend)
+
+    def setBackend(self: Self, value: str) -> Self:
+        return self.setParams(backend=value)
+
+    def _column(self, param: str) -> str | None:
+        """As in Spark, an empty name means no column."""
+        return (self.getOrDefault(param) or None) if self.hasParam(param) and self.isDefined(param) else None
 
     def _run_options(self) -> Json:
-        return {"backend": self._value("backend") or "auto"}
+        return {"backend": self.getBackend()}
 
-    def _options(self) -> Json:
-        values = {param.name: self._value(param.name) for param in self.params if param.name not in _OWN}
-        # As in Spark, an empty name means no column.
-        given = {name: value for name, value in values.items() if value is not None and value != ""}
-        return {**given, "features": self.getFeaturesCol()}
-
-
-class FitParams(ColumnParams):
-    smoothing = option("smoothing", "evaluates D(x + smoothing, c + smoothing), which allows zeros")
-    inputTransform = option("inputTransform", '"none", "log1p", "epsilonShift", "normalizeL1" or "standardize"')
-    shiftValue = option("shiftValue", 'what "epsilonShift" adds')
-    seed = option("seed", "an integer within 2^53 of 0")
-    coresetSize: Param[int] = Param(Params._dummy(), "coresetSize", "rows in the merged coreset", TypeConverters.toInt)
-
-    def _job(self, estimator: str) -> Json:
-        size = self._value("coresetSize")
-        if size is not None and size < max(1, self._value("k") if isinstance(self._value("k"), int) else 1):
-            raise KMeansError("INVALID_OPTION", f"Option coresetSize is {size}, but must be at least k.")
-        return {"estimator": estimator, "options": self._options(), "run": self._run_options()}
-
-
-class HasK(Params):
-    k = option("k", "the most clusters to find")
-
-
-class HasInitialCenters(Params):
-    initialCenters = option("initialCenters", "centres to start from, in the transformed space")
-
-
-class SeedingParams(FitParams):
-    divergence = option("divergence", 'such as "squaredEuclidean", "kl", "itakuraSaito", "spherical" or "l1"')
-    initMode = option("initMode", 'how the coreset is seeded: "k-means++", "k-means||" or "random"')
-    initSteps = option("initSteps", 'rounds of "k-means||"')
-
-
-class IterationParams(SeedingParams):
-    maxIter = option("maxIter", "the most iterations")
-    tol = option("tol", "stops when an iteration lowers the cost by at most this share")
+    def _missing_values(self) -> str:
+        """`handleInvalid` as the library knows it."""
+        given = self.getHandleInvalid()
+        if given not in ("error", "keep", "skip", "drop"):
+            raise invalid_option("handleInvalid", f'must be "error", "keep", "skip" or "drop", but is {given!r}.')
+        return "error" if given == "error" else "skip"

@@ -5,15 +5,21 @@ import hashlib
 import shutil
 import tempfile
 import zipfile
+from contextlib import AbstractContextManager
 from functools import cache
 from pathlib import Path
+from threading import Lock
 from weakref import WeakSet
 
-from pyspark import SparkContext, SparkFiles, TaskContext
+import pyspark
 
-from ._worker import Json, Worker, local_script
+from ._warm import warm_worker
+from ._wire import Json
+from ._worker import Worker, local_script
 
-_shipped: WeakSet[SparkContext] = WeakSet()
+# Tuning fits from several threads. Spark refuses a second file of the same name, and no job may start without these.
+_shipping = Lock()
+_shipped: "WeakSet[pyspark.SparkContext]" = WeakSet()
 
 
 @cache
@@ -31,21 +37,22 @@ def _files() -> tuple[Path, Path]:
     return Path(shutil.copy(script, folder / f"gkmeans-worker-{digest}.cjs")), archive
 
 
-def ship(context: SparkContext) -> str:
+def ship(context: "pyspark.SparkContext") -> str:
     """Returns the name that `task_worker` takes."""
-    script, archive = _files()
-    if context not in _shipped:
-        context.addFile(str(script))
-        context.addPyFile(str(archive))
-        _shipped.add(context)
+    with _shipping:
+        script, archive = _files()
+        if context not in _shipped:
+            context.addFile(str(script))
+            context.addPyFile(str(archive))
+            _shipped.add(context)
     return script.name
 
 
-def task_worker(script: str) -> Worker:
-    return Worker(SparkFiles.get(script))
+def task_worker(script: str) -> AbstractContextManager[Worker]:
+    return warm_worker(pyspark.SparkFiles.get(script))
 
 
 def for_task(request: Json) -> Json:
     """The request, held to the cores that Spark gave this task."""
-    task = TaskContext.get()
+    task = pyspark.TaskContext.get()
     return {**request, "run": {**request.get("run", {}), "threads": task.cpus() if task else 1}}

@@ -4,27 +4,21 @@ from typing import Any
 
 from pyspark.sql import DataFrame
 
-from ._fitting import Fit
-from ._params import HasInitialCenters, HasK, SeedingParams, option
-from ._rows import Rows
-from ._worker import Worker
+from ._fitting import fit
+from ._options import StreamingParams
 from .model import GeneralizedKMeansModel
 
 
-class StreamingKMeans(SeedingParams, HasK, HasInitialCenters):
+class StreamingKMeans(StreamingParams):
     """Pass `update` to `foreachBatch`. A micro-batch larger than the coreset is learnt through its coreset."""
 
-    decayFactor = option("decayFactor", "the share of their weight that clusters keep for each unit of time")
-    halfLife = option("halfLife", "the time in which weights halve")
-    timeUnit = option("timeUnit", '"batches" or "points"')
-    initialWeights = option("initialWeights", "the weight of each of initialCenters")
+    _passed_on = (*StreamingParams._passed_on, "predictionCol")
 
     def __init__(self, *, initialModel: GeneralizedKMeansModel | None = None, **params: Any) -> None:
         super().__init__()
         self.latestModel = initialModel
-        if initialModel:
-            self._setDefault(featuresCol=initialModel.getFeaturesCol(), predictionCol=initialModel.getPredictionCol())
-            self._setDefault(weightCol=initialModel._value("weightCol") or "")
+        inherited = initialModel.extractParamMap() if initialModel else {}
+        self._setDefault(**{param.name: value for param, value in inherited.items() if self.hasParam(param.name)})
         self.setParams(**params)
 
     def update(self, batch: DataFrame, batchId: int | None = None) -> None:
@@ -32,16 +26,9 @@ class StreamingKMeans(SeedingParams, HasK, HasInitialCenters):
         before = self.latestModel
         if before and batchId is not None and batchId == before.lastBatchId:
             return
-        job = self._job("StreamingKMeans")
-        if before:
-            job["model"] = before.toJSON()
-            for name in ("initialCenters", "initialWeights"):
-                job["options"].pop(name, None)
-        with Worker() as driver:
-            fit = Fit(driver, job, self._value("coresetSize"))
-            with Rows(batch, self.getFeaturesCol(), job["options"].get("weightCol")) as rows:
-                if rows.count == 0:
-                    return
-                model = GeneralizedKMeansModel._fitted(fit.on_coreset(rows), self)
-        model.lastBatchId = batchId
-        self.latestModel = model
+        options = self._options() | {"handleInvalid": self._missing_values()}
+        for name in ("initialCenters", "initialWeights") if before else ():
+            options.pop(name, None)
+        if model := fit("StreamingKMeans", self, options, batch, before):
+            model.lastBatchId = batchId
+            self.latestModel = model
