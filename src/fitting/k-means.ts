@@ -4,7 +4,7 @@ import { runSliced } from "../core/pacing.js";
 import type { Dataset } from "../engine/dataset.js";
 import { type LloydOutcome, lloydInPasses, type Passes } from "./batches/passes.js";
 import { bestOf } from "./iteration.js";
-import { type Clustering, lloyd, type Method } from "./lloyd.js";
+import { type Clustering, type LloydSettings, lloyd, type Method } from "./lloyd.js";
 import { localSearch } from "./local-search.js";
 import { clusterManyCenters } from "./many-centers/index.js";
 import { type Effort, suitsSplitTree } from "./many-centers/schedule.js";
@@ -147,6 +147,25 @@ export async function clusterRows(data: Dataset, settings: KMeansSettings, train
   return { ...(await bestOf(runs, () => RUNS[method](data, settings, training))), method };
 }
 
+/** A pass with many centres costs as much as the whole start did, which a smaller gain than this is not worth. */
+const GAIN_WORTH_A_PASS = 2e-3;
+/** The first iterations on all the rows correct most of what a sample gets wrong. */
+const FAST_ITERATIONS_IN_PASSES = 2;
+
+/** The method of a fit that iterates on from a sample's. What was optimal for the sample is only a start for all. */
+export function methodAfterSample(method: Method | undefined): Method {
+  return method === "splitTree" ? method : "lloyd";
+}
+
+/** When to stop passing over all the rows. Any `tol` but the default holds as it is. */
+function limitsInPasses(method: Method | undefined, { effort, maxIter, tol }: KMeansSettings): Partial<LloydSettings> {
+  if (method !== "splitTree" || tol !== ITERATION_RULES.tol.fallback || effort === "thorough") return {};
+  return {
+    tol: GAIN_WORTH_A_PASS,
+    maxIter: Math.min(maxIter, effort === "fast" ? FAST_ITERATIONS_IN_PASSES : Infinity),
+  };
+}
+
 /** Finds the start on a sample, where runs and the search are cheap, and then iterates on all the rows. */
 export async function clusterInPasses(
   data: Passes,
@@ -155,9 +174,10 @@ export async function clusterInPasses(
 ): Promise<LloydOutcome> {
   const { initialCenters, localSearch: search } = settings;
   const { cols, divergence } = data.space;
-  const start =
+  const { centers, method } =
     initialCenters && search !== true
-      ? startingCenters(initialCenters, cols, divergence)
-      : (await data.withSample((sample) => clusterRows(sample, settings, asPrelude(training)))).centers;
-  return lloydInPasses(data, start, { ...settings, onIteration: training.reporter("iterating") });
+      ? { centers: startingCenters(initialCenters, cols, divergence), method: "lloyd" as const }
+      : await data.withSample((sample) => clusterRows(sample, settings, asPrelude(training)));
+  const iteration = { ...settings, ...limitsInPasses(method, settings), onIteration: training.reporter("iterating") };
+  return { ...(await lloydInPasses(data, centers, iteration)), method: methodAfterSample(method) };
 }

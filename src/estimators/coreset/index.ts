@@ -10,6 +10,7 @@ import {
   type GeneralizedKMeansOptions,
   KMEANS_RULES,
   type KMeansSettings,
+  methodAfterSample,
 } from "../../fitting/k-means.js";
 import { type Clustering, type LloydOptions, lloyd } from "../../fitting/lloyd.js";
 import { plusPlus } from "../../fitting/seeding/plus-plus.js";
@@ -69,21 +70,21 @@ export class CoresetKMeans extends Estimator<CoresetSettings, Model> {
   /** @internal */
   protected async train(data: Dataset, training: Training): Promise<Clustering> {
     const { k, emptyClusterStrategy } = this.options;
-    const { centers, converged } = await this.#fitCoreset(data, training);
+    const { centers, converged, method } = await this.#fitCoreset(data, training);
     // The coreset may have fewer distinct rows than the data.
     const start =
       emptyClusterStrategy === "reseed"
         ? await plusPlus(data, { k, random: training.random }, rowsOf(centers))
         : centers;
     const refined = await lloyd(data, start, this.#refinement(training));
-    return { ...refined, converged: converged || refined.converged };
+    return { ...refined, converged: converged || refined.converged, method: methodAfterSample(method) };
   }
 
   /** @internal */
   protected override async fitBatches(data: Passes, training: Training): Promise<PassClustering> {
-    const { centers, converged } = await data.withSample((sample) => this.#fitCoreset(sample, training));
+    const { centers, converged, method } = await data.withSample((sample) => this.#fitCoreset(sample, training));
     const refined = await lloydInPasses(data, centers, this.#refinement(training));
-    return { ...refined, converged: converged || refined.converged };
+    return { ...refined, converged: converged || refined.converged, method: methodAfterSample(method) };
   }
 
   /** @internal */

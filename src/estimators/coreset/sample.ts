@@ -8,8 +8,9 @@ import type { Random } from "../../core/random.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
 import { membersByLabel } from "../../fitting/members.js";
+import { roughCenters } from "../../fitting/rough-centers.js";
 import { evenSample, planDraws, type Sample, stratifiedDraws } from "../../fitting/samples.js";
-import { LARGEST_DISTANCE, plusPlus } from "../../fitting/seeding/plus-plus.js";
+import { LARGEST_DISTANCE } from "../../fitting/seeding/plus-plus.js";
 
 /** A rough cluster, with the weight of each row and its sensitivity within the cluster. */
 interface Stratum {
@@ -103,12 +104,12 @@ async function roughClusters(data: Dataset, k: number, random: Random): Promise<
   const size = Math.max(GUIDE_ROWS, GUIDE_ROWS_PER_CENTER * k);
   if (data.count > 16 * size) {
     const sample = evenSample(data, size, random);
-    const guides = await plusPlus(sample, { k, random });
+    const guides = await roughCenters(sample, k, random);
     const sampleCost = await withNearest(sample, guides, "costs", ({ totals }) => totals.cost);
     const strata = await stratify(data, guides);
     if (sum(strata.map(({ cost }) => cost)) / data.count <= (SURPRISE * sampleCost) / size) return strata;
   }
-  return stratify(data, await plusPlus(data, { k, random }));
+  return stratify(data, await roughCenters(data, k, random));
 }
 
 /** At most `size` of the rows, of which there must be more. `k` is the number of rough clusters. */

@@ -16,7 +16,7 @@ import { type Dataset, withDataset } from "../../engine/dataset.js";
 import { withNearest } from "../../engine/partition.js";
 import type { RunOptions } from "../../engine/run-options.js";
 import type { BaseSettings } from "../model-options.js";
-import { seedCenters } from "../seeding/index.js";
+import { roughCenters } from "../rough-centers.js";
 import { type Passes, requireMeans } from "./passes.js";
 import { Reservoir, type Sample } from "./reservoir.js";
 import { mergeStatistics, NO_STATISTICS, spaceOf, statisticsOf, validateChunk } from "./statistics.js";
@@ -91,9 +91,7 @@ export class BatchData implements Passes {
     const { space } = this;
     const k = workload.centers;
     if (this.#evenSample.source.count === this.statistics.usedRows) return this.#load(this.#evenSample, work);
-    const guides = await this.#load(this.#evenSample, (rows) =>
-      seedCenters(rows, { initMode: "k-means++", initSteps: 1 }, { k, random }),
-    );
+    const guides = await this.#load(this.#evenSample, (rows) => roughCenters(rows, k, random));
     const reservoir = new Reservoir(k, random);
     await this.forEach(async (chunk) => {
       const input = await chunk.input(space);

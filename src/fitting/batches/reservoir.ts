@@ -11,10 +11,13 @@ import type { Input } from "../../data/input.js";
 import { type RowSource, readRow, sparseSource } from "../../data/row-source.js";
 import { storedValues } from "../../engine/load.js";
 
-/** For each mass: the rows to keep, unless they are so wide as to pass the values, or too few for the centres. */
+/** For each mass: the rows to keep, unless they are so wide as to pass the values. */
 const SAMPLE_ROWS = 2 ** 15;
 const SAMPLE_VALUES = 2 ** 21;
-const ROWS_PER_CENTER = 8;
+/** Many centres need more, and may take more values for them. */
+const ROWS_PER_CENTER = 64;
+const VALUES_FOR_CENTERS = 2 ** 23;
+const LEAST_ROWS_PER_CENTER = 8;
 const SLICE_ROWS = 1024;
 /** A key must stay finite. */
 const MAX_MASS = 1e280;
@@ -67,6 +70,16 @@ function sourceOf(entries: readonly Entry[], cols: number): RowSource {
   return sparseSource({ indptr, ...rows, background: new Float64Array(cols) });
 }
 
+function rowsToKeep(source: RowSource, centers: number): number {
+  const within = (rows: number, values: number): number =>
+    Math.min(rows, Math.floor((values * source.count) / storedValues(source)));
+  return Math.max(
+    within(SAMPLE_ROWS, SAMPLE_VALUES),
+    within(ROWS_PER_CENTER * centers, VALUES_FOR_CENTERS),
+    LEAST_ROWS_PER_CENTER * centers,
+  );
+}
+
 export class Reservoir {
   readonly #centers: number;
   readonly #random: Random;
@@ -82,11 +95,7 @@ export class Reservoir {
 
   /** Offers the rows that count. `first` is the chunk's place in the source. */
   *offer({ table, kept, weights, source }: Input, first: number, distances?: Float64Array): Sliced<void> {
-    const fitting = Math.min(
-      SAMPLE_ROWS,
-      Math.floor((SAMPLE_VALUES * table.source.count) / storedValues(table.source)),
-    );
-    this.#size = Math.min(this.#size, Math.max(fitting, ROWS_PER_CENTER * this.#centers));
+    this.#size = Math.min(this.#size, rowsToKeep(table.source, this.#centers));
     const scratch = new Float64Array(source.cols);
     const offerSlice = (start: number, end: number): void => {
       for (let position = start; position < end; position++) {
