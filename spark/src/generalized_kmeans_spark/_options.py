@@ -237,7 +237,7 @@ class BisectingParams(IterationParams, HasDistanceMeasure, HasK, HasRuns):
 class XMeansParams(IterationParams):
     minK = Option("minK", 1, "the fewest clusters")
     maxK = Option("maxK", 20, "the most clusters")
-    criterion = Option("criterion", "bic", '"bic" or "aic"')
+    criterion = Option("criterion", "auto", '"auto", "bic" or "aic"')
 
     def getMinK(self) -> int:
         return self.getOrDefault(self.minK)
