@@ -1,7 +1,8 @@
 import { log } from "../core/math.js";
-import { mention, say } from "../core/message.js";
+import { type Message, mention, say } from "../core/message.js";
 import { integer, invalidOption, type Rules } from "../core/options.js";
 import { runSliced } from "../core/pacing.js";
+import { type Warnings, withWarnings } from "../core/warnings.js";
 import { readInput } from "../data/input.js";
 import type { Batch } from "../data/read-data.js";
 import { redoneIfMisled } from "../engine/acceleration.js";
@@ -30,7 +31,7 @@ export interface ElbowScore {
   readonly silhouette: number | null;
 }
 
-export interface Elbow {
+export interface Elbow extends Warnings {
   /** From `minK` to `maxK`, or to the first k whose cost is 0. */
   readonly scores: ElbowScore[];
   readonly suggestedK: number;
@@ -53,8 +54,17 @@ const RULES: Rules<Settings> = {
 /** Two fits may differ by this share of the cost through luck alone. */
 const LUCK = 0.01;
 
+/** Luck in where the clusters lie makes bends of up to about 3, and ripples in the silhouette of up to about 0.07. */
+const CLEAR_BEND = 4;
+const CLEAR_PEAK = 0.1;
+
+interface Bend {
+  readonly k: number;
+  readonly sharpness: number;
+}
+
 /** The k whose fall in log cost most exceeds every later fall. `costs` are by k, and have one more at each end. */
-function sharpestBend(costs: readonly number[], minK: number, maxK: number): number {
+function sharpestBend(costs: readonly number[], minK: number, maxK: number): Bend {
   const fallTo = (k: number): number => (costs[k] === undefined ? 0 : log(costs[k - 1] / costs[k]));
   let best = { k: minK, sharpness: 0 };
   let later = Math.max(0, fallTo(maxK + 1));
@@ -64,7 +74,22 @@ function sharpestBend(costs: readonly number[], minK: number, maxK: number): num
     if (sharpness >= best.sharpness) best = { k, sharpness };
     later = Math.max(later, fallTo(k));
   }
-  return best.k;
+  return best;
+}
+
+/** A range that misses the true k has neither a sharp bend in the cost nor a peak in the silhouette. */
+function doubts({ k, sharpness }: Bend, scores: readonly ElbowScore[]): Message[] {
+  const [first, last] = [scores[0], scores[scores.length - 1]];
+  const peak = Math.max(...scores.map(({ silhouette }) => silhouette ?? -1));
+  const nearPeak = ({ silhouette }: ElbowScore): boolean => silhouette === null || silhouette > peak - CLEAR_PEAK;
+  const advice = [
+    ...(last.cost > 0 && nearPeak(last) ? say` For more than ${last.k} clusters, raise ${mention.name("maxK")}.` : []),
+    ...(first.k > 2 && nearPeak(first) ? say` For fewer than ${first.k}, lower ${mention.name("minK")}.` : []),
+  ];
+  if (sharpness >= CLEAR_BEND || advice.length === 0) return [];
+  return [
+    say`k = ${k} is a guess, because the cost has no clear bend: the range is too short, or the data has no distinct clusters.${advice}`,
+  ];
 }
 
 async function silhouetteOf(data: Dataset, labels: Int32Array, { sampleSize, seed }: Settings): Promise<number | null> {
@@ -88,7 +113,8 @@ async function sweep(data: Dataset, settings: Settings, run: RunOptions): Promis
   }
   // With under two rows a cluster, the cost falls steeply whatever the data.
   const lastK = Math.min(minK + scores.length - 1, Math.floor(data.count / 2));
-  return { scores, suggestedK: sharpestBend(costs, minK, lastK) };
+  const bend = sharpestBend(costs, minK, lastK);
+  return withWarnings({ scores, suggestedK: bend.k, warnings: [] }, doubts(bend, scores));
 }
 
 /** Fits k-means for each k in a range, on data that is loaded once, and suggests the k at which the cost bends. */

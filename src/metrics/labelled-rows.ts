@@ -89,7 +89,7 @@ export async function withClusters(
   given: Labels,
   [settings, run]: [BaseSettings, RunOptions],
   workload: (rows: number, k: number) => Workload,
-  measure: (clusters: Clusters) => Promise<number>,
+  measure: (clusters: Clusters, input: Input) => Promise<number>,
 ): Promise<number> {
   const { labels, k } = await runSliced(renumber(given), run.signal);
   requireClusters(k);
@@ -97,7 +97,7 @@ export async function withClusters(
   const measureRows = async (rows: Dataset): Promise<number> => {
     const clusters = await clustersOf(rows, input.kept?.map((row) => labels[row]) ?? labels);
     requireClusters(clusters.members.length);
-    return measure(clusters);
+    return measure(clusters, input);
   };
   return redoneIfMisled(() =>
     withDataset(input, input.space.divergence, run, workload(input.source.count, k), measureRows),

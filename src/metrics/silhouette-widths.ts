@@ -6,6 +6,8 @@ import { matrixFromRows, range, sum } from "../core/matrix.js";
 import { pace } from "../core/pacing.js";
 import { concatenate } from "../engine/dataset.js";
 import { forEachRunSum } from "../engine/reductions.js";
+import { forEachLine, type Measure } from "../estimators/medoids/measure.js";
+import { medoidsAt } from "../estimators/medoids/medoids.js";
 import { pointsAt } from "../fitting/samples.js";
 import { centroidsOf } from "./centroids.js";
 import type { Clusters } from "./labelled-rows.js";
@@ -75,6 +77,21 @@ export async function pairwiseSilhouette(clusters: Clusters, root: boolean): Pro
         for (let run = 0; run < finished; run++) widths.record(position, firstCluster + run, sums[at + run]);
         carried[position] = finished < ends.length ? sums[at + finished] : 0;
       }
+    });
+  }
+  return widths.mean();
+}
+
+/** From every pair of rows, under a function or a matrix of the user's. */
+export async function measuredSilhouette(clusters: Clusters, measure: Measure): Promise<number> {
+  const { data, weights, members } = clusters;
+  const widths = new Widths(clusters);
+  for (const [cluster, others] of members.entries()) {
+    await forEachLine(measure, data, medoidsAt(data, others), undefined, (position, distances, start) => {
+      let total = 0;
+      for (let index = 0; index < others.length; index++)
+        if (others[index] !== position) total += weights[others[index]] * distances[start + index];
+      widths.record(position, cluster, total);
     });
   }
   return widths.mean();

@@ -222,3 +222,38 @@ describe("distances of the user's", () => {
     expect(() => loadModel({ ...saved, medoidIndices: [1] })).toThrow("medoidIndices[0]");
   });
 });
+
+test.each([1, 5])("CLARA finds small far groups with %i samples", async (numSamples) => {
+  const groupOf = (row) => (row % 1000 === 7 ? 2 : row % 1500 === 9 ? 3 : row % 2);
+  const rows = Array.from({ length: 6000 }, (_, i) => [
+    [0, 20, 5000, -7000][groupOf(i)] + Math.sin(i),
+    Math.cos(1.7 * i),
+  ]);
+  for (const seed of [0, 1, 2, 3]) {
+    const { summary } = await new KMedoids({ k: 4, method: "clara", numSamples, seed }).fit(rows);
+    expect(summary.clusterSizes.toSorted((a, b) => a - b)).toEqual([4, 6, 2990, 3000]);
+  }
+});
+
+describe("distances of the user's", () => {
+  const rows = [[0], [1], [2], [10], [11], [12]];
+  const fits = (distance) =>
+    Promise.all([
+      new KMedoids({ k: 2, distance }).fit(rows),
+      new KMedoids({ k: 2, distance: "precomputed" }).fit(matrixOf(rows, rows, distance)),
+    ]);
+
+  test.each([-2e-16, -1.2e-7])("count %d as 0", async (error) => {
+    for (const model of await fits((a, b) => euclidean(a, b) || error)) {
+      expect(model.medoidIndices).toEqual([1, 4]);
+      expect(model.summary).toMatchObject({ cost: 4, warnings: [] });
+    }
+  });
+
+  test.each([
+    ["from itself", (a, b) => 1 / (1 + euclidean(a, b))],
+    ["the other half", (a, b) => Math.max(0, b[0] - a[0])],
+  ])("that are not distances get a warning with %j", async (words, distance) => {
+    for (const { summary } of await fits(distance)) expect(summary.warnings.join()).toContain(words);
+  });
+});

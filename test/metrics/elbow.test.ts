@@ -31,7 +31,7 @@ test("few rows, or few different ones", async () => {
   expect([scores.map(({ cost }) => cost), suggestedK]).toEqual([[96, 0], 2]);
   expect((await elbow([0, 1, 2, 50, 51, 52, 100, 101, 102])).suggestedK).toBe(3);
   expect((await elbow([0, 1, 50, 51, 100, 101])).suggestedK).toBe(3);
-  expect(await elbow([5])).toEqual({ scores: [{ k: 1, cost: 0, silhouette: null }], suggestedK: 1 });
+  expect(await elbow([5])).toEqual({ scores: [{ k: 1, cost: 0, silhouette: null }], suggestedK: 1, warnings: [] });
   expect((await elbow([1, 1, 1, 1, 9, 9, 9, 9], { minK: 4 })).suggestedK).toBe(4);
 });
 
@@ -40,4 +40,17 @@ test("a bad range and an abort are errors", async () => {
   const controller = new AbortController();
   const options = { signal: controller.signal, onProgress: () => controller.abort() };
   expect((await errorOf(() => elbow(ordinaryRows("l1", 100, 2, 3), options))).code).toBe("ABORTED");
+});
+
+test("a range that misses the groups is warned of, at the end that is short", async () => {
+  const grid = (side) =>
+    Array.from({ length: 20 * side * side }, (_, i) => [
+      20 * (i % side) + Math.sin(i),
+      20 * (Math.floor(i / side) % side) + Math.cos(1.7 * i),
+    ]);
+  for (const side of [4, 5])
+    expect((await elbow(grid(side))).warnings).toEqual([expect.stringContaining("raise maxK")]);
+  expect((await elbow(grid(2), { minK: 6 })).warnings).toEqual([expect.stringContaining("lower minK")]);
+  expect(await elbow(grid(4), { maxK: 20 })).toMatchObject({ suggestedK: 16, warnings: [] });
+  expect(await elbow(grid(3))).toMatchObject({ suggestedK: 9, warnings: [] });
 });

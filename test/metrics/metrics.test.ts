@@ -173,3 +173,22 @@ test("the adjusted Rand index", () => {
   // Pairs weigh 2, 3 and 6. One labelling joins the first, and the other the last.
   expectClose(adjustedRandIndex([0, 0, 1], [0, 1, 1], { weights: [1, 2, 3] }), -(12 / 11) / (4 - 12 / 11));
 });
+
+test("the silhouette takes a function or a matrix, with weights, noise and a sample", async () => {
+  const rows = ordinaryRows("l1", 40, 2, 3);
+  const clusters = rows.map((_, row) => row % 3);
+  const weights = rows.map((_, row) => 1 + (row % 4));
+  const lopsided = (a, b) => Math.abs(a[0] - b[0]) + 2 * Math.max(0, a[1] - b[1]);
+  const wanted = plainSilhouette(rows.slice(1), clusters.slice(1), lopsided, weights.slice(1));
+  const matrix = rows.map((a) => rows.map((b) => lopsided(a, b)));
+  const noisy = [-1, ...clusters.slice(1)];
+  expectClose(await silhouette(rows, noisy, { distance: lopsided, weights }), wanted);
+  expectClose(await silhouette(matrix, noisy, { distance: "precomputed", weights }), wanted);
+  expectClose(
+    await silhouette(rows, clusters, { distance: euclidean, sampleSize: 20 }),
+    await silhouette(rows, clusters, { sampleSize: 20 }),
+  );
+  const similar = matrix.map((line) => line.map((value) => 1 / (1 + value)));
+  await expect(silhouette(similar, clusters, { distance: "precomputed" })).rejects.toThrow("from itself");
+  await expect(silhouette(rows, clusters, { distance: "precomputed" })).rejects.toThrow("square matrix");
+});

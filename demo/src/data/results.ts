@@ -20,24 +20,28 @@ export function showName(root: HTMLElement, name: string, sample: Sample | undef
   find(root, "#preview").replaceChildren();
 }
 
+const NO_BEND = "The curve has no clear bend. Draw the elbow further, in case there are more clusters than this.";
+
 export async function previewOf(source: Source): Promise<HTMLElement> {
   const rows = Array.from({ length: Math.min(PREVIEW_ROWS, source.table.numRows) }, (_, row) => row);
   return table(source.shownColumns, await spellRows(source, rows, source.shownColumns));
 }
 
-export function showScores(root: HTMLElement, { elbow: { scores, suggestedK }, model, text }: Analysis): void {
+export function showScores(root: HTMLElement, { elbow, model, text }: Analysis): void {
+  const { scores, suggestedK, warnings } = elbow;
   const { summary, centers, labels } = model;
   const chart = { height: CHART_HEIGHT, chosen: centers.length };
   const costs = scores.map(({ k, cost }) => [k, cost] as const);
   const silhouettes = scores.map(({ k, silhouette }) => [k, silhouette ?? Number.NaN] as const);
   find(root, "#elbow").replaceChildren(lineChart(costs, { ...chart, title: "The cost for each k" }));
+  if (warnings.length > 0) find(root, "#elbow").append(element("p", { class: "warning" }, NO_BEND));
   find(root, "#silhouette").replaceChildren(lineChart(silhouettes, { ...chart, title: "The silhouette for each k" }));
   // The curve's silhouette is this fit's only if the two are the same fit.
   const silhouette = scores.find(({ k, cost }) => k === centers.length && cost === summary.cost)?.silhouette;
   showFigures(find(root, ".figures"), {
     Rows: formatNumber(labels.length - summary.skippedRows),
     [text ? "Without words" : "Incomplete"]: formatNumber(summary.skippedRows),
-    "Suggested k": String(suggestedK),
+    "Suggested k": warnings.length > 0 ? `${suggestedK}, a guess` : String(suggestedK),
     Silhouette: silhouette?.toFixed(2) ?? "–",
     Cost: formatNumber(summary.cost),
   });

@@ -6,6 +6,8 @@ import { checkOutputs, checkPlotName, writeOutputs } from "../files/outputs.js";
 import { openSource } from "../files/source.js";
 import { pick } from "../flag-types.js";
 import { flagsNamed, READ_FLAGS, RUN_FLAGS } from "../flags.js";
+import { warningParts } from "../internals.js";
+import { inCommandTerms } from "../messages.js";
 import { modelOptions } from "../model-options.js";
 import { plotElbow } from "../plot/elbow.js";
 import { describeProgress, formatNumber, tabulate } from "../report.js";
@@ -58,6 +60,8 @@ export const elbow: Command = {
     const result = await sweep(table, { ...options, features, ...(showsProgress() && { onProgress }) } as ElbowOptions);
     const gaps = describeGaps(table, features);
     if (gaps) note(`Left out the rows with a missing value: ${gaps}.`);
+
+    for (const parts of warningParts(result)) note(inCommandTerms(parts));
 
     await writeOutputs([[plot, (path) => writeFile(path, plotElbow(result))]]);
     await print(values.json ? [JSON.stringify({ ...result, columns: features })] : report(result));

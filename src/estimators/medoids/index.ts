@@ -1,9 +1,11 @@
 import { dot } from "../../core/matrix.js";
+import type { Message } from "../../core/message.js";
 import { runSliced } from "../../core/pacing.js";
+import { withWarnings } from "../../core/warnings.js";
 import type { Input } from "../../data/input.js";
 import type { Data } from "../../data/read-data.js";
 import type { UsedColumns } from "../../data/used-columns.js";
-import { divergenceFor, pairDistance, sameDivergence } from "../../divergences/distance-option.js";
+import { divergenceFor, isDivergence, pairDistance, sameDivergence } from "../../divergences/distance-option.js";
 import type { Workload } from "../../engine/choose-backend.js";
 import type { Dataset } from "../../engine/dataset.js";
 import type { RunOptions } from "../../engine/run-options.js";
@@ -21,13 +23,16 @@ import { type Medoids, medoidsAt } from "./medoids.js";
 import { MedoidsModel, runOptionsFor } from "./model.js";
 import { checkMedoidsSettings, type KMedoidsOptions, MEDOIDS_RULES, type MedoidsSettings } from "./options.js";
 import { fasterPam, type Search } from "./pam.js";
+import { doubtAbout } from "./plausibility.js";
 import { seedMedoids } from "./seeding.js";
-import { checkNotNegative, checkSquare } from "./user-distances.js";
+import { checkMatrix } from "./user-distances.js";
 
 export type { DistanceFunction } from "../../divergences/distance-option.js";
 export type { KMedoidsOptions } from "./options.js";
 
-interface MedoidsClustering extends Clustering, Medoids {}
+interface MedoidsClustering extends Clustering, Medoids {
+  readonly doubt?: Message | undefined;
+}
 
 /** The most rows on which "auto" runs PAM. */
 const PAM_ROWS = 20_000;
@@ -114,27 +119,24 @@ export class KMedoids extends Estimator<MedoidsSettings, MedoidsModel, MedoidsCl
 
   /** The user's distances may go by a column's number. @internal */
   protected override usedColumns(input: Input): UsedColumns | undefined {
-    const { distance } = this.options;
-    return distance === "precomputed" || typeof distance === "function" ? undefined : super.usedColumns(input);
+    return isDivergence(this.options.distance) ? super.usedColumns(input) : undefined;
   }
 
   /** @internal */
   protected async train(data: Dataset, training: Training, input: Input): Promise<MedoidsClustering> {
     const settings = this.options;
     const { k, distance, sampleSize = 80 + 4 * k } = settings;
-    if (distance === "precomputed") {
-      checkSquare(input);
-      await runSliced(checkNotNegative(data), data.signal);
-    }
+    if (distance === "precomputed") await runSliced(checkMatrix(data, input), data.signal);
     const problem = { data, weights: weightsOf(data), measure: measureOf(distance) };
     const search = usesPam(settings, data.count)
       ? bestOfRuns(problem, settings, training)
       : clara(problem, { ...settings, sampleSize }, training);
-    return clusteringOf(problem, await search);
+    const clustering = await clusteringOf(problem, await search);
+    return isDivergence(distance) ? clustering : { ...clustering, doubt: await doubtAbout(problem.measure, data) };
   }
 
   /** @internal */
-  protected override build(state: ModelState<MedoidsSettings>, { indices }: MedoidsClustering): MedoidsModel {
-    return new MedoidsModel(state, indices);
+  protected override build(state: ModelState<MedoidsSettings>, { indices, doubt }: MedoidsClustering): MedoidsModel {
+    return new MedoidsModel({ ...state, summary: withWarnings(state.summary, doubt ? [doubt] : []) }, indices);
   }
 }

@@ -49,11 +49,19 @@ export const MEDOIDS_RULES: DescribedRules<MedoidsSettings> = {
 };
 
 /** Checks what no single option's rule can. */
-export function checkMedoidsSettings({ k, distance, inputTransform, sampleSize = k }: MedoidsSettings): void {
+export function checkMedoidsSettings(settings: MedoidsSettings): void {
+  const { k, sampleSize = k } = settings;
   if (sampleSize < k)
     throw invalidOption(
       say`${mention.option("sampleSize")} is ${mention.value(sampleSize)}, but must be at least ${mention.name("k")}, which is ${k}.`,
     );
+  checkUntransformed(settings);
+}
+
+export function checkUntransformed({
+  distance,
+  inputTransform,
+}: Pick<MedoidsSettings, "distance" | "inputTransform">): void {
   if (distance === "precomputed" && inputTransform !== "none") {
     throw invalidOption(
       say`${mention.option("inputTransform")} does not apply to ${mention.name("distance")} "precomputed". Leave it out.`,

@@ -16,6 +16,12 @@ import { type Medoids, rowNumber } from "./medoids.js";
 const CALLS_PER_SLICE = 16;
 const ENTRIES_PER_SLICE = 2 ** 14;
 
+/**
+ * A distance this little below 0 is 0 but for rounding, as 1 − cos is between a row and itself. It allows for f32. In a
+ * matrix it is a fraction of the largest entry in the row.
+ */
+const ROUNDING = 1e-6;
+
 /** The distance of a row, which has that number for the user, from one of the medoids. */
 type MedoidDistance = (values: Float64Array, row: number, medoid: number) => number;
 
@@ -27,7 +33,7 @@ function checkedCalls({ centers, indices }: Medoids, distance: DistanceFunction)
     rowCopy.set(values);
     centerCopy.set(views[medoid]);
     const value = distance(rowCopy, centerCopy);
-    if (typeof value === "number" && value >= 0 && value <= LARGEST_VALUE) return value;
+    if (typeof value === "number" && value >= -ROUNDING && value <= LARGEST_VALUE) return Math.max(0, value);
     throw invalidData(
       say`The distance function returned ${mention.value(value)} for ${mention.row(row, "row")} and training row ${indices[medoid]}. It must return a number from 0 to ${LARGEST_VALUE}.`,
     );
@@ -54,7 +60,9 @@ export function* callDistances(data: Dataset, medoids: Medoids, distance: Distan
 export function nearestMedoid(medoids: Medoids, distance: DistanceFunction | "precomputed"): LabelRule["labelOf"] {
   const { indices } = medoids;
   const measure: MedoidDistance =
-    distance === "precomputed" ? (values, _, medoid) => values[indices[medoid]] : checkedCalls(medoids, distance);
+    distance === "precomputed"
+      ? (values, _, medoid) => Math.max(0, values[indices[medoid]])
+      : checkedCalls(medoids, distance);
   return ({ values }, row) => {
     if (distance === "precomputed") refuseNegative(values, row);
     const distances = indices.map((_, medoid) => measure(values, row, medoid));
@@ -72,23 +80,26 @@ export function* lookUpDistances(data: Dataset, { indices }: Medoids): Sliced<Fl
     const row = data.rows ? data.rows[position] : position;
     if (!source.cell) data.point(position, line);
     for (let medoid = 0; medoid < indices.length; medoid++) {
-      distances[at++] = source.cell ? Number(source.cell(row, indices[medoid])) : line[indices[medoid]];
+      distances[at++] = Math.max(0, source.cell ? Number(source.cell(row, indices[medoid])) : line[indices[medoid]]);
     }
     if (position % rowsPerSlice === 0) yield;
   }
   return distances;
 }
 
-export function checkSquare({ table }: Input): void {
+/** Refuses a precomputed matrix that is not square, or has a negative entry. */
+export function* checkMatrix(data: Dataset, { table }: Input): Sliced<void> {
   const { count, cols } = table.source;
-  if (count === cols) return;
+  if (count === cols) return yield* checkNotNegative(data);
   throw invalidData(
     `Distance "precomputed" needs a square matrix, but the data has ${count} rows and ${cols} columns.`,
   );
 }
 
 function refuseNegative(values: Float64Array, row: number): undefined {
-  const column = values.findIndex((value) => value < 0);
+  // A row of nothing but rounding errors still has the scale of f64's.
+  const scale = values.reduce((largest, value) => Math.max(largest, value), 1e-9);
+  const column = values.findIndex((value) => value < -ROUNDING * scale);
   if (column < 0) return;
   const message = say`${mention.row(row)}, column ${mention.column(undefined, column)} is ${mention.value(values[column])}, but a precomputed distance must be 0 or more.`;
   throw new KMeansError("OUT_OF_DOMAIN", message);
