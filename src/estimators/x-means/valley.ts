@@ -17,8 +17,8 @@ const QUANTILES = 12;
 /** A peak holds at least this share of the lighter group, and counts as at least this share of the valley's width. */
 const LEAST_PEAK_WEIGHT = 1 / 8;
 const LEAST_PEAK_WIDTH = 1 / 100;
-/** The log-likelihood ratio that both peaks need. Uniform noise, the hardest case, reaches it once in 100 tries. */
-const EVIDENCE = 4.5;
+/** The log-likelihood ratio that both peaks need. Uniform noise, the hardest case, is split in about 1 fit of 50. */
+const EVIDENCE = 5.5;
 /** Most tries are cuts through one bell, which explain at most 2/π of its variance. Such a cut needs more. */
 const BELL_SHARE = 0.7;
 const EVIDENCE_IN_BELL = 8;
