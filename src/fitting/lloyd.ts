@@ -16,6 +16,8 @@ export interface LloydSettings {
 export interface LloydOptions extends LloydSettings, LoopOptions {
   /** Saves the last pass over the rows, and leaves costs that are right only to about 12 digits. */
   readonly rough?: boolean;
+  /** Moves each iteration's centres to the nearest that are allowed. */
+  readonly constrain?: (centers: Matrix) => Matrix;
 }
 
 /** The ways in which k-means can find its centres. Saved models hold these names. */
@@ -118,9 +120,9 @@ export async function iterate(
   start: Matrix,
   options: LloydOptions,
 ): Promise<Pick<Clustering, "centers" | "costHistory" | "converged">> {
-  const { tol } = options;
+  const { tol, constrain = (centers) => centers } = options;
   const step = async (before: Assigned): Promise<[Assigned, boolean]> => {
-    const after = await assignAll(rows, await rows.nextCenters(before.centers), options);
+    const after = await assignAll(rows, constrain(await rows.nextCenters(before.centers)), options);
     return [after, !after.changed || (tol > 0 && before.cost - after.cost <= tol * after.cost)];
   };
   return untilConverged(await assignAll(rows, start, options), step, options);

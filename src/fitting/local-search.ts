@@ -9,6 +9,7 @@ import { type Clustering, lloyd } from "./lloyd.js";
 import { membersByLabel } from "./members.js";
 import { afterMerges, between, cheapestMerges, type Mass, type Merge, merged, separate } from "./merges.js";
 import { findNeighbours } from "./neighbours.js";
+import { annealed } from "./seeding/annealing.js";
 
 export interface SearchOptions {
   readonly random: Random;
@@ -25,6 +26,7 @@ const MOST_PASSES = 2000;
 const PAIRS_PER_PASS = 6;
 /** Opening a partition and seeing every row afresh costs about as much as this many later passes. */
 const START_PASSES = 3;
+const ANNEALING_PASSES = 20;
 
 const BREATH = { maxIter: 12, tol: 1e-3, emptyClusterStrategy: "reseed", rough: true } as const;
 /** A breath must lower the cost by this share for the next to be as deep. */
@@ -83,8 +85,9 @@ export async function localSearch(
   let passes =
     effort * Math.min(MOST_PASSES, (data.count * k) / PAIRS_PER_PASS, Math.max(BUDGET_PASSES, BUDGET_WORK / passWork));
   const settle = async (centers: Matrix): Promise<Clustering> => {
-    const clustering = await lloyd(data, centers, BREATH);
-    passes -= START_PASSES + clustering.costHistory.length;
+    const start = await annealed(data, centers);
+    const clustering = await lloyd(data, start, BREATH);
+    passes -= START_PASSES + clustering.costHistory.length + (start === centers ? 0 : ANNEALING_PASSES);
     return clustering;
   };
 

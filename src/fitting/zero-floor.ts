@@ -12,8 +12,8 @@ const SAMPLE_ROWS = 32;
 /** Returns centres with their zeros raised, given the number of rows in each cluster. */
 export type ZeroFloor = (centers: Matrix, sizeOf: (label: number) => number) => Matrix;
 
-/** The mean of the values above 0 in a spread of rows. */
-function typicalEntry(data: Dataset): number {
+/** The mean of the values above 0 in a spread of rows, and the fraction of the values that they are. */
+function sampleEntries(data: Dataset): { typical: number; density: number } {
   const rows = Math.min(SAMPLE_ROWS, data.count);
   let total = 0;
   let entries = 0;
@@ -22,14 +22,18 @@ function typicalEntry(data: Dataset): number {
     total += sum(row);
     for (const value of row) entries += Number(value > 0);
   }
-  return total / entries || 0;
+  return { typical: total / entries || 0, density: entries / (rows * data.cols) };
+}
+
+export function isMostlyZeros(data: Dataset): boolean {
+  return sampleEntries(data).density < 1 / 4;
 }
 
 /** Undefined where zeros do not repel, or there are none. */
 export function zeroFloorFor(data: Dataset): ZeroFloor | undefined {
   const { lows, highs } = data.extent;
   if (data.divergence.anchor !== "lowCorner" || !lows.includes(0)) return undefined;
-  const typical = typicalEntry(data);
+  const { typical } = sampleEntries(data);
   const floors = highs.map((high, col) => (lows[col] === 0 ? FLOOR * Math.min(typical, high) : 0));
   return ({ data: values, rows, cols }, sizeOf) => {
     const raised = new Float64Array(values.length);

@@ -45,7 +45,7 @@ test("refuses another command's flag", () => {
 });
 
 test.each(ALGORITHM_NAMES)("every option of %s has a flag", (algorithm) => {
-  const { options } = createEstimator(algorithm, algorithm === "xmeans" ? {} : { k: 1 });
+  const { options } = createEstimator(algorithm, { xmeans: {}, dpmeans: { lambda: 1 } }[algorithm] ?? { k: 1 });
   expect(Object.keys(options).filter((name) => !(name in FLAGS))).toEqual(["features"]);
 });
 

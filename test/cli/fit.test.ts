@@ -20,7 +20,7 @@ test("prints sizes and centres in original units, and says what it left out", ()
 });
 
 test.each(ALGORITHM_NAMES)("%s finds the two groups", async (algorithm) => {
-  const size = algorithm === "xmeans" ? "--max-k 2" : "-k 2";
+  const size = { xmeans: "--max-k 2", dpmeans: "--lambda 1000" }[algorithm] ?? "-k 2";
   const result = await workspace({ "in.csv": SHOPS }).callJson(`fit in.csv ${size} --algorithm ${algorithm} --quiet`);
   expect(result).toMatchObject({ columns: ["x", "y"], clusterSizes: [3, 3] });
   expect(byFirst(result.centers)).toEqual(MEANS.map((center) => center.map((value) => expect.closeTo(value, 6))));

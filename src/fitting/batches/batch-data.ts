@@ -2,7 +2,7 @@ import { renumbered } from "../../core/errors.js";
 import type { Matrix } from "../../core/matrix.js";
 import type { Message } from "../../core/message.js";
 import { runSliced } from "../../core/pacing.js";
-import type { Random } from "../../core/random.js";
+import { type Random, seededRandom } from "../../core/random.js";
 import { type Chunk, forEachChunk } from "../../data/chunks.js";
 import { columnWarnings } from "../../data/column-warnings.js";
 import { gapWarnings } from "../../data/gaps.js";
@@ -44,6 +44,8 @@ export class BatchData implements Passes {
   readonly #job: BatchJob;
   /** One for each chunk, from the first pass. */
   readonly #fingerprints: number[] = [];
+  /** Both samples make the same draws. A far row that became a guide looks well served, and must not be lost for that. */
+  readonly #sampleSeed: number;
   #evenSample!: Sample;
 
   /** Makes the first pass, which validates the rows, fixes the space and draws an even sample. */
@@ -56,6 +58,7 @@ export class BatchData implements Passes {
 
   private constructor(job: BatchJob) {
     this.#job = job;
+    this.#sampleSeed = Math.floor(job.random() * 2 ** 32);
   }
 
   /** Makes one more pass, and checks that it sees what the first one saw. */
@@ -92,7 +95,7 @@ export class BatchData implements Passes {
     const k = workload.centers;
     if (this.#evenSample.source.count === this.statistics.usedRows) return this.#load(this.#evenSample, work);
     const guides = await this.#load(this.#evenSample, (rows) => roughCenters(rows, k, random));
-    const reservoir = new Reservoir(k, random);
+    const reservoir = new Reservoir(k, seededRandom(this.#sampleSeed));
     await this.forEach(async (chunk) => {
       const input = await chunk.input(space);
       const distances = await withChunkRows(input, run, k, (rows) =>
@@ -109,9 +112,9 @@ export class BatchData implements Passes {
   }
 
   async #firstPass(): Promise<void> {
-    const { source, settings, run, workload, random } = this.#job;
+    const { source, settings, run, workload } = this.#job;
     const { signal, weights } = run;
-    const reservoir = new Reservoir(workload.centers, random);
+    const reservoir = new Reservoir(workload.centers, seededRandom(this.#sampleSeed));
     const measures = settings.inputTransform === "standardize";
     const request = { settings, weighting: "required", weights } as const;
     const { rows, flatLength, gaps, warnings } = await forEachChunk(source, request, signal, async (chunk) => {

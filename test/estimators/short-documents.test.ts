@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { adjustedRandIndex, BisectingKMeans, GeneralizedKMeans, MiniBatchKMeans } from "../../src/index.js";
+import { generator, toCsr } from "../support/datasets.js";
+
+const [TOPICS, WORDS] = [4, 400];
+const topics = Array.from({ length: 600 }, (_, row) => row % TOPICS);
+
+/** Half the words are the topic's own, and half are common to all. Both follow Zipf's law. */
+function documents(length) {
+  const { uniform } = generator(1);
+  return toCsr(
+    topics.map((topic) => {
+      const counts = new Array((TOPICS + 1) * WORDS).fill(0);
+      for (let token = 0; token < length; token++)
+        counts[Math.floor(WORDS ** uniform()) + (uniform() < 0.5 ? 0 : WORDS * (1 + topic))]++;
+      return counts;
+    }),
+  );
+}
+
+test.each([
+  [GeneralizedKMeans, { divergence: "generalizedI" }],
+  [GeneralizedKMeans, { divergence: "kl", inputTransform: "normalizeL1" }],
+  [MiniBatchKMeans, { divergence: "generalizedI" }],
+  [BisectingKMeans, { divergence: "generalizedI" }],
+])("%o finds the topics of short documents, with %o", async (Estimator, options) => {
+  const { labels } = await new Estimator({ k: TOPICS, ...options }).fit(documents(20));
+  expect(adjustedRandIndex(labels, topics)).toBeGreaterThan(0.9);
+});
