@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { adjustedRandIndex, BisectingKMeans, GeneralizedKMeans, MiniBatchKMeans } from "../../src/index.js";
+import { adjustedRandIndex, BisectingKMeans, GeneralizedKMeans, MiniBatchKMeans, XMeans } from "../../src/index.js";
 import { generator, toCsr } from "../support/datasets.js";
 
 const [TOPICS, WORDS] = [4, 400];
@@ -26,4 +26,9 @@ test.each([
 ])("%o finds the topics of short documents, with %o", async (Estimator, options) => {
   const { labels } = await new Estimator({ k: TOPICS, ...options }).fit(documents(20));
   expect(adjustedRandIndex(labels, topics)).toBeGreaterThan(0.9);
+});
+
+test("XMeans warns that it may miss topics", async () => {
+  const rows = Array.from({ length: 12 }, (_, row) => Array.from({ length: 300 }, (_, col) => +(col % 12 === row)));
+  expect((await new XMeans().fit(rows)).summary.warnings.join()).toContain("mostly zeros");
 });

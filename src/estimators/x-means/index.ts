@@ -6,6 +6,7 @@ import type { Dataset } from "../../engine/dataset.js";
 import { lloydInPasses, type Parts, type PassClustering } from "../../fitting/batches/passes.js";
 import { FILLING_RULES, type FillingOptions, reseeding } from "../../fitting/filling.js";
 import type { Training } from "../../fitting/training.js";
+import { isMostlyZeros } from "../../fitting/zero-floor.js";
 import type { EstimatorDescription } from "../../model/description.js";
 import { Estimator } from "../../model/estimator.js";
 import type { ModelState } from "../../model/model.js";
@@ -43,8 +44,15 @@ export const X_MEANS: EstimatorDescription<XMeansSettings, XMeansModel> = {
   restore: (state, saved) => new XMeansModel(state, readScores(saved.get("summary").get("scores"), state.centers.rows)),
 };
 
+interface Found extends ScoredClustering {
+  /** Whether the rows are like short documents, whose own noise hides the gaps between groups. */
+  readonly isThin?: boolean;
+}
+
+const VOCABULARY_COLS = 256;
+
 /** k-means that chooses k, by the gaps between groups of rows or by an information criterion. */
-export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredClustering> {
+export class XMeans extends Estimator<XMeansSettings, XMeansModel, Found> {
   constructor(options?: XMeansOptions) {
     if (Object.hasOwn(Object(options), "k"))
       throw invalidOption(say`XMeans chooses k. Give it ${mention.name("minK")} and ${mention.name("maxK")} instead.`);
@@ -63,8 +71,9 @@ export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredCluster
   }
 
   /** @internal */
-  protected train(data: Dataset, training: Training): Promise<ScoredClustering> {
-    return searchForK(data, this.options, training);
+  protected async train(data: Dataset, training: Training): Promise<Found> {
+    const isThin = data.cols >= VOCABULARY_COLS && isMostlyZeros(data);
+    return { ...(await searchForK(data, this.options, training)), isThin };
   }
 
   /** The scores are the sample's. @internal */
@@ -77,7 +86,7 @@ export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredCluster
   }
 
   /** @internal */
-  protected override build(state: ModelState, { scores }: ScoredClustering): XMeansModel {
+  protected override build(state: ModelState, { scores, isThin }: Found): XMeansModel {
     const { minK, maxK } = this.options;
     const k = state.centers.rows;
     const warnings: Message[] = [];
@@ -87,6 +96,10 @@ export class XMeans extends Estimator<XMeansSettings, XMeansModel, ScoredCluster
       );
     if (k === maxK && minK < maxK)
       warnings.push(say`The best k is ${mention.name("maxK")}, ${maxK}. There may be more clusters.`);
+    if (isThin && k < maxK)
+      warnings.push(
+        say`The rows are mostly zeros, and in such data XMeans can find too few clusters. Check k with elbow.`,
+      );
     return new XMeansModel({ ...state, summary: withWarnings(state.summary, warnings) }, scores);
   }
 }
