@@ -42,7 +42,6 @@ export const COMMAND_FLAGS = {
   outputFormat: choice(WRITE_FORMATS, "The output's format, if its name does not tell"),
   plot: text("FILE.svg", "Draw the result"),
   json: toggle("Print the result as one JSON object"),
-  benchmark: toggle("Time two fits on both backends, and compare the models"),
   stream: toggle("Read the file in batches, whatever its size. --no-stream reads it whole"),
   quiet: { ...toggle("Print no notes and no progress"), short: "q" },
 };
@@ -80,9 +79,12 @@ export const RUN_FLAGS = {
   maxBufferBytes: number("The largest GPU buffer"),
 };
 
-export const FLAGS = { ...COMMAND_FLAGS, ...MODEL_FLAGS, ...READ_FLAGS, ...RUN_FLAGS };
+const INFO_FLAGS = { benchmark: toggle("Time two fits on both backends, and compare the models") };
 
-export type Values = ValuesOf<typeof COMMAND_FLAGS & typeof READ_FLAGS & typeof RUN_FLAGS> & ModelValues;
+export const FLAGS = { ...COMMAND_FLAGS, ...INFO_FLAGS, ...MODEL_FLAGS, ...READ_FLAGS, ...RUN_FLAGS };
+
+export type Values = ValuesOf<typeof COMMAND_FLAGS & typeof INFO_FLAGS & typeof READ_FLAGS & typeof RUN_FLAGS> &
+  ModelValues;
 
 /** The named flags, as a group. */
 export function flagsNamed(...wanted: string[]): Record<string, Flag> {

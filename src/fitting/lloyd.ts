@@ -8,7 +8,7 @@ import { tallyFor, updateCenters } from "./update-centers.js";
 
 export interface LloydSettings {
   readonly maxIter: number;
-  /** Stop when an iteration lowers the cost by no more than this share of it. */
+  /** Stop when an iteration lowers the cost by no more than this fraction of it. */
   readonly tol: number;
   readonly emptyClusterStrategy: "reseed" | "drop";
 }

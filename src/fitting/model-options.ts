@@ -56,7 +56,7 @@ export interface IterationOptions extends SpaceOptions {
   initSteps?: number | undefined;
   /** Default 300. */
   maxIter?: number | undefined;
-  /** Stops when an iteration lowers the cost by at most this share. 0 runs until no label changes. Default 1e-4. */
+  /** Stops when an iteration lowers the cost by at most this fraction. 0 runs until no label changes. Default 1e-4. */
   tol?: number | undefined;
   /** "reseed" (the default) moves an empty cluster's centre onto the worst-served row. */
   emptyClusterStrategy?: LloydSettings["emptyClusterStrategy"] | undefined;
@@ -131,7 +131,7 @@ export const ITERATION_RULES: DescribedRules<IterationSettings> = {
   initSteps: described("Rounds of k-means||", integer(1, 2)),
   maxIter: described("The most iterations", integer(0, 300)),
   tol: described(
-    "Stop when an iteration lowers the cost by at most this share",
+    "Stop when an iteration lowers the cost by at most this fraction",
     real("a number of 0 or more", (value) => value >= 0, 1e-4),
   ),
   emptyClusterStrategy: described("What becomes of an empty cluster", oneOf("reseed", "drop")),

@@ -51,7 +51,7 @@ const RULES: Rules<Settings> = {
   ...FIT_RULES,
 };
 
-/** Two fits may differ by this share of the cost through luck alone. */
+/** Two fits may differ by this fraction of the cost through luck alone. */
 const LUCK = 0.01;
 
 /** Luck in where the clusters lie makes bends of up to about 3, and ripples in the silhouette of up to about 0.07. */

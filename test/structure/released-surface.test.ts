@@ -29,7 +29,8 @@ describe.each(Object.entries(released.estimators))("%s", (name, { options, membe
   test("keeps its options and its members, and so does its model", async () => {
     const classes = { ...library };
     // An option that is not known is refused, whatever its value.
-    const estimator = new classes[name]({ ...unset(options), ...(options.includes("k") && { k: 2 }) });
+    const required = Object.entries({ k: 2, lambda: 4 }).filter(([option]) => options.includes(option));
+    const estimator = new classes[name]({ ...unset(options), ...Object.fromEntries(required) });
     const model = await estimator.fit([1, 2, 8, 9], unset(released.runOptions));
     expect(missingFrom(estimator, members)).toEqual([]);
     expect(missingFrom(model, modelMembers)).toEqual([]);

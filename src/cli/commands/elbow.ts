@@ -37,7 +37,7 @@ export const elbow: Command = {
     Model: {
       ...flagsNamed("divergence", "smoothing", "inputTransform", "shiftValue", "weightCol", "handleInvalid", "seed"),
       ...flagsNamed("initMode", "initSteps", "maxIter", "tol", "emptyClusterStrategy", "runs", "localSearch"),
-      ...flagsNamed("sampleSize"),
+      ...flagsNamed("effort", "sampleSize"),
     },
     Reading: READ_FLAGS,
     Running: RUN_FLAGS,

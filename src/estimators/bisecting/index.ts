@@ -26,7 +26,7 @@ export interface BisectingKMeansOptions extends FillingOptions {
   k: number;
   /** Tries each split this many times, and keeps the cheapest. Default 1. */
   runs?: number | undefined;
-  /** A leaf with fewer rows is not split. Below 1 it is a share of all the rows. Default 1. */
+  /** A leaf with fewer rows is not split. Below 1 it is a fraction of all the rows. Default 1. */
   minDivisibleClusterSize?: number | undefined;
 }
 
@@ -36,7 +36,7 @@ const BISECTING_RULES: DescribedRules<BisectingSettings> = {
   runs: described("Start this many times, and keep the best", integer(1, 1)),
   minDivisibleClusterSize: described(
     "A cluster with fewer rows is not split",
-    real("a number of rows, or a share above 0 and below 1", (value) => value > 0, 1),
+    real("a number of rows, or a fraction above 0 and below 1", (value) => value > 0, 1),
   ),
 };
 

@@ -18,7 +18,7 @@ export interface Column {
   readonly step: number;
 }
 
-/** A swap must save this share of the cost. Less could be rounding, and two swaps might undo each other for ever. */
+/** A swap must save this fraction of the cost. Less could be rounding, and two swaps might undo each other for ever. */
 const LEAST_GAIN = 2 ** -40;
 
 /** Medoids, and each row's nearest two of them, in f64. */

@@ -22,7 +22,7 @@ const BATCH_CANDIDATES = 512;
 const BATCH_VALUES = 2 ** 17;
 /** Candidates measured in f64 at once. */
 const BLOCK_CANDIDATES = 32;
-/** The share of each batch that is kept as contenders. */
+/** The fraction of each batch that is kept as contenders. */
 const CONTENDER_SHARE = 1 / 16;
 
 interface Screening {

@@ -25,7 +25,7 @@ export interface MiniBatchKMeansOptions extends IterationOptions, CenterOptions 
   maxNoImprovement?: number | undefined;
   /** The most batches. Default 10,000. */
   maxIter?: number | undefined;
-  /** The share by which the smoothed cost must fall to count as lower. Default 1e-4. */
+  /** The fraction by which the smoothed cost must fall to count as lower. Default 1e-4. */
   tol?: number | undefined;
 }
 

@@ -33,7 +33,7 @@ export interface SoftKMeansOptions extends IterationOptions, CenterOptions {
   minMembership?: number | undefined;
   /** The column of memberships that `transform` adds. Default "probabilities". */
   probabilityCol?: string | undefined;
-  /** Stops when an iteration lowers the free energy by at most this share of the cost. Default 1e-4. */
+  /** Stops when an iteration lowers the free energy by at most this fraction of the cost. Default 1e-4. */
   tol?: number | undefined;
 }
 

@@ -7,7 +7,7 @@ import { membersByLabel } from "../../fitting/members.js";
 import { centersOf, clusterAt, type RunningCluster } from "../../fitting/running-cluster.js";
 import { plusPlus } from "../../fitting/seeding/plus-plus.js";
 
-/** A cluster is dying when it weighs less than this share of the heaviest. */
+/** A cluster is dying when it weighs less than this fraction of the heaviest. */
 const DYING_SHARE = 1e-8;
 const TWO_MEANS = { maxIter: 10, tol: 1e-3, emptyClusterStrategy: "reseed", rough: true } as const;
 

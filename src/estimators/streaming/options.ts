@@ -19,7 +19,7 @@ export interface StreamingKMeansOptions
   extends SpaceOptions,
     CenterOptions,
     Pick<IterationOptions, "initMode" | "initSteps"> {
-  /** The share of their weight that clusters keep for each unit of time. Default 1, which forgets nothing. */
+  /** The fraction of their weight that clusters keep for each unit of time. Default 1, which forgets nothing. */
   decayFactor?: number | undefined;
   /** The time in which weights halve: another way to give `decayFactor`. */
   halfLife?: number | undefined;

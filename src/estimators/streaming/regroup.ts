@@ -18,9 +18,9 @@ export interface History extends MicroClusters {
   readonly allowance: number;
 }
 
-/** More rows never lower the best cost. So centres that were good stay good until their cost has grown by this share. */
+/** More rows never lower the best cost. So good centres stay good until their cost has grown by this fraction. */
 const REVIEW_GROWTH = 0.1;
-/** A new clustering must save this share of the cost, since micro-clusters flatter one that was fitted to them. */
+/** A new clustering must save this fraction of the cost, since micro-clusters flatter one that was fitted to them. */
 const LEAST_SAVING = 0.05;
 const ITERATIONS = { maxIter: 20, tol: 1e-3, emptyClusterStrategy: "reseed", rough: true } as const;
 /** A stream that forgets may be reviewed after every batch, so the search is short. */

@@ -31,7 +31,7 @@ export const STREAMING_RULES: DescribedRules<StreamingSettings> = {
     type: "numbers",
   }),
   decayFactor: described(
-    "The share of its weight that a cluster keeps for each unit of time",
+    "The fraction of its weight that a cluster keeps for each unit of time",
     real("a number from 0 to 1", (value) => value >= 0 && value <= 1, 1),
   ),
   halfLife: described(
@@ -41,7 +41,7 @@ export const STREAMING_RULES: DescribedRules<StreamingSettings> = {
   timeUnit: described("The unit of time", oneOf("batches", "points")),
 };
 
-/** The share of its weight that a cluster keeps when a batch of this weight arrives. */
+/** The fraction of its weight that a cluster keeps when a batch of this weight arrives. */
 export function decayOver(weight: number, { decayFactor, halfLife, timeUnit }: StreamingSettings): number {
   const time = timeUnit === "points" ? weight : 1;
   return halfLife === undefined ? pow(decayFactor, time) : pow(0.5, time / halfLife);

@@ -10,7 +10,7 @@ import { mergeClusters, observe } from "./merge.js";
 
 /** Values repeat about equally often if the commonest is at most this many times as heavy as the rarest. */
 const EVEN_RATIO = 3;
-/** Iterations may move this share of the rows out of their groups, beyond those that the groups' own centres do. */
+/** Iterations may move this fraction of the rows out of their groups, beyond those that the groups' own centres do. */
 const MOST_STRAYS = 0.05;
 
 /**

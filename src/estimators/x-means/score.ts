@@ -9,7 +9,7 @@ import type { KScore } from "./model.js";
 
 export type Criterion = "auto" | "bic" | "aic";
 
-/** A perfect fit has an infinite likelihood, so a cost counts as at least this share of the first clustering's. */
+/** A perfect fit has an infinite likelihood, so a cost counts as at least this fraction of the first clustering's. */
 const LEAST_COST_SHARE = 2 ** -100;
 /** Bounds on the cost for each row, which keep the logarithms finite. */
 const LEAST_COST = 1e-290;

@@ -27,7 +27,7 @@ export interface ScoredClustering extends Clustering {
   readonly scores: KScore[];
 }
 
-/** A round splits this share of the clusters, and at least one, so that a large maxK takes few rounds. */
+/** A round splits this fraction of the clusters, and at least one, so that a large maxK takes few rounds. */
 const SPLIT_SHARE = 1 / 16;
 /** Enough to rank the splits. The iterations on all the rows finish the chosen ones. */
 const TRIAL_SPLIT = { maxIter: 10, tol: 1e-3, runs: 1 };

@@ -33,7 +33,7 @@ const MOST_ROWS = 1000;
 const LEAST_ROWS = 64;
 const MOST_VALUES = 2 ** 16;
 const MOST_COPIES = 256;
-/** A wall of the prism leaves at least this share of each group inside. */
+/** A wall of the prism leaves at least this fraction of each group inside. */
 const INSIDE_SHARE = 0.9;
 /** A direction is fitted to the labels only where there are this many rows for each column. */
 const ROWS_PER_COLUMN = 4;

@@ -14,7 +14,7 @@ export interface Mark {
 
 /** Intervals end at this many quantiles of each group. */
 const QUANTILES = 12;
-/** A peak holds at least this share of the lighter group, and counts as at least this share of the valley's width. */
+/** A peak holds at least this fraction of the lighter group, and counts as at least this much of the valley's width. */
 const LEAST_PEAK_WEIGHT = 1 / 8;
 const LEAST_PEAK_WIDTH = 1 / 100;
 /** The log-likelihood ratio that both peaks need. Uniform noise, the hardest case, is split in about 1 fit of 50. */
@@ -35,7 +35,7 @@ function scatterOf(marks: readonly Mark[]): number {
   return marks.reduce((total, { place, weight }) => total + weight * (place - mean) * (place - mean), 0);
 }
 
-/** The share of the two groups' variance that lies between them. */
+/** The fraction of the two groups' variance that lies between them. */
 function explainedShare(groups: readonly Mark[][]): number {
   return 1 - (scatterOf(groups[0]) + scatterOf(groups[1])) / scatterOf(groups.flat());
 }
@@ -57,7 +57,7 @@ function evidence(peak: number, peakWidth: number, valley: number, valleyWidth: 
   return peak > expected ? entropyTerm(peak, expected) + entropyTerm(valley, peak + valley - expected) : 0;
 }
 
-/** A given one of the n − 1 spacings of uniform noise exceeds a share g of the range with the chance (1 − g)^(n − 2). */
+/** One of the n − 1 spacings of uniform noise exceeds a fraction g of the range with the chance (1 − g)^(n − 2). */
 function hasCleanGap(low: number[], high: number[], observations: number, lighter: number, total: number): boolean {
   const share = (high[0] - low[QUANTILES]) / (high[QUANTILES] - low[0]);
   // The last row of a long tail is often as far out again as all the rest.

@@ -19,7 +19,7 @@ export interface SeedingOptions {
 const LEAST_POOL_ROWS = 4096;
 const MOST_POOL_ROWS = 16384;
 const POOL_ROWS_PER_CENTER = 16;
-/** The pool is drawn again when its cost falls to this share. */
+/** The pool is drawn again when its cost falls to this fraction. */
 const SPENT_SHARE = 1 / 8;
 /** A pool on its own lies together in the cache, and is not spread over more threads than it can keep busy. */
 const PICKS_WORTH_A_COPY = 16;

@@ -44,7 +44,7 @@ export function isDecoration({ cells, line }: Row): boolean {
 /** How well a delimiter cuts the sample into a table. */
 interface Split {
   readonly delimiter: string;
-  /** The share of the rows that have the common width, and the share of numbers in the last of those. */
+  /** The fraction of the rows that have the common width, and the fraction of numbers in the last of those. */
   readonly regular: number;
   readonly numeric: number;
   /** Whether a row of names has that width too. */

@@ -8,7 +8,7 @@ import type { RowSource } from "./rows.js";
 import type { Shortcut } from "./split-plain.js";
 import type { Example } from "./tally.js";
 
-/** Odd cells are slips in a column if there are at most this many, or this share. */
+/** Odd cells are slips in a column if there are at most this many, or this fraction. */
 const MAX_SLIPS = 2;
 const MAX_SLIP_SHARE = 0.05;
 
