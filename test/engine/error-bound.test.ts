@@ -40,7 +40,9 @@ test.each(grid(DIVERGENCES, PATHS).map((entry) => entry.flat()))(
     bound.factor = 1;
     expect(await wrongLabels(divergence, cols, k, run)).toBe(0);
     bound.factor = 0;
-    expect(await wrongLabels(divergence, cols, k, run)).toBeGreaterThan(0);
+    // The check on a GPU's answers may find a wrong label first.
+    const caught = (error) => Number(error.message.includes("The GPU gave a wrong answer"));
+    expect(await wrongLabels(divergence, cols, k, run).catch(caught)).toBeGreaterThan(0);
   },
 );
 

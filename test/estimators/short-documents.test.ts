@@ -19,13 +19,14 @@ function documents(length) {
 }
 
 test.each([
-  [GeneralizedKMeans, { divergence: "generalizedI" }],
-  [GeneralizedKMeans, { divergence: "kl", inputTransform: "normalizeL1" }],
-  [MiniBatchKMeans, { divergence: "generalizedI" }],
-  [BisectingKMeans, { divergence: "generalizedI" }],
-])("%o finds the topics of short documents, with %o", async (Estimator, options) => {
+  [GeneralizedKMeans, { divergence: "generalizedI" }, 0.95],
+  [GeneralizedKMeans, { divergence: "kl", inputTransform: "normalizeL1" }, 0.95],
+  [MiniBatchKMeans, { divergence: "generalizedI" }, 0.95],
+  // A row that one split sends the wrong way cannot come back.
+  [BisectingKMeans, { divergence: "generalizedI" }, 0.75],
+])("%o finds the topics of short documents, with %o", async (Estimator, options, least) => {
   const { labels } = await new Estimator({ k: TOPICS, ...options }).fit(documents(20));
-  expect(adjustedRandIndex(labels, topics)).toBeGreaterThan(0.9);
+  expect(adjustedRandIndex(labels, topics)).toBeGreaterThan(least);
 });
 
 test("XMeans warns that it may miss topics", async () => {

@@ -59,7 +59,7 @@ export async function clusterManyCenters(
 ): Promise<Clustering> {
   const { k, effort, maxIter, tol } = settings;
   const { random } = training;
-  const schedule = scheduleFor(effort, k, data.cols);
+  const schedule = scheduleFor(effort, k, data);
   const sampleOf = (rowsPerCenter: number): Dataset =>
     data.count > WORTH_A_SAMPLE * rowsPerCenter * k ? evenSample(data, rowsPerCenter * k, random) : data;
   // The last assignment is an iteration too.

@@ -1,5 +1,6 @@
 // Which steps a fit with many centres takes. It depends on the effort and on the shape of the job.
 
+import type { Dataset } from "../../engine/dataset.js";
 import { BOXED_COLS } from "../../engine/groups.js";
 import type { Refinement } from "./refinement.js";
 
@@ -71,6 +72,8 @@ const CHEAP_PASS_CENTERS = 512;
 const MANY_COLS = 1024;
 /** In this few columns borders creep, and take many cheap iterations to settle. */
 const CREEPING_COLS = 16;
+/** Clusters of fewer rows freeze as soon as their centres stop overshooting, which a new stage makes them do. */
+const SMALL_CLUSTER = 32;
 /** With this many centres a full pass outweighs all else, and in this few columns neighbours do nearly as well. */
 const VERY_MANY_CENTERS = 8192;
 const FEW_COLS = 64;
@@ -92,7 +95,7 @@ export function suitsSplitTree(rows: number, cols: number, k: number): boolean {
   return work >= 2e8 && (cols > BOXED_COLS || k >= 1024);
 }
 
-export function scheduleFor(effort: Effort, k: number, cols: number): Schedule {
+export function scheduleFor(effort: Effort, k: number, { count, cols }: Pick<Dataset, "count" | "cols">): Schedule {
   const schedule = SCHEDULES[effort];
   if (schedule.passes === 0) {
     const startRows = Math.max(LEAST_FAST_ROWS, Math.floor(FAST_SAMPLE / k));
@@ -107,7 +110,10 @@ export function scheduleFor(effort: Effort, k: number, cols: number): Schedule {
       passes: schedule.passes - 1,
     };
   }
-  if (cols > CREEPING_COLS && (k >= CHEAP_PASS_CENTERS || cols > MANY_COLS)) return schedule;
+  if (cols > CREEPING_COLS && (k >= CHEAP_PASS_CENTERS || cols > MANY_COLS)) {
+    const least = count < SMALL_CLUSTER * k ? SCHEDULES.fast.neighbourIterations : 0;
+    return { ...schedule, neighbourIterations: Math.max(least, schedule.neighbourIterations) };
+  }
   return {
     ...schedule,
     startRows: 2 * schedule.startRows,
