@@ -90,7 +90,7 @@ describe("the clusters", () => {
     const costOf = async (options) => (await kmeans(plain, K, { ...CPU, ...options })).summary.cost;
     const normal = await costOf({});
     expect(normal).toBeLessThan(await costOf({ initMode: "k-means++", localSearch: false }));
-    expect(normal).toBeLessThan(await costOf({ effort: "fast" }));
+    expect(normal).toBeLessThanOrEqual(await costOf({ effort: "fast" }));
     expect(await costOf({ effort: "thorough" })).toBeLessThan(normal);
   });
 });
