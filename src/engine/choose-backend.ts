@@ -13,6 +13,8 @@ export interface Workload {
   readonly centers: number;
   /** How many times each row will meet them. */
   readonly passes: number;
+  /** The fraction of the rows in a typical step, if that is not all of them. */
+  readonly stepFraction?: number;
 }
 
 /** The data, and the threads that the CPU would give it. */

@@ -34,10 +34,12 @@ const THREAD_PASS_WORK = 5e6;
 const THREAD_TOTAL_WORK = 1e8;
 
 function threadsFor(options: EngineOptions, values: number, rows: number, workload: Workload): number {
-  const { centers, passes } = workload;
+  const { centers, passes, stepFraction = 1 } = workload;
   // A row's bookkeeping costs about as much as four columns, and reading it as much as eight centres.
   const work = (values + 4 * rows) * (centers + 8);
-  const worthwhile = Math.floor(Math.min(work / THREAD_PASS_WORK, (work * passes) / THREAD_TOTAL_WORK));
+  const worthwhile = Math.floor(
+    Math.min((work * stepFraction) / THREAD_PASS_WORK, (work * passes) / THREAD_TOTAL_WORK),
+  );
   return options.threads ?? (worthwhile > 1 ? Math.min(worthwhile, coreCount()) : 1);
 }
 

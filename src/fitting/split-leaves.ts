@@ -15,6 +15,7 @@ import { type Cluster, joinGroups } from "./two-means.js";
 const SAMPLED_VALUES = 2 ** 14;
 const SAMPLE_STEP = 8;
 const LEAST_SAMPLE_ROWS = 64;
+const ROWS_ALONE = 256;
 
 /** Each cluster's cost about its centre, by the direct formula. */
 export async function costsOf(data: Dataset, clusters: readonly Cluster[]): Promise<Float64Array> {
@@ -60,6 +61,7 @@ export async function splitLeaves(
     random,
     maxIter: settings.maxIter,
     maxIterAfterSample: settings.maxIter,
+    rowsAlone: ROWS_ALONE,
     tol: settings.tol,
     sample: (clusters) => samplesOf(data, clusters, random),
     async seed(clusters) {

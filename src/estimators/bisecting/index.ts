@@ -65,7 +65,7 @@ export class BisectingKMeans extends Estimator<BisectingSettings, BisectingModel
   protected workload(): Workload {
     const { k, maxIter, runs } = this.options;
     const depth = ceilLog2(k + 1);
-    return { centers: 2, passes: runs * depth * Math.min(maxIter + 3, 15) };
+    return { centers: 2, passes: runs * depth * Math.min(maxIter + 3, 15), stepFraction: depth / k };
   }
 
   /** @internal */

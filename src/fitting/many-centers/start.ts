@@ -44,6 +44,7 @@ export function quickSplits(data: Dataset, random: Random): SplitPlan {
     random,
     maxIter: SPLIT_ITERATIONS,
     maxIterAfterSample: 0,
+    rowsAlone: Infinity,
     tol: 0,
     floor: zeroFloorFor(data),
     sample: async (clusters) => clusters.map(sampleOf),
