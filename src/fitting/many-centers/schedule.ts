@@ -18,6 +18,8 @@ export interface Schedule {
   readonly shortlistIterations: number;
   /** The fraction of the clusters that a first round of swaps tries to split. */
   readonly firstSplits: number;
+  /** Swaps that save this fraction of the cost show that centres are misplaced, and earn another round. */
+  readonly misplaced: number;
   /** If all the rows cost this many times what a sample foretold, it missed some far ones. */
   readonly surprise: number;
 }
@@ -36,6 +38,7 @@ const SCHEDULES: Record<Effort, Schedule> = {
     shortlist: 0,
     shortlistIterations: 0,
     firstSplits: PROBE,
+    misplaced: 0.005,
     surprise: 1.15,
   },
   normal: {
@@ -47,6 +50,7 @@ const SCHEDULES: Record<Effort, Schedule> = {
     shortlist: 12,
     shortlistIterations: 8,
     firstSplits: PROBE,
+    misplaced: 0.005,
     surprise: 1.15,
   },
   thorough: {
@@ -58,6 +62,7 @@ const SCHEDULES: Record<Effort, Schedule> = {
     shortlist: 16,
     shortlistIterations: 12,
     firstSplits: LATER_SPLITS,
+    misplaced: 0.005,
     surprise: 1.15,
   },
 };
@@ -78,9 +83,8 @@ const SMALL_CLUSTER = 32;
 const VERY_MANY_CENTERS = 8192;
 const FEW_COLS = 64;
 const ITERATIONS_FOR_A_PASS = 8;
+const GAIN_FOR_A_PASS = 1 / 8;
 
-/** Swaps that save this fraction of the cost show that centres are misplaced, and earn another round. */
-const MISPLACED = 0.005;
 const MOST_SWAP_ROUNDS = 8;
 const MOST_EXTRA_PASSES = 2;
 
@@ -108,6 +112,8 @@ export function scheduleFor(effort: Effort, k: number, { count, cols }: Pick<Dat
       startRows: schedule.shortlistRows,
       neighbourIterations: schedule.neighbourIterations + ITERATIONS_FOR_A_PASS,
       passes: schedule.passes - 1,
+      // After a round each centre meets all the others again, which is k / count of a full pass.
+      misplaced: Math.max(schedule.misplaced, effort === "thorough" ? 0 : (GAIN_FOR_A_PASS * k) / count),
     };
   }
   if (cols > CREEPING_COLS && (k >= CHEAP_PASS_CENTERS || cols > MANY_COLS)) {
@@ -128,10 +134,10 @@ export function scheduleFor(effort: Effort, k: number, { count, cols }: Pick<Dat
 
 /** Swaps for as long as that pays, and says whether it did. */
 async function relocate(refinement: Refinement, schedule: Schedule): Promise<boolean> {
-  const { neighbours, neighbourIterations, firstSplits } = schedule;
+  const { neighbours, neighbourIterations, firstSplits, misplaced } = schedule;
   for (let round = 0; round < MOST_SWAP_ROUNDS; round++) {
     const tried = round === 0 ? firstSplits : LATER_SPLITS;
-    if ((await refinement.swap(neighbours, tried)) <= MISPLACED) return round > 0;
+    if ((await refinement.swap(neighbours, tried)) <= misplaced) return round > 0;
     await refinement.amongNeighbours(neighbours, neighbourIterations);
   }
   return true;
