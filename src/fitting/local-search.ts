@@ -5,6 +5,7 @@
 import { type Matrix, matrixFromRows, rowOf, rowsOf } from "../core/matrix.js";
 import type { Random } from "../core/random.js";
 import type { Dataset } from "../engine/dataset.js";
+import { BOXED_COLS } from "../engine/groups.js";
 import { type Clustering, lloyd } from "./lloyd.js";
 import { membersByLabel } from "./members.js";
 import { afterMerges, between, cheapestMerges, type Mass, type Merge, merged, separate } from "./merges.js";
@@ -20,12 +21,15 @@ export interface SearchOptions {
 
 /** The search may make this many passes over the rows, or more while they add up to less than this work. */
 const BUDGET_PASSES = 40;
-const BUDGET_WORK = 2e10;
+const BUDGET_WORK = 5e9;
 const MOST_PASSES = 2000;
 /** A handful of rows has few optima to try, so it gets a pass for only every so many pairs of row and centre. */
 const PAIRS_PER_PASS = 6;
 /** Opening a partition and seeing every row afresh costs about as much as this many later passes. */
 const START_PASSES = 3;
+/** The same where a k-d tree is planted, which makes the later passes cheap. */
+const START_PASSES_WITH_TREE = 12;
+const LEAST_TREE_ROWS = 50_000;
 const ANNEALING_PASSES = 20;
 
 const BREATH = { maxIter: 12, tol: 1e-3, emptyClusterStrategy: "reseed", rough: true } as const;
@@ -84,10 +88,11 @@ export async function localSearch(
   const passWork = (data.count + 4 * k) * k * (data.cols + 2);
   let passes =
     effort * Math.min(MOST_PASSES, (data.count * k) / PAIRS_PER_PASS, Math.max(BUDGET_PASSES, BUDGET_WORK / passWork));
+  const startPasses = data.cols <= BOXED_COLS && data.count >= LEAST_TREE_ROWS ? START_PASSES_WITH_TREE : START_PASSES;
   const settle = async (centers: Matrix): Promise<Clustering> => {
     const start = await annealed(data, centers);
     const clustering = await lloyd(data, start, BREATH);
-    passes -= START_PASSES + clustering.costHistory.length + (start === centers ? 0 : ANNEALING_PASSES);
+    passes -= startPasses + clustering.costHistory.length + (start === centers ? 0 : ANNEALING_PASSES);
     return clustering;
   };
 
