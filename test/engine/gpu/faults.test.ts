@@ -136,7 +136,8 @@ describe.runIf(hasGpu)("a device that misbehaves", () => {
     const right = "if (leader.lower < best.lower) {";
     const wrong = `if (slot % 32 == 5 && ${when}) { leader.lower = -leader.upper; leader.upper = leader.lower; } ${right}`;
     const device = await editingShaders((code) => (code.includes("fn weighed") ? replaced(code, right, wrong) : code));
-    const bisect = (run) => new BisectingKMeans({ k: 4 }).fit(rows, run);
+    // Only small leaves are split together, by a choice among candidates.
+    const bisect = (run) => new BisectingKMeans({ k: 32, maxIter: 2 }).fit(rows, run);
     expect(outcomeOf(await bisect({ device }))).toEqual(outcomeOf(await bisect({ backend: "cpu" })));
     await expect(bisect({ device, backend: "webgpu" })).rejects.toThrow(when === "true" ? /known answers/ : /it chose/);
   });
