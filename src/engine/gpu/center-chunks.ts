@@ -46,10 +46,11 @@ export async function sendTable(
   });
 
   const sent = new Set<Chunk>();
-  let selected: Chunk | undefined;
+  // The first centre of the chunk in use. webpack's minifier takes a `let` with no first value here for a constant.
+  let selected = -1;
   const select = (chunk: Chunk): void => {
-    if (chunk === selected) return;
-    selected = chunk;
+    if (chunk.first === selected) return;
+    selected = chunk.first;
     const { first, centers } = chunk;
     const [vectorsAt, marginsAt] = fits ? [startOf(chunk) / 16, first] : [0, 0];
     queue.write(buffers.chunk, encodeChunk({ first, centers, vectorsAt, marginsAt, relative: table.relative }));
