@@ -1,4 +1,5 @@
 import { type Matrix, rowsOf } from "../core/matrix.js";
+import { insertRanked } from "../core/ranking.js";
 import { flatSource } from "../data/arrays.js";
 import type { Divergence } from "../divergences/divergence.js";
 import type { Nearest } from "../engine/cpu/nearest-centers.js";
@@ -16,19 +17,12 @@ const DIRECT_TERMS = 2 ** 15;
 function rankDirectly(centers: Matrix, { distance }: Divergence, width: number): Nearest {
   const points = rowsOf(centers);
   const labels = new Int32Array(points.length * width);
-  const distances = new Float64Array(labels.length);
+  const ranking = { labels, distances: new Float64Array(labels.length) };
   for (const [index, point] of points.entries()) {
-    const first = index * width;
-    for (let label = 0; label < points.length; label++) {
-      const measured = distance(point, points[label]);
-      let at = first + Math.min(label, width);
-      for (; at > first && measured < distances[at - 1]; at--) {
-        if (at < first + width) [labels[at], distances[at]] = [labels[at - 1], distances[at - 1]];
-      }
-      if (at < first + width) [labels[at], distances[at]] = [label, measured];
-    }
+    for (let label = 0; label < points.length; label++)
+      insertRanked(ranking, index * width, width, label, distance(point, points[label]));
   }
-  return { labels, distances };
+  return ranking;
 }
 
 /** Finds up to `most` for each centre, by loading the centres as rows. */

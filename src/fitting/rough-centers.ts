@@ -1,7 +1,7 @@
-import { type Matrix, matrixFromRows } from "../core/matrix.js";
+import type { Matrix } from "../core/matrix.js";
 import type { Random } from "../core/random.js";
 import type { Dataset } from "../engine/dataset.js";
-import { treeStart } from "./many-centers/start.js";
+import { centersOf, treeStart } from "./many-centers/start.js";
 import { plusPlus } from "./seeding/plus-plus.js";
 
 /** k-means++ takes a step for each centre, and the tree a few for each doubling of them. */
@@ -10,6 +10,5 @@ const LEAST_TREE_CENTERS = 256;
 /** Up to k centres that are good enough to steer a sample: they show which rows lie far from the rest. */
 export async function roughCenters(data: Dataset, k: number, random: Random): Promise<Matrix> {
   if (k < LEAST_TREE_CENTERS) return plusPlus(data, { k, random });
-  const leaves = await treeStart(data, k, { random, reporter: () => undefined });
-  return matrixFromRows(leaves.map(({ center }) => center));
+  return centersOf(await treeStart(data, k, { random, reporter: () => undefined }));
 }

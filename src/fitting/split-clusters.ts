@@ -3,6 +3,7 @@
 import { type Matrix, matrixFromRows, rowOf } from "../core/matrix.js";
 import type { Random } from "../core/random.js";
 import type { Dataset } from "../engine/dataset.js";
+import { reseeding } from "./filling.js";
 import { lloyd } from "./lloyd.js";
 import { membersByLabel } from "./members.js";
 import { plusPlus } from "./seeding/plus-plus.js";
@@ -29,7 +30,7 @@ async function splitAlone(
   start: Matrix,
   tol: number,
 ): Promise<Split<Cluster> | undefined> {
-  const options = { maxIter, tol, emptyClusterStrategy: "reseed", rough: true } as const;
+  const options = { ...reseeding({ maxIter, tol }), rough: true };
   const { centers, labels, weights, costs, converged } = await lloyd(data.subset(positions), start, options);
   if (centers.rows < 2) return undefined;
   const [left, right] = membersByLabel(labels, 2, positions).map((members, side) => ({

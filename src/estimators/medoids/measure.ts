@@ -2,6 +2,7 @@
 
 import { type Matrix, range } from "../../core/matrix.js";
 import { pace, runSliced } from "../../core/pacing.js";
+import { insertRanked } from "../../core/ranking.js";
 import { type DistanceOption, isDivergence } from "../../divergences/distance-option.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { nearestCenters } from "../../engine/nearest.js";
@@ -82,23 +83,12 @@ function userMeasure(exact: (data: Dataset, medoids: Medoids) => Promise<Float64
     },
     async rank(data, medoids, width) {
       const labels = new Int32Array(data.count * width);
-      const distances = new Float64Array(labels.length);
+      const ranking = { labels, distances: new Float64Array(labels.length) };
       await forEachLine(this, data, medoids, undefined, (position, line, start) => {
-        const first = position * width;
-        // An insertion sort, whose last entry falls off the end.
-        for (let medoid = 0; medoid < medoids.indices.length; medoid++) {
-          const distance = line[start + medoid];
-          if (medoid >= width && distance >= distances[first + width - 1]) continue;
-          let at = first + Math.min(medoid, width - 1);
-          for (; at > first && distances[at - 1] > distance; at--) {
-            labels[at] = labels[at - 1];
-            distances[at] = distances[at - 1];
-          }
-          labels[at] = medoid;
-          distances[at] = distance;
-        }
+        for (let medoid = 0; medoid < medoids.indices.length; medoid++)
+          insertRanked(ranking, position * width, width, medoid, line[start + medoid]);
       });
-      return { labels, distances };
+      return ranking;
     },
   };
 }
