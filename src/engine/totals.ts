@@ -1,6 +1,7 @@
-import { type Matrix, normalize, range, rowOf, sameValues, sum } from "../core/matrix.js";
+import { type Matrix, range, sum } from "../core/matrix.js";
 import type { Divergence, Extent } from "../divergences/divergence.js";
 import { TALLY_HEADER } from "../generated/kernel-abi.js";
+import { Means } from "./means.js";
 
 /** A running total is recounted when it falls to this fraction of its peak, since subtraction has then cost it digits. */
 const STALE_FRACTION = 2 ** -10;
@@ -22,6 +23,9 @@ export class Totals {
   readonly #peakSums: Float64Array | undefined;
   /** Flags the clusters whose sums have changed since they were compared with their peaks. */
   readonly #unchecked: Uint8Array;
+  /** Flags the clusters whose entry in `#means` is up to date. */
+  readonly #hasMean: Uint8Array;
+  #means: Means | undefined;
 
   constructor(k: number, cols: number, divergence: Divergence, extent: Extent) {
     this.k = k;
@@ -33,6 +37,7 @@ export class Totals {
     this.#extent = extent;
     this.#peakWeights = new Float64Array(k);
     this.#unchecked = new Uint8Array(k);
+    this.#hasMean = new Uint8Array(k);
     this.#peakCosts = new Float64Array(k);
     this.#peakSums = divergence.anchor === "lowCorner" || divergence.inspect ? new Float64Array(k * cols) : undefined;
   }
@@ -56,6 +61,7 @@ export class Totals {
       this.costs[cluster] += records[at + 2];
       for (let to = cluster * cols, from = at + TALLY_HEADER; from < at + width; ) sums[to++] += records[from++];
       this.#unchecked[cluster] = 1;
+      this.#hasMean[cluster] = 0;
     }
   }
 
@@ -88,43 +94,44 @@ export class Totals {
       if (!flags[cluster]) continue;
       for (const totals of [this.sizes, this.weights, this.costs, this.#peakWeights, this.#peakCosts])
         totals[cluster] = 0;
+      this.#hasMean[cluster] = 0;
       if (!withSums) continue;
       this.sums.data.fill(0, cluster * cols, (cluster + 1) * cols);
       this.#peakSums?.fill(0, cluster * cols, (cluster + 1) * cols);
     }
   }
 
-  /**
-   * Writes the cluster's mean, or its direction, and returns the mass m for which the cluster's cost about any c is
-   * its cost about the mean plus m · D(mean, c). If that is 0 there is no mean.
-   */
-  mean(cluster: number, out: Float64Array): number {
-    const { data: sums, cols } = this.sums;
-    const weight = this.weights[cluster];
-    if (this.sizes[cluster] === 0) return 0;
-    const { lows, highs } = this.#extent;
-    for (let col = 0; col < out.length; col++) {
-      // Rounding could put a mean just outside the data, and so outside the domain.
-      const mean = sums[cluster * cols + col] / weight;
-      out[col] = mean < lows[col] ? lows[col] : mean > highs[col] ? highs[col] : mean;
+  /** Only those of the clusters that have changed since the last call are worked out again. */
+  means(): Means {
+    this.#means ??= new Means(this.k, this.sums.cols, this.#divergence, this.#extent);
+    for (let cluster = 0; cluster < this.k; cluster++) {
+      if (this.#hasMean[cluster]) continue;
+      this.#means.renew(cluster, this.sizes[cluster] === 0 ? 0 : this.weights[cluster], this.sums);
     }
-    if (this.#divergence.centerRule !== "direction") return weight;
-    const length = normalize(out);
-    return length > 1e-100 ? weight * length : 0;
+    this.#hasMean.fill(1);
+    return this.#means;
   }
 
-  /** Carries the costs over to new centres without a visit to the rows. `changed` lists those that differ. */
+  /** What the cost would be if each of the `centers`, which it is about, moved to its mean. */
+  costAboutMeans(centers: Matrix): number {
+    const means = this.means();
+    let cost = 0;
+    for (let cluster = 0; cluster < this.k; cluster++) {
+      const mass = means.masses[cluster];
+      cost += Math.max(0, this.costs[cluster] - (mass > 0 ? mass * means.distanceTo(cluster, centers) : 0));
+    }
+    return cost;
+  }
+
+  /** Carries the costs over to new centres. `changed` lists those that differ. */
   moveCenters(from: Matrix, to: Matrix, changed: Int32Array): void {
-    const { distance } = this.#divergence;
-    const mean = new Float64Array(from.cols);
+    const means = this.means();
     for (const cluster of changed) {
-      const before = rowOf(from, cluster);
-      const after = rowOf(to, cluster);
-      const mass = this.mean(cluster, mean);
+      const mass = means.masses[cluster];
       if (mass === 0) continue;
-      const excess = sameValues(mean, after) ? 0 : distance(mean, after);
+      const before = means.distanceTo(cluster, from);
       this.#peakCosts[cluster] = Math.max(this.#peakCosts[cluster], this.costs[cluster]);
-      this.costs[cluster] += mass * (excess - distance(mean, before));
+      this.costs[cluster] += mass * (means.moveCenter(cluster, to) - before);
     }
   }
 }

@@ -1,6 +1,6 @@
 // A cluster that takes in rows and then forgets them: the step that streams and mini-batches share.
 
-import { type Matrix, matrixFromRows, normalize, rowsOf } from "../core/matrix.js";
+import { type Matrix, matrixFromRows, normalize, rowOf, rowsOf } from "../core/matrix.js";
 import { runSliced, type Sliced } from "../core/pacing.js";
 import type { Divergence } from "../divergences/divergence.js";
 import type { Dataset } from "../engine/dataset.js";
@@ -8,7 +8,7 @@ import { withNearest } from "../engine/partition.js";
 import { Totals } from "../engine/totals.js";
 import { addToSketch, joinSketches, type Sketch } from "./median-sketch.js";
 import { membersByLabel } from "./members.js";
-import { updateMean } from "./update-centers.js";
+import { updateMeans } from "./update-centers.js";
 
 /** Never changed, so models may share one. */
 export interface RunningCluster {
@@ -88,15 +88,16 @@ export function joined(a: RunningCluster, b: RunningCluster, { centerRule }: Div
 /** c′ = (W c + S) / W′ */
 function* moveMeans(before: readonly RunningCluster[], totals: Totals, data: Dataset): Sliced<RunningCluster[]> {
   const isDirection = data.divergence.centerRule === "direction";
-  const mean = new Float64Array(data.cols);
+  const centers = centersOf(before);
+  const means = updateMeans(totals, centers);
+  const { masses } = totals.means();
   const clusters: RunningCluster[] = [];
-  for (const [index, center] of rowsOf(centersOf(before)).entries()) {
+  for (const [index, center] of rowsOf(centers).entries()) {
     const cluster = before[index];
     const weight = cluster.weight + totals.weights[index];
     let { meanLength } = cluster;
     if (totals.sizes[index] > 0) {
-      const mass = updateMean(totals, index, center, mean);
-      blend(center, cluster.weight * meanLength, mean, mass, weight, !isDirection);
+      blend(center, cluster.weight * meanLength, rowOf(means, index), masses[index], weight, !isDirection);
       if (isDirection) meanLength = normalize(center);
       if (meanLength < 1e-100) center.set(cluster.center);
     }

@@ -1,4 +1,4 @@
-import { type Matrix, rowOf, sameValues, zeroMatrix } from "../core/matrix.js";
+import { type Matrix, rowOf, sameValues } from "../core/matrix.js";
 import type { Divergence } from "../divergences/divergence.js";
 import type { Tally } from "../engine/cpu/labelling.js";
 import { findMedians } from "../engine/medians.js";
@@ -9,34 +9,22 @@ import { membersByLabel } from "./members.js";
 /** The members of each cluster when its median was last found. */
 const settledMembers = new WeakMap<Partition, Int32Array[]>();
 
-function differsByRounding(a: Float64Array, b: Float64Array): boolean {
-  return a.every((value, col) => Math.abs(value - b[col]) <= 1e-9 * Math.abs(value));
+function differsByRounding(a: Float64Array, b: Float64Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (!(Math.abs(a[at] - b[at]) <= 1e-9 * Math.abs(a[at]))) return false;
+  return true;
 }
 
-/**
- * Writes a cluster's mean, or its direction, and returns the mass of that as `Totals.mean` does. A
- * cluster that has none keeps its `previous` centre. Totals of soft memberships have no costs.
- */
-export function updateMean(
-  totals: Totals,
-  cluster: number,
-  previous: Float64Array,
-  out: Float64Array,
-  hasCosts = true,
-): number {
-  const mass = totals.mean(cluster, out);
-  // A centre on copies of one row is exact, which their mean might not be.
-  const isExact = hasCosts && totals.costs[cluster] === 0 && differsByRounding(out, previous);
-  if (!(mass > 0) || isExact) out.set(previous);
-  return mass;
-}
-
+/** Each cluster's mean, or its direction. One that has none keeps its centre. Totals of soft memberships have no costs. */
 export function updateMeans(totals: Totals, centers: Matrix, { hasCosts = true } = {}): Matrix {
-  const updated = zeroMatrix(centers.rows, centers.cols);
-  for (let cluster = 0; cluster < centers.rows; cluster++) {
-    updateMean(totals, cluster, rowOf(centers, cluster), rowOf(updated, cluster), hasCosts);
+  const { points, masses } = totals.means();
+  const { rows, cols, data: previous } = centers;
+  const data = points.data.slice();
+  for (let cluster = 0, start = 0; cluster < rows; cluster++, start += cols) {
+    // A centre on copies of one row is exact, which their mean might not be.
+    const isExact = hasCosts && totals.costs[cluster] === 0 && differsByRounding(data, previous, start, start + cols);
+    if (isExact || !(masses[cluster] > 0)) data.set(rowOf(centers, cluster), start);
   }
-  return updated;
+  return { data, rows, cols };
 }
 
 /** What a partition must add up for `updateCenters`. */

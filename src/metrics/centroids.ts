@@ -28,7 +28,7 @@ async function centroidOf(rows: Dataset): Promise<Centroid> {
     cost += weight * distances[position];
     rootCost += weight * Math.sqrt(distances[position]);
   }
-  const mass = totals.mean(0, new Float64Array(rows.cols));
+  const [mass] = totals.means().masses;
   return { center: center.data, mass, weight: totals.weights[0], cost, rootCost };
 }
 

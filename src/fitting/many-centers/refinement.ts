@@ -4,7 +4,6 @@ import type { Divergence } from "../../divergences/divergence.js";
 import type { CandidateLists, Factors } from "../../engine/candidates.js";
 import type { Dataset } from "../../engine/dataset.js";
 import { Partition } from "../../engine/partition.js";
-import type { Totals } from "../../engine/totals.js";
 import { type LoopOptions, untilConverged } from "../iteration.js";
 import { between } from "../merges.js";
 import { findNeighbours, type Neighbours } from "../neighbours.js";
@@ -30,8 +29,8 @@ export interface Start {
  */
 function hartiganFactors(sizes: Float64Array): Factors {
   return {
-    stay: Float32Array.from(sizes, (size) => (size > 1 ? size / (size - 1) : 1)),
-    join: Float32Array.from(sizes, (size) => (size > 0 ? size / (size + 1) : 1)),
+    stay: new Float32Array(sizes.map((size) => (size > 1 ? size / (size - 1) : 1))),
+    join: new Float32Array(sizes.map((size) => (size > 0 ? size / (size + 1) : 1))),
   };
 }
 
@@ -43,22 +42,14 @@ const OVERSHOOT = 1.8;
 
 function overshoot(divergence: Divergence, from: Matrix, means: Matrix): Matrix {
   if (!divergence.isQuadratic) return means;
+  // Only directions have to be taken one by one.
+  if (divergence.centerRule === "mean")
+    return { ...means, data: between(divergence, from.data, means.data, OVERSHOOT) };
   const next = zeroMatrix(means.rows, means.cols);
   for (let label = 0; label < means.rows; label++) {
     between(divergence, rowOf(from, label), rowOf(means, label), OVERSHOOT, rowOf(next, label));
   }
   return next;
-}
-
-/** Hartigan's moves raise the cost about the centres that the rows met, and show their gain only about the new means. */
-function costAboutMeans(totals: Totals, met: Matrix, { distance }: Divergence): number {
-  const mean = new Float64Array(met.cols);
-  let cost = 0;
-  for (let label = 0; label < met.rows; label++) {
-    const mass = totals.mean(label, mean);
-    cost += Math.max(0, totals.costs[label] - (mass > 0 ? mass * distance(mean, rowOf(met, label)) : 0));
-  }
-  return cost;
 }
 
 /** Improves a clustering by iterations in which each row meets only a few centres. */
@@ -152,7 +143,8 @@ export class Refinement {
     const { divergence } = this.#data;
     this.#centers = await updateCenters(this.#partition, met);
     const hasMeans = divergence.centerRule !== "median" && totals.cost < Infinity;
-    this.cost = hasMeans ? costAboutMeans(totals, met, divergence) : totals.cost;
+    // Hartigan's moves raise the cost about the centres that the rows met, and show their gain only about the new means.
+    this.cost = hasMeans ? totals.costAboutMeans(met) : totals.cost;
   }
 
   async #record(): Promise<void> {
