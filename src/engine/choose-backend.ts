@@ -54,10 +54,10 @@ interface Timings {
 /** One thread's multiply-adds a millisecond. Processors differ far less than GPUs do, so this one is not measured. */
 const THREAD_THROUGHPUT = 3e7;
 
-/** How many times as long a thread takes over a score when each row has centres of its own. */
-const CPU_GATHER_EFFORT = 4;
+/** When each row has centres of its own, a thread takes as long over the row, and over each, as over this many scores. */
+const CPU_GATHER_EFFORT = { row: 48, center: 3 };
 
-/** Pruning usually spares the CPU half of its work or more, so a GPU has to be this much quicker. */
+/** Pruning usually spares the CPU half of a full pass or more, so there a GPU has to be this much quicker. */
 const REQUIRED_GAIN = 2;
 
 /** The host's milliseconds to send a value, to take in a row's verdict, and to read back a sum. */
@@ -72,7 +72,8 @@ const LEAST_JOB_MS = { cold: 300, warm: 10 };
 const OPENING_ROUND_TRIPS = 6;
 
 function cpuMs({ width, threads }: Job, { rows, centers, gathers }: Call): number {
-  return (rows * centers * width * (gathers ? CPU_GATHER_EFFORT : 1)) / (threads * THREAD_THROUGHPUT);
+  const scores = gathers ? CPU_GATHER_EFFORT.row + CPU_GATHER_EFFORT.center * centers : centers;
+  return (rows * scores * width) / (threads * THREAD_THROUGHPUT);
 }
 
 /** The milliseconds that a GPU would save on a call. */
@@ -80,7 +81,7 @@ function savingOn(job: Job, call: Call, { roundTripMs, throughput }: Timings): n
   const pairs = call.rows * call.centers;
   const hostMs = call.readsSums ? pairs * SUM_MS : call.rows * VERDICT_MS;
   const deviceMs = (pairs * job.width * (call.gathers ? GATHER_EFFORT : 1)) / throughput;
-  return cpuMs(job, call) / REQUIRED_GAIN - (roundTripMs + deviceMs + hostMs);
+  return cpuMs(job, call) / (call.gathers ? 1 : REQUIRED_GAIN) - (roundTripMs + deviceMs + hostMs);
 }
 
 function isWorthOpening(job: Job, timings: Timings): boolean {
