@@ -98,7 +98,7 @@ export class AcceleratedLabelling extends Labelling {
     return yield* this.withStep(this.#step, (owner) => {
       const { machine } = this.rows;
       const [queue, labelList, gapList] = [0, 0, 0].map(() => machine.heap.allocate(owner, MAX_SLICE_ROWS * 4));
-      return this.relabel(owner, tally, (start, end) => {
+      return this.relabel(tally, (start, end) => {
         const from = lowerBound(this.#queue, start);
         const to = lowerBound(this.#queue, end);
         machine.write(queue, this.#queue.subarray(from, to));

@@ -11,7 +11,7 @@ import { BoxTrees } from "./box-trees.js";
 import { CandidateChooser } from "./candidate-chooser.js";
 import type { Pointer } from "./heap.js";
 import { loadBySlot, loadVectors } from "./load-scores.js";
-import { PartTotals, type Tally } from "./part-totals.js";
+import { type Changes, PartTotals, type Tally } from "./part-totals.js";
 import { ResidentScores } from "./resident-scores.js";
 import type { StoredRows } from "./stored-rows.js";
 
@@ -28,10 +28,7 @@ export interface Step {
 
 export type { Tally };
 
-export interface PassResult {
-  readonly moved: number;
-  /** The change in the totals. */
-  readonly subtotals: Subtotal<ClusterRecords>[];
+export interface PassResult extends Changes {
   readonly undecidedRows: number;
   readonly scoredPairs: number;
 }
@@ -64,8 +61,6 @@ export class Labelling {
     this.count = count;
     this.#k = k;
     this.#grouping = grouping;
-    const boundaries = layout.partBoundaries.map((row) => (subset ? lowerBound(subset, row) : row));
-    this.#totals = new PartTotals(rows, k, boundaries);
     this.state = {
       subset: subset ? machine.copy(this, subset) : 0,
       labels: allocate(count * 4),
@@ -73,6 +68,8 @@ export class Labelling {
       coarseNorms: grouping.coarse ? allocate((ring || count) * 4) : 0,
       coarseMask: ring - 1,
     };
+    const boundaries = new Int32Array(layout.partBoundaries.map((row) => (subset ? lowerBound(subset, row) : row)));
+    this.#totals = new PartTotals(rows, this.state.labels, k, boundaries);
     this.#pruning = {
       method: PruningMethod[grouping.method],
       groupCount: grouping.groupCount,
@@ -92,7 +89,6 @@ export class Labelling {
   close(): void {
     this.rows.machine.heap.release(this);
     this.chooser.close();
-    this.#totals.close();
     this.#latest.close();
   }
 
@@ -102,7 +98,7 @@ export class Labelling {
       const { machine } = this.rows;
       if (step.labels || step.candidates) return this.#relabelWithoutScreen(owner, step, tally);
       const queue = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
-      return this.relabel(owner, tally, (start, end) => {
+      return this.relabel(tally, (start, end) => {
         const queued = machine.kernels.prune(start, end, step.drift !== undefined, queue);
         machine.kernels.screenQueue(queue, queued);
         return queued;
@@ -111,14 +107,13 @@ export class Labelling {
   }
 
   /** The totals, from scratch, of the clusters that are flagged. */
-  recount(wanted: Uint8Array, tally: Tally): Sliced<Subtotal<ClusterRecords>[]> {
-    return this.withStep(undefined, (owner) => {
-      const { machine } = this.rows;
+  *recount(wanted: Uint8Array, tally: Tally): Sliced<Subtotal<ClusterRecords>[]> {
+    const { machine } = this.rows;
+    const { subtotals } = yield* this.withStep(undefined, (owner) => {
       const flags = machine.copy(owner, wanted);
-      return this.#sumParts(tally, 0, () => (start, end, totals) => {
-        machine.kernels.tallyClusters(start, end, flags, totals, tally === "sums");
-      });
+      return this.#totals.follow(tally, 0, (start, end) => machine.kernels.forgetClusters(start, end, flags));
     });
+    return subtotals;
   }
 
   labels(): Int32Array {
@@ -190,42 +185,23 @@ export class Labelling {
       chooser?.choose(start, end);
       return 0;
     };
-    return this.relabel(owner, tally, label, chooser?.met ?? 0);
+    return this.relabel(tally, label, chooser?.met ?? 0);
   }
 
   /** `label` relabels a slice, and returns how many of its rows met every centre. `met` sizes the slices. */
   protected *relabel(
-    owner: object,
     tally: Tally | undefined,
     label: (start: number, end: number) => number,
     met = this.#k,
   ): Sliced<PassResult> {
-    const { machine } = this.rows;
-    const previous = machine.heap.allocate(owner, MAX_SLICE_ROWS * 4);
-    let moved = 0;
+    let changes: Changes = { moved: 0, subtotals: [] };
     let screened = 0;
-    const subtotals = yield* this.#sumParts(tally, met, (first, last) => {
-      if (tally) machine.write(previous, machine.view(Int32Array, this.state.labels + first * 4, last - first));
-      screened += label(first, last);
-      return (start, end, totals) => {
-        moved += machine.kernels.tallyMoves(start, end, previous + (start - first) * 4, totals, tally === "sums");
-      };
-    });
-    const { scoredPairs, undecidedRows } = machine.takeCounts();
-    return { moved, subtotals, scoredPairs: scoredPairs + screened * this.#k, undecidedRows };
-  }
-
-  /** Opens each slice, and with a tally has its rows added to their parts' totals. */
-  *#sumParts(
-    tally: Tally | undefined,
-    centers: number,
-    openSlice: (start: number, end: number) => (start: number, end: number, totals: Pointer) => void,
-  ): Sliced<Subtotal<ClusterRecords>[]> {
-    if (tally) this.#totals.begin(tally);
-    yield* this.rows.inSlices(0, this.count, centers, (first, last) => {
-      const addRun = openSlice(first, last);
-      if (tally) this.#totals.add(first, last, addRun);
-    });
-    return this.#totals.take();
+    const labelSlice = (start: number, end: number): void => {
+      screened += label(start, end);
+    };
+    if (tally) changes = yield* this.#totals.follow(tally, met, labelSlice);
+    else yield* this.rows.inSlices(0, this.count, met, labelSlice);
+    const { scoredPairs, undecidedRows } = this.rows.machine.takeCounts();
+    return { ...changes, scoredPairs: scoredPairs + screened * this.#k, undecidedRows };
   }
 }

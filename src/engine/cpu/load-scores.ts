@@ -83,6 +83,7 @@ export function loadCenters(rows: StoredRows, owner: object, scores: Scores): vo
     count,
     points,
     zeroDistances: forEachSparsePoint(8),
+    noises: layout.skipsZeros ? machine.copy(owner, scores.noises) : 0,
     supports: forEachSparsePoint(machine.kernels.supportBytes()),
     hasSupport: layout.skipsZeros ? machine.zeros(owner, count + 1) : 0,
     exactSlopes: slopes ? machine.copy(owner, slopes) : 0,

@@ -1,11 +1,12 @@
 // Moves each row to the best of a short list of centres, as ../../candidates.ts defines it. A slot is its centre here.
 import { coarsenRow } from "./coarse";
 import { doubleAt, indexAt, leastLane, rowAt, singleAt } from "./common";
-import { distanceTo, referenceDistance } from "./distance";
+import { referenceDistance } from "./cost";
+import { distanceTo } from "./distance";
 import { upperBound } from "./margins";
-import { decodeRow, inverseNorm } from "./rows";
+import { decodeRow, FETCHED_ROWS, fetchRow, inverseNorm } from "./rows";
 import { countPairs, decide, gatherQuad, rowNorm, screenCandidates, screenCoarsely, screenSums } from "./screen-row";
-import { counters, labelling, packing, Storage, scores, stored } from "./state";
+import { counters, labelling, packing, scores, stored } from "./state";
 
 export enum ListKind {
   byCluster,
@@ -30,8 +31,6 @@ export const choice = changetype<Choice>(memory.data(offsetof<Choice>()));
 
 /** 2^−20, which is more than the relative error of the few f32 operations that weigh a bound. */
 const ROUNDING: f32 = 1.0 / 1048576;
-
-const FETCHED_ROWS: usize = 16;
 
 const LANES = memory.data(16, 16);
 
@@ -150,26 +149,13 @@ export function chooseCandidate(position: usize): usize {
   return count;
 }
 
-/**
- * Reads a word of each cache line of these rows. WebAssembly has no prefetch, and a row that is read only as it is
- * scored waits for memory alone, where these loads all wait at once.
- */
-function fetchRows(start: usize, end: usize): void {
-  const bytes = stored.cols * (stored.storage === Storage.single ? 4 : 8);
-  let sink: u32 = 0;
-  for (let position = start; position < end; position++) {
-    if (choice.kind === ListKind.byCluster && load<i32>(listOf(position)) < 0) continue;
-    const row = stored.values + rowAt(position) * bytes;
-    for (let at = row & ~63; at < row + bytes; at += 64) sink |= load<u32>(at);
-  }
-  store<u32>(LANES, sink);
-}
-
 export function chooseCandidates(start: usize, end: usize): void {
   let pairs: usize = 0;
   for (let first = start; first < end; first += FETCHED_ROWS) {
     const last = min(end, first + FETCHED_ROWS);
-    if (stored.storage !== Storage.sparse) fetchRows(first, last);
+    for (let position = first; position < last; position++) {
+      if (choice.kind !== ListKind.byCluster || load<i32>(listOf(position)) >= 0) fetchRow(rowAt(position));
+    }
     for (let position = first; position < last; position++) pairs += chooseCandidate(position);
   }
   countPairs(pairs);

@@ -1,18 +1,17 @@
 // The direct f64 formulas of src/divergences, two columns at a time.
 import { Absolute, doubleAt, indexAt, is, Product } from "./common";
 import { logarithm } from "./logarithm";
-import { decodeRow, inverseNorm, openDense } from "./rows";
-import { centers, Formula, packing, stored } from "./state";
-import { centerSupport, clearDecodedRow, supportBytes } from "./supports";
+import { centers, Formula, stored } from "./state";
+import { centerSupport, supportBytes } from "./supports";
 
 declare function customDistance(x: usize, center: usize, cols: usize): f64;
 
 /** 2^−20. Below this fraction of its terms, a difference has lost too many digits to use. */
-const CANCELLED: f64 = 1.0 / 1048576;
+export const CANCELLED: f64 = 1.0 / 1048576;
 
 // The kinds of term, besides Product and Absolute.
-class Squared {}
-class Entropy {}
+export class Squared {}
+export class Entropy {}
 class Ratio {}
 class Logit {}
 
@@ -23,7 +22,7 @@ function entropyTerm(x: v128, c: v128): v128 {
   return f64x2.mul(x, inline.always(logarithm(ratio)));
 }
 
-function term<Kind>(x: v128, c: v128): v128 {
+export function term<Kind>(x: v128, c: v128): v128 {
   if (is<Kind, Squared>()) return f64x2.mul(f64x2.sub(x, c), f64x2.sub(x, c));
   if (is<Kind, Absolute>()) return f64x2.abs(f64x2.sub(x, c));
   if (is<Kind, Product>()) return f64x2.mul(x, c);
@@ -43,7 +42,7 @@ function termAt<Kind>(x: usize, c: usize): v128 {
 }
 
 /** Adds the terms from left to right if `inOrder`, and otherwise in eight lanes, which hides the adder's latency. */
-function sumTerms<Kind>(x: usize, c: usize, inOrder: bool): f64 {
+export function sumTerms<Kind>(x: usize, c: usize, inOrder: bool): f64 {
   const bytes = stored.cols * 8;
   let at: usize = 0;
   let sum: f64 = 0;
@@ -121,85 +120,41 @@ export function distanceTo(x: usize, center: usize, inOrder: bool): f64 {
   return distance < 0 ? 0 : Number.isNaN(distance) ? Infinity : distance;
 }
 
-/** D(0, c), corrected for each stored entry. */
-function sparseCost(row: usize, center: usize): f64 {
-  const c = centers.points + center * stored.cols * 8;
-  const factor = inverseNorm(row);
-  const fromZero = doubleAt(centers.zeroDistances, center);
-  let cost = fromZero;
-  for (let entry = indexAt(stored.rowStarts, row), end = indexAt(stored.rowStarts, row + 1); entry < end; entry++) {
-    const x = doubleAt(stored.values, entry) * factor;
-    const value = doubleAt(c, indexAt(stored.columnIndices, entry));
-    if (stored.formula === Formula.squared) cost += x * (x - 2 * value);
-    else if (stored.formula === Formula.cosine) cost -= x * value;
-    else if (stored.formula === Formula.kl) {
-      const pair = term<Entropy>(f64x2(x, 0), f64x2.splat(value));
-      cost += f64x2.extract_lane(pair, 0) - f64x2.extract_lane(pair, 1);
-    } else unreachable();
-  }
-  return cost > fromZero * CANCELLED ? cost : distanceTo(decodeRow(row), center, true);
-}
-
-let openedRow: usize = 0;
-
-/** What `costOf` needs of a row. Only one row is open at a time. */
-export function openRow(row: usize): usize {
-  openedRow = row;
-  return stored.skipsZeros ? row : inline.always(openDense(row));
-}
-
-/** D(x, reference). `opened` is what `openRow` gave for this row, or −1 if it has not been opened. */
-export function referenceDistance(row: usize, opened: usize): f64 {
-  const cached = stored.referenceDistances + row * 8;
-  if (Number.isNaN(load<f64>(cached))) {
-    store<f64>(
-      cached,
-      stored.skipsZeros
-        ? sparseCost(row, centers.count)
-        : distanceTo(opened === -1 ? decodeRow(row) : opened, centers.count, false),
-    );
-  }
-  return load<f64>(cached);
-}
-
-/** Row term + bias + sum, in f64. It takes logarithms once for each row, where the direct formula would every time. */
-function affineCost(x: usize, center: usize): f64 {
+/** `sumTerms` in order for the four centres at `list`, each in a lane of its own, so that no sum waits for another. */
+function sumFourInOrder<Kind>(x: usize, list: usize, out: usize): void {
   const bytes = stored.cols * 8;
-  const slope = centers.exactSlopes + center * bytes;
-  let even = f64x2.splat(0);
-  let odd = even;
-  let at: usize = 0;
-  for (const origin = packing.anchor; at + 32 <= bytes; at += 32) {
-    even = f64x2.add(even, f64x2.mul(f64x2.sub(v128.load(x + at), v128.load(origin + at)), v128.load(slope + at)));
-    odd = f64x2.add(
-      odd,
-      f64x2.mul(f64x2.sub(v128.load(x + at, 16), v128.load(origin + at, 16)), v128.load(slope + at, 16)),
-    );
+  // Each centre's address, less the row's, so that one pointer steps through all five.
+  const origin = centers.points - x;
+  const a = origin + indexAt(list, 0) * bytes;
+  const b = origin + indexAt(list, 1) * bytes;
+  const c = origin + indexAt(list, 2) * bytes;
+  const d = origin + indexAt(list, 3) * bytes;
+  const end = x + bytes;
+  let low = f64x2.splat(0);
+  let high = low;
+  do {
+    const xs = v128.load64_splat(x);
+    low = f64x2.add(low, inline.always(term<Kind>(xs, v128.load64_lane(x + b, v128.load64_zero(x + a), 1))));
+    high = f64x2.add(high, inline.always(term<Kind>(xs, v128.load64_lane(x + d, v128.load64_zero(x + c), 1))));
+    x += 8;
+  } while (x < end);
+  v128.store(out, low);
+  v128.store(out, high, 16);
+}
+
+/** Writes `distanceTo` in order for each of `count` listed centres. */
+export function distancesTo(x: usize, list: usize, count: usize, out: usize): void {
+  const isCosine = stored.formula === Formula.cosine;
+  const inFours = (isCosine || stored.formula === Formula.squared) && !stored.skipsZeros && count >= 4;
+  for (let first: usize = 0; inFours && first < count; first += 4) {
+    // The last four may overlap those before.
+    const at = min(first, count - 4);
+    if (isCosine) sumFourInOrder<Product>(x, list + at * 4, out + at * 8);
+    else sumFourInOrder<Squared>(x, list + at * 4, out + at * 8);
   }
-  const pair = f64x2.add(even, odd);
-  let cost =
-    referenceDistance(openedRow, x) +
-    doubleAt(centers.exactBiases, center) +
-    f64x2.extract_lane(pair, 0) +
-    f64x2.extract_lane(pair, 1);
-  for (; at < bytes; at += 8) cost += (load<f64>(x + at) - load<f64>(packing.anchor + at)) * load<f64>(slope + at);
-  // The one negative term is −D(anchor, reference), inside the bias.
-  return cost > centers.anchorDistance * (16 * CANCELLED) ? cost : distanceTo(x, center, false);
-}
-
-/** D(x, centre) to f64 accuracy by the quickest route, which is the same on every backend. */
-export function costOf(opened: usize, center: usize): f64 {
-  if (stored.skipsZeros) return sparseCost(opened, center);
-  // With few columns a call costs more than the sum, so the commonest case makes none.
-  const c = centers.points + center * stored.cols * 8;
-  if (stored.formula === Formula.squared) return inline.always(sumTerms<Squared>(opened, c, false));
-  return centers.exactSlopes ? affineCost(opened, center) : distanceTo(opened, center, false);
-}
-
-/** Fills `zeroDistances`. */
-export function measureFromZero(): void {
-  clearDecodedRow();
-  for (let center: usize = 0; center <= centers.count; center++) {
-    store<f64>(centers.zeroDistances + center * 8, distanceTo(stored.decoded, center, false));
+  if (inFours && !isCosine) return;
+  for (let index: usize = 0; index < count; index++) {
+    const known = inFours ? 1 - doubleAt(out, index) : 0;
+    store<f64>(out + index * 8, known > CANCELLED ? known : distanceTo(x, indexAt(list, index), true));
   }
 }

@@ -1,7 +1,7 @@
 // Divergences of rows from every centre: a row's own term plus the screen's score, or the direct formula where that
 // is not good enough. There are no groups here, so a slot is its centre.
 import { doubleAt, indexAt, singleAt, sumLanes } from "./common";
-import { costOf, openRow, referenceDistance } from "./distance";
+import { costOf, openRow, referenceDistance } from "./cost";
 import { fitsAccelerator, packRow } from "./rows";
 import { BLOCK_ROWS, blockNorms, screenBlock } from "./screen-block";
 import { lowerBound, sparseNorm } from "./screen-row";

@@ -2,7 +2,7 @@
 // and the direct formula ranks those that are left. A slot is its centre here.
 import { coarsenRow } from "./coarse";
 import { HUGE, indexAt, rowAt, singleAt } from "./common";
-import { distanceTo } from "./distance";
+import { distancesTo, distanceTo } from "./distance";
 import { upperBound } from "./margins";
 import { decodeRow } from "./rows";
 import { BLOCK_ROWS, blockNorms, screenBlock } from "./screen-block";
@@ -95,16 +95,6 @@ function listContenders(lowers: usize, norm: f32): usize {
   }
 }
 
-/** Sorts the `count` candidates by their divergences from the row, but for those whose upper bound is below `sure`. */
-function rankContenders(row: usize, count: usize, sure: f32): void {
-  const x = decodeRow(row);
-  for (let index: usize = 0; index < count; index++) {
-    const isSure = singleAt(nearest.uppers, index) < sure;
-    store<f64>(nearest.distances + index * 8, isSure ? -1 : distanceTo(x, indexAt(scores.candidates, index), true));
-  }
-  sortByKey(nearest.distances, scores.candidates, count);
-}
-
 /** Keeps the `width` nearest of more candidates than that, in ascending order of centre. */
 function dropFarthest(row: usize, lowers: usize, count: usize): void {
   const width = nearest.width;
@@ -113,7 +103,13 @@ function dropFarthest(row: usize, lowers: usize, count: usize): void {
     store<f32>(nearest.smaller + index * 4, singleAt(lowers, indexAt(list, index)));
   }
   // A centre whose upper bound is below all the lower bounds but `width` has too few rivals to lose its place.
-  rankContenders(row, count, atRank(nearest.smaller, count, width));
+  const sure = atRank(nearest.smaller, count, width);
+  const x = decodeRow(row);
+  for (let index: usize = 0; index < count; index++) {
+    const isSure = singleAt(nearest.uppers, index) < sure;
+    store<f64>(nearest.distances + index * 8, isSure ? -1 : distanceTo(x, indexAt(list, index), true));
+  }
+  sortByKey(nearest.distances, list, count);
   memory.fill(nearest.distances, 0, width * 8);
   sortByKey(nearest.distances, list, width);
 }
@@ -122,7 +118,8 @@ function writeNearest(position: usize, lowers: usize, norm: f32, labels: usize, 
   const width = nearest.width;
   const count = listContenders(lowers, norm);
   if (distances) {
-    rankContenders(rowAt(position), count, -Infinity);
+    distancesTo(decodeRow(rowAt(position)), scores.candidates, count, nearest.distances);
+    sortByKey(nearest.distances, scores.candidates, count);
     for (let at: usize = 0; at < width * 8; at += 8) store<f64>(distances + at, load<f64>(nearest.distances + at));
   } else if (count > width) dropFarthest(rowAt(position), lowers, count);
   for (let index: usize = 0; index < width; index++) store<u32>(labels + index * 4, indexAt(scores.candidates, index));

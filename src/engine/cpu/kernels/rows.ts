@@ -7,6 +7,24 @@ export function inverseNorm(row: usize): f64 {
   return stored.inverseNorms ? doubleAt(stored.inverseNorms, row) : 1;
 }
 
+/** How many rows to fetch before they are used. */
+export const FETCHED_ROWS: usize = 16;
+
+const SINK = memory.data(4);
+
+/**
+ * Reads a word of each cache line of a dense row. WebAssembly has no prefetch, and a row that is read only as it is used
+ * waits for memory alone, where these loads all wait at once.
+ */
+export function fetchRow(row: usize): void {
+  if (stored.storage === Storage.sparse) return;
+  const bytes = stored.cols * (stored.storage === Storage.single ? 4 : 8);
+  const values = stored.values + row * bytes;
+  let sink: u32 = 0;
+  for (let at = values & ~63; at < values + bytes; at += 64) sink |= load<u32>(at);
+  store<u32>(SINK, sink);
+}
+
 function decodeStored(row: usize): usize {
   const out = stored.decoded;
   const bytes = stored.cols * 8;
@@ -116,37 +134,4 @@ export function measureNorms(start: usize, end: usize): void {
     const usable = squares >= 1e-300 && squares <= f64.MAX_VALUE;
     store<f64>(stored.inverseNorms + row * 8, usable ? 1 / Math.sqrt(squares) : NaN);
   }
-}
-
-function widenBySparseRow(row: usize, lows: usize, highs: usize): bool {
-  const factor = inverseNorm(row);
-  let ordered = !Number.isNaN(factor);
-  for (let entry = indexAt(stored.rowStarts, row); entry < indexAt(stored.rowStarts, row + 1); entry++) {
-    const at = indexAt(stored.columnIndices, entry) * 8;
-    const value = doubleAt(stored.values, entry) * factor;
-    if (Number.isNaN(value)) ordered = false;
-    if (value < load<f64>(lows + at)) store<f64>(lows + at, value);
-    if (value > load<f64>(highs + at)) store<f64>(highs + at, value);
-  }
-  return ordered;
-}
-
-/** Widens each column's f64 range to hold these rows, which validates them at memory speed. False on a NaN. */
-export function widenExtent(start: usize, end: usize, lows: usize, highs: usize): bool {
-  const bytes = stored.cols * 8;
-  let unordered = i64x2.splat(0);
-  for (let row = start; row < end; row++) {
-    if (stored.storage === Storage.sparse && stored.skipsZeros) {
-      if (!widenBySparseRow(row, lows, highs)) return false;
-      continue;
-    }
-    const x = inline.always(openDense(row));
-    for (let at: usize = 0; at < bytes; at += 16) {
-      const pair = at + 8 < bytes ? v128.load(x + at) : v128.load64_splat(x + at);
-      unordered = v128.or(unordered, f64x2.ne(pair, pair));
-      v128.store(lows + at, f64x2.pmin(v128.load(lows + at), pair));
-      v128.store(highs + at, f64x2.pmax(v128.load(highs + at), pair));
-    }
-  }
-  return !v128.any_true(unordered);
 }

@@ -15,6 +15,7 @@ import {
   sumEach,
   sumLanes,
 } from "./common";
+import { prefersSparse } from "./cost";
 import { distanceTo } from "./distance";
 import { lowerBounds, rowBytesOf, spreadsOf, toFloats, upperBound, vectorsOf } from "./margins";
 import { decodeRow, inverseNorm, packRow } from "./rows";
@@ -137,18 +138,24 @@ export function screenCoarsely(position: usize, count: usize): void {
 /** Of the candidates just screened that may be as good as the best, the slot of the nearest by the direct formula. */
 export function decide(row: usize, count: usize): usize {
   let x: usize = 0;
+  let isUndecided = false;
   let winner = indexAt(scores.centerOfSlot, bestSlot);
   let least: f64 = 0;
   for (let index: usize = 0; index < count; index++) {
     if (singleAt(scores.candidateLowers, index) > bestUpper) continue;
     const slot = indexAt(scores.candidates, index);
     if (slot === bestSlot) continue;
+    if (!isUndecided) counters.undecidedRows += 1;
+    isUndecided = true;
+    const center = indexAt(scores.centerOfSlot, slot);
+    if (stored.skipsZeros) {
+      if (prefersSparse(row, center, winner)) winner = center;
+      continue;
+    }
     if (!x) {
       x = decodeRow(row);
       least = distanceTo(x, winner, true);
-      counters.undecidedRows += 1;
     }
-    const center = indexAt(scores.centerOfSlot, slot);
     const distance = distanceTo(x, center, true);
     if (distance < least || (distance === least && center < winner)) {
       least = distance;

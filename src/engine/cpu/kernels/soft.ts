@@ -1,10 +1,10 @@
 // Soft memberships, and the totals of soft k-means.
 import { doubleAt, indexAt } from "./common";
-import { openRow } from "./distance";
+import { openRow } from "./cost";
 import { logarithm } from "./logarithm";
 import { matrix } from "./matrix";
+import { addTo, addToSums, TALLY_HEADER } from "./records";
 import { centers, stored } from "./state";
-import { addTo, addToSums, TALLY_HEADER } from "./tally";
 
 /** Doubles in the totals before the clusters' records: the sums of the least divergence, of ln Z and of the entropy. */
 export const SOFT_HEADER: usize = 3;

@@ -84,8 +84,9 @@ class Centers {
   count: usize;
   /** The centres, followed by the reference point of ../../error-bound.ts. */
   points: usize;
-  /** With `skipsZeros`, the divergence of a row of zeros from each point. */
+  /** With `skipsZeros`, the divergence of a row of zeros from each point, and each centre's allowance for rounding. */
   zeroDistances: usize;
+  noises: usize;
   /** Room for each point's bits in supports.ts, and a byte that says whether they are there yet. */
   supports: usize;
   hasSupport: usize;

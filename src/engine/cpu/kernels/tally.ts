@@ -1,119 +1,88 @@
-// Per-cluster f64 totals, added in row order. A cluster's record is [rows, weight, cost, unused, ...column sums].
-// The records are followed by a byte for each cluster, which marks those that a row has entered or left.
-import { doubleAt, indexAt, listFalse, MAX_SLICE_ROWS, rowAt } from "./common";
-import { costOf, openRow } from "./distance";
-import { inverseNorm } from "./rows";
-import { centers, Formula, labelling, Storage, stored } from "./state";
+// Adds up the sorted moves of moves.ts a cluster at a time, so that its centre and its record stay in the cache however many
+// clusters there are. The order is that of ../../pairwise-sum.ts: each part has a record of its own, and these are joined
+// up the tree, on a stack that starts at the cluster's record and borrows those after it.
+import { indexAt, rowAt } from "./common";
+import { costOf, openRow } from "./cost";
+import { moves } from "./moves";
+import { addRow, moveTotals, TALLY_HEADER } from "./records";
+import { FETCHED_ROWS, fetchRow } from "./rows";
+import { labelling } from "./state";
 
-/** Doubles in a cluster's record before its column sums. */
-export const TALLY_HEADER: usize = 4;
+/** The most records that a stack borrows. */
+export const SPARE_RECORDS: usize = 4;
 
-/** The positions of a slice whose label changed. */
-const MOVED = memory.data(<i32>MAX_SLICE_ROWS * 4 + 16, 16);
-/** From the nth entry on, a mask for the first 3 − n of four doubles. */
-const LAST_COLUMNS = memory.data<i64>([-1, -1, -1, 0, 0, 0]);
-
-export function addTo(address: usize, value: f64): void {
-  store<f64>(address, load<f64>(address) + value);
+@unmanaged
+class Tally {
+  /** The position at which each part ends. The parts make a whole subtree. */
+  partEnds: usize;
+  /** A record of `width` doubles for each cluster that has moves, and the spare ones. */
+  records: usize;
+  width: usize;
 }
 
-/** Adds weight × row to a record's column sums. */
-export function addToSums(row: usize, opened: usize, weight: f64, record: usize): void {
-  const sums = record + TALLY_HEADER * 8;
-  if (stored.skipsZeros) {
-    const factor = inverseNorm(row);
-    for (let entry = indexAt(stored.rowStarts, row), end = indexAt(stored.rowStarts, row + 1); entry < end; entry++) {
-      addTo(sums + indexAt(stored.columnIndices, entry) * 8, weight * (doubleAt(stored.values, entry) * factor));
+export const tally = changetype<Tally>(memory.data(offsetof<Tally>()));
+
+/** For each borrowed record, its part XOR the part before it. The less that is, the sooner they meet in the tree. */
+const GAPS = memory.data(<i32>SPARE_RECORDS * 4 + 4, 4);
+
+// How far the work has got, from one call to the next.
+let clustersOpened: usize = 0;
+let cluster: usize = 0;
+let clusterEnd: usize = 0;
+let part: usize = 0;
+let partEnd: usize = 0;
+let record: usize = 0;
+let borrowed: usize = 0;
+/** The records from here on hold whatever was there before. Those that were borrowed are left empty. */
+let uncleared: usize = 0;
+
+/** Joins the records on top of the stack that are nearer in the tree than `gap`. */
+function joinWithin(gap: usize): void {
+  for (const width = tally.width; borrowed > 0 && indexAt(GAPS, borrowed) < gap; borrowed--, record -= width * 8) {
+    inline.always(moveTotals(record - width * 8, record, width));
+  }
+}
+
+/** Starts a record for the moves of the cluster and the part to which this one belongs. */
+function openRecord(index: usize, position: usize): void {
+  const opensCluster = index === clusterEnd;
+  const before = part;
+  if (opensCluster) part = 0;
+  while (position >= indexAt(tally.partEnds, part)) part++;
+  partEnd = indexAt(tally.partEnds, part);
+  joinWithin(opensCluster ? usize.MAX_VALUE : part ^ before);
+  if (opensCluster) {
+    cluster = indexAt(moves.clusters, clustersOpened++);
+    clusterEnd = indexAt(moves.ends, cluster);
+  } else store<u32>(GAPS + ++borrowed * 4, part ^ before);
+
+  const bytes = tally.width * 8;
+  record += bytes;
+  if (record < uncleared) return;
+  uncleared = record + bytes;
+  for (let at = record; at < uncleared; at += 16) v128.store(at, f64x2.splat(0));
+}
+
+/** Adds the sorted moves start to end. The calls must run through all of them, in order. */
+export function tallyMoves(start: usize, end: usize): void {
+  if (start === 0) {
+    clustersOpened = clusterEnd = borrowed = 0;
+    uncleared = tally.records;
+    record = uncleared - tally.width * 8;
+  }
+  const sorted = moves.sorted;
+  const withSums = tally.width > TALLY_HEADER;
+  for (let first = start; first < end; first += FETCHED_ROWS) {
+    const last = min(end, first + FETCHED_ROWS);
+    for (let index = first; index < last; index++) fetchRow(rowAt(indexAt(sorted, index) >> 1));
+    for (let index = first; index < last; index++) {
+      const move = indexAt(sorted, index);
+      const position = move >> 1;
+      if (index === clusterEnd || position >= partEnd) openRecord(index, position);
+      addRow(rowAt(position), <f64>(1 - 2 * <i32>(move & 1)), cluster, record, withSums);
     }
-    return;
   }
-  const bytes = stored.cols * 8;
-  const factor = f64x2.splat(weight);
-  let at: usize = 0;
-  for (; at + 8 < bytes; at += 16) {
-    v128.store(sums + at, f64x2.add(v128.load(sums + at), f64x2.mul(factor, v128.load(opened + at))));
-  }
-  if (at < bytes) addTo(sums + at, weight * load<f64>(opened + at));
-}
-
-/** The cost of a dense row under squared Euclidean, with its sums added in the same sweep unless `sums` is 0. */
-function sweepSquared(row: usize, center: usize, weight: f64, sums: usize): f64 {
-  const single = stored.storage === Storage.single;
-  const factor = f64x2.splat(weight);
-  const step: usize = single ? 16 : 32;
-  let x = stored.values + row * stored.cols * (step / 4);
-  let c = centers.points + center * stored.cols * 8;
-  let even = f64x2.splat(0);
-  let odd = even;
-  let left = <i32>stored.cols;
-  do {
-    let low = single ? f64x2.promote_low_f32x4(v128.load64_zero(x)) : v128.load(x);
-    let high = single ? f64x2.promote_low_f32x4(v128.load64_zero(x, 8)) : v128.load(x, 16);
-    let lowStep = f64x2.sub(low, v128.load(c));
-    let highStep = f64x2.sub(high, v128.load(c, 16));
-    if (left < 4) {
-      // Columns past the end count as 0, and so leave the next record as it is.
-      const lowMask = v128.load(LAST_COLUMNS + 24 - left * 8);
-      const highMask = v128.load(LAST_COLUMNS + 40 - left * 8);
-      low = v128.and(low, lowMask);
-      high = v128.and(high, highMask);
-      lowStep = v128.and(lowStep, lowMask);
-      highStep = v128.and(highStep, highMask);
-    }
-    even = f64x2.add(even, f64x2.mul(lowStep, lowStep));
-    odd = f64x2.add(odd, f64x2.mul(highStep, highStep));
-    if (sums) {
-      v128.store(sums, f64x2.add(v128.load(sums), f64x2.mul(factor, low)));
-      v128.store(sums, f64x2.add(v128.load(sums, 16), f64x2.mul(factor, high)), 16);
-      sums += 32;
-    }
-    x += step;
-    c += 32;
-    left -= 4;
-  } while (left > 0);
-  const pair = f64x2.add(even, odd);
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
-
-/** Adds the row to the totals of cluster `to`, and takes it from those of `from` unless that is −1. */
-function moveRow(row: usize, from: i32, to: usize, totals: usize, withSums: bool): void {
-  const plain = stored.formula === Formula.squared && stored.storage !== Storage.sparse;
-  const bytes = (TALLY_HEADER + (withSums ? stored.cols : 0)) * 8;
-  const opened = plain ? 0 : openRow(row);
-  for (let sign: f64 = from < 0 ? 1 : -1, center = from < 0 ? to : from; ; sign = 1, center = to) {
-    const weight = stored.weights ? sign * doubleAt(stored.weights, row) : sign;
-    const record = totals + center * bytes;
-    store<u8>(totals + centers.count * bytes + center, 1);
-    const sums = withSums ? record + TALLY_HEADER * 8 : 0;
-    addTo(record + 16, weight * (plain ? sweepSquared(row, center, weight, sums) : costOf(opened, center)));
-    addTo(record, sign);
-    addTo(record + 8, weight);
-    if (withSums && !plain) addToSums(row, opened, weight, record);
-    if (sign > 0) return;
-  }
-}
-
-/** Moves each row whose label is no longer the one in `previous` (−1 for none), and returns how many moved. */
-export function tallyMoves(start: usize, end: usize, previous: usize, totals: usize, withSums: bool): usize {
-  const earlier = previous - start * 4;
-  let count: usize = 0;
-  for (let first = start, now = labelling.labels; first < end; first += 4) {
-    const same = i32x4.eq(v128.load(earlier + first * 4), v128.load(now + first * 4));
-    count = inline.always(listFalse(same, first, end, MOVED, count));
-  }
-  for (let index: usize = 0; index < count; index++) {
-    const position = indexAt(MOVED, index);
-    moveRow(rowAt(position), load<i32>(earlier + position * 4), indexAt(labelling.labels, position), totals, withSums);
-  }
-  return count;
-}
-
-/** Adds the rows of the clusters whose byte in `wanted` is set. */
-export function tallyClusters(start: usize, end: usize, wanted: usize, totals: usize, withSums: bool): void {
-  for (let position = start; position < end; position++) {
-    const center = indexAt(labelling.labels, position);
-    if (load<u8>(wanted + center)) moveRow(rowAt(position), -1, center, totals, withSums);
-  }
+  if (end === moves.count) joinWithin(usize.MAX_VALUE);
 }
 
 /** Writes each row's divergence from its own centre. */

@@ -1,18 +1,20 @@
 // Labels rows from an accelerator's screen.
 import { accept } from "./assign";
 import { HUGE, indexAt, rowAt, singleAt } from "./common";
-import { distanceTo, referenceDistance } from "./distance";
+import { prefersSparse, referenceDistance } from "./cost";
+import { distancesTo, distanceTo } from "./distance";
 import { decodeRow, fitsAccelerator } from "./rows";
 import { judgeAgainstAll } from "./screen-row";
 import { sortByKey } from "./select";
-import { counters } from "./state";
+import { counters, stored } from "./state";
 
 /** A case is a row's position, the accelerator's winner, and its only rival or −1 to consider every centre. */
 export const CASE_WORDS: i32 = 3;
 
 function nearerOf(row: usize, first: usize, second: usize): usize {
-  const x = decodeRow(row);
   counters.undecidedRows += 1;
+  if (stored.skipsZeros) return prefersSparse(row, second, first) ? second : first;
+  const x = decodeRow(row);
   return distanceTo(x, second, true) < distanceTo(x, first, true) ? second : first;
 }
 
@@ -69,10 +71,7 @@ export function settleContenders(
       store<i32>(labels, -1);
     } else {
       if (withDistances || count > width) {
-        const x = decodeRow(row);
-        for (let index: usize = 0; index < count; index++) {
-          store<f64>(distances + index * 8, distanceTo(x, indexAt(lines, index), true));
-        }
+        distancesTo(decodeRow(row), lines, count, distances);
         sortByKey(distances, lines, count);
       }
       if (withDistances)
