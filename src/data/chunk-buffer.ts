@@ -1,9 +1,20 @@
 import { flatSource } from "./arrays.js";
-import { type FloatArray, isMissing, type RowSource, type SparseRows, sparseSource, withRoom } from "./row-source.js";
+import {
+  copyEntries,
+  type FloatArray,
+  isMissing,
+  type RowSource,
+  type SparseRows,
+  sparseSource,
+  withRoom,
+} from "./row-source.js";
 
 /** Values in a chunk: enough to keep many threads busy. A row's bookkeeping counts as four. */
 const CHUNK_VALUES = 2 ** 22;
 const ROW_OVERHEAD = 4;
+/** Each chunk pays for dense centres and sums. So sparse rows get this many values for each column, up to the most. */
+const VALUES_PER_COLUMN = 64;
+const MOST_SPARSE_VALUES = 2 ** 24;
 /** Values copied in one call, between which the event loop may run. */
 const SLICE_VALUES = 2 ** 16;
 
@@ -37,7 +48,7 @@ export class ChunkBuffer {
     const room = Math.min(this.#room, SLICE_VALUES);
     const end = source.sparse ? this.#appendSparse(source.sparse, start, room) : this.#appendDense(source, start, room);
     if (weights) {
-      this.#weights = withRoom(this.#weights ?? new Float64Array(0), this.count + end - start, CHUNK_VALUES);
+      this.#weights = withRoom(this.#weights ?? new Float64Array(0), this.count + end - start, this.#capacity);
       this.#weights.set(weights.subarray(start, end), this.count);
     }
     this.count += end - start;
@@ -61,8 +72,13 @@ export class ChunkBuffer {
     return { source, values, weights: this.#weights?.subarray(0, count) };
   }
 
+  get #capacity(): number {
+    const wanted = this.#background ? Math.min(VALUES_PER_COLUMN * this.#cols, MOST_SPARSE_VALUES) : 0;
+    return Math.max(CHUNK_VALUES, wanted);
+  }
+
   get #room(): number {
-    return CHUNK_VALUES - this.#entries - ROW_OVERHEAD * this.count;
+    return this.#capacity - this.#entries - ROW_OVERHEAD * this.count;
   }
 
   #appendDense(source: RowSource, start: number, room: number): number {
@@ -70,7 +86,7 @@ export class ChunkBuffer {
     const end = Math.min(source.count, start + Math.ceil(room / (cols + ROW_OVERHEAD)));
     const first = this.#entries;
     this.#entries += (end - start) * cols;
-    this.#values = withRoom(this.#values, this.#entries, CHUNK_VALUES);
+    this.#values = withRoom(this.#values, this.#entries, this.#capacity);
     const out = this.#values.subarray(first, this.#entries);
     source.read(start, end, out);
     for (let at = 0; source.cell && at < out.length; at++) {
@@ -88,14 +104,12 @@ export class ChunkBuffer {
     while (end < indptr.length - 1 && used(end) < room) end++;
     const shift = this.#entries - indptr[start];
     this.#entries = shift + indptr[end];
-    this.#values = withRoom(this.#values, this.#entries, CHUNK_VALUES);
-    this.#indices = withRoom(this.#indices, this.#entries, CHUNK_VALUES);
-    this.#indptr = withRoom(this.#indptr, this.count + end - start + 1, CHUNK_VALUES);
+    this.#values = withRoom(this.#values, this.#entries, this.#capacity);
+    this.#indices = withRoom(this.#indices, this.#entries, this.#capacity);
+    this.#indptr = withRoom(this.#indptr, this.count + end - start + 1, this.#capacity);
     for (let row = start + 1; row <= end; row++) this.#indptr[this.count + row - start] = shift + indptr[row];
-    for (let entry = indptr[start]; entry < indptr[end]; entry++) {
-      this.#values[shift + entry] = values[entry];
-      this.#indices[shift + entry] = indices[entry];
-    }
+    copyEntries(values, indptr[start], indptr[end], this.#values, shift + indptr[start]);
+    copyEntries(indices, indptr[start], indptr[end], this.#indices, shift + indptr[start]);
     return end;
   }
 }

@@ -67,6 +67,18 @@ export function withRoom<Values extends FloatArray | Uint32Array>(
   return longer;
 }
 
+/** Writes the entries start to end of a list to `out`, from `at` on. */
+export function copyEntries(
+  list: ArrayLike<number>,
+  start: number,
+  end: number,
+  out: FloatArray | Uint32Array,
+  at = 0,
+): void {
+  if (ArrayBuffer.isView(list)) out.set((list as Float64Array).subarray(start, end), at);
+  else for (let entry = start; entry < end; entry++) out[at++] = list[entry];
+}
+
 export function readRow(
   source: RowSource,
   row: number,

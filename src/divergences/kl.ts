@@ -22,7 +22,7 @@ export function kl(smoothing: number): Divergence {
       for (let t = 0; t < x.length && !(total > limit); t++) {
         const p = x[t] + smoothing;
         const q = center[t] + smoothing;
-        total += entropyTerm(p, q) - p + q;
+        if (p !== q) total += entropyTerm(p, q) - p + q;
       }
       return Math.max(0, total);
     },

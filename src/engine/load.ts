@@ -5,7 +5,7 @@ import { ceilLog2, powerOfTwo } from "../core/math.js";
 import { lowerBound, matrixFromRows, normalize } from "../core/matrix.js";
 import { pace, runSliced, type Sliced } from "../core/pacing.js";
 import type { Rows } from "../data/input.js";
-import { invalidData, type RowSource, readRow, scanRows } from "../data/row-source.js";
+import { copyEntries, invalidData, type RowSource, readRow, scanRows } from "../data/row-source.js";
 import { type Divergence, type Extent, LARGEST_VALUE } from "../divergences/divergence.js";
 import type { Shard } from "./cpu/shard.js";
 import type { RowBlock, RowsLayout } from "./cpu/stored-rows.js";
@@ -91,12 +91,8 @@ function readBlock(source: RowSource, plan: ShardPlan, start: number, spare: Arr
   const first = indptr[plan.start + start];
   const length = indptr[plan.start + end] - first;
   const buffer = bufferOf(length * 12);
-  const blockValues = new Float64Array(buffer, 0, length);
-  const blockIndices = new Uint32Array(buffer, length * 8, length);
-  for (let entry = 0; entry < length; entry++) {
-    blockValues[entry] = values[first + entry];
-    blockIndices[entry] = indices[first + entry];
-  }
+  copyEntries(values, first, first + length, new Float64Array(buffer, 0, length));
+  copyEntries(indices, first, first + length, new Uint32Array(buffer, length * 8, length));
   return { start, end, buffer };
 }
 

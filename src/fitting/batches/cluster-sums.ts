@@ -52,9 +52,13 @@ function zip<List extends Numbers>(a: List, b: List, combine: (a: number, b: num
   return combined as List;
 }
 
-const plus = (a: number, b: number): number => a + b;
-
-export const addLists = <List extends Numbers>(a: List, b: List): List => zip(a, b, plus);
+/** A loop of its own, since a call for each of a wide model's sums would take longer than the pass that found them. */
+export function addLists<List extends Numbers>(a: List, b: List): List {
+  if (!areBothFilled(a, b)) return a.length === 0 ? b : a;
+  const sums = a.slice();
+  for (let at = 0; at < a.length; at++) sums[at] += b[at];
+  return sums as List;
+}
 
 export function mergeClusterSums<List extends Numbers>(a: ClusterSums<List>, b: ClusterSums<List>): ClusterSums<List> {
   return {
