@@ -1,4 +1,4 @@
-/** The few centres that each row is to choose among. A list may name a centre more than once. */
+/** The few centres that each row is to choose among. A list may name a centre more than once, and must not change. */
 export type CandidateLists =
   /** `width` centres for each cluster, shared by its rows. A list that starts with −1 leaves its rows where they are. */
   | { readonly kind: "byCluster"; readonly width: number; readonly centers: Int32Array }

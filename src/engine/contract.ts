@@ -91,7 +91,7 @@ export interface Weighing {
 
 /** The few centres that each row is to choose among. */
 export interface Choice {
-  /** `width` centres for each cluster or, with `byRow`, for each position. The device then keeps a copy, as above. */
+  /** `width` centres for each cluster or, with `byRow`, for each position. The device keeps a copy, as above. */
   readonly lists: Int32Array;
   readonly width: number;
   readonly byRow: boolean;

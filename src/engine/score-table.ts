@@ -36,17 +36,6 @@ function rowMagnitude(reference: Float64Array, divergence: Divergence, packing: 
   return own + 2 * (divergence.distance(packing.lows, reference) + divergence.distance(packing.highs, reference));
 }
 
-/** Writes slope · factor to `out`, and returns the Euclidean or the absolute norm of what it wrote. */
-function writeVector(slope: Float64Array, factor: number, absolute: boolean, out: Float32Array, start: number): number {
-  let norm = 0;
-  for (let col = 0; col < slope.length; col++) {
-    const value = slope[col] * factor;
-    out[start + col] = value;
-    norm += absolute ? Math.abs(value) : value * value;
-  }
-  return absolute ? norm : Math.sqrt(norm);
-}
-
 /** NaN if any value is not finite. */
 function largestSize(values: Float64Array): number {
   let largest = 0;
@@ -121,7 +110,6 @@ export class ScoreBuilder {
     const divergence = this.#divergence;
     const packing = this.#packing;
     const absolute = divergence.kernel === "absolute";
-    const stride = strideOf(centers.cols);
     for (const index of listed) {
       const center = rowOf(centers, index);
       const slope = this.#slopes.rows > 1 ? rowOf(this.#slopes, index) : this.#slopes.data;
@@ -131,9 +119,29 @@ export class ScoreBuilder {
         this.#biases[index] = divergence.distance(packing.anchor, center) - this.#anchorDistance;
       }
       this.#magnitudes[index] = divergence.magnitude(center, packing);
-      this.#steepnesses[index] = largestSize(slope);
-      this.#norms[index] = writeVector(slope, this.#scale || 0, absolute, this.#vectors, index * stride);
+      this.#writeVector(index, slope);
     }
+  }
+
+  /** Scales a centre's slope to its vector, and measures both in the same sweep. */
+  #writeVector(index: number, slope: Float64Array): void {
+    const vectors = this.#vectors;
+    const scale = this.#scale || 0;
+    const cols = slope.length;
+    let steepness = 0;
+    let sizes = 0;
+    let squares = 0;
+    for (let col = 0, at = index * strideOf(cols); col < cols; col++, at++) {
+      const size = Math.abs(slope[col]);
+      const value = slope[col] * scale;
+      if (size > steepness) steepness = size;
+      vectors[at] = value;
+      sizes += size;
+      squares += value * value;
+    }
+    // The comparison passes over a NaN, but the sum does not.
+    this.#steepnesses[index] = Number.isNaN(sizes) ? sizes : steepness;
+    this.#norms[index] = this.#divergence.kernel === "absolute" ? sizes * scale : Math.sqrt(squares);
   }
 
   /** The allowance for rounding in f64. */

@@ -8,7 +8,7 @@ import type { Dataset } from "../engine/dataset.js";
 import { BOXED_COLS } from "../engine/groups.js";
 import { type Clustering, lloyd } from "./lloyd.js";
 import { membersByLabel } from "./members.js";
-import { afterMerges, between, cheapestMerges, type Mass, type Merge, merged, separate } from "./merges.js";
+import { afterMerges, between, cheapestMerges, type Merge, merged, pairOf, separate } from "./merges.js";
 import { findNeighbours } from "./neighbours.js";
 import { annealed } from "./seeding/annealing.js";
 
@@ -62,13 +62,11 @@ async function mergesOf(data: Dataset, { centers, weights }: Clustering): Promis
 
 /** Whether the clusters are tight and far apart. The price of a merge is exact only where centres are means. */
 async function isSettled(data: Dataset, clustering: Clustering): Promise<boolean> {
-  const { centers, weights, costs } = clustering;
   const { divergence } = data;
   if (divergence.centerRule !== "mean") return false;
-  const limit = SETTLED_RATIO * costs.reduce((a, b) => Math.max(a, b));
-  const massAt = (label: number): Mass => ({ center: rowOf(centers, label), weight: weights[label] });
+  const limit = SETTLED_RATIO * clustering.costs.reduce((a, b) => Math.max(a, b));
   const merges = await mergesOf(data, clustering);
-  return merges.every(({ from, into }) => merged(divergence, massAt(from), massAt(into)).price > limit);
+  return merges.every((merge) => merged(divergence, ...pairOf(clustering, merge)).price > limit);
 }
 
 /** Merges separate pairs until k centres are left. Undefined if there are too few pairs. */

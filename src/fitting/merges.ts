@@ -50,6 +50,17 @@ export interface Mass {
   readonly weight: number;
 }
 
+interface Masses {
+  readonly centers: Matrix;
+  readonly weights: Float64Array;
+}
+
+/** The two clusters of a merge. */
+export function pairOf({ centers, weights }: Masses, { from, into }: Merge): [Mass, Mass] {
+  const massAt = (label: number): Mass => ({ center: rowOf(centers, label), weight: weights[label] });
+  return [massAt(from), massAt(into)];
+}
+
 function centerOfBoth(divergence: Divergence, a: Mass, b: Mass): Float64Array {
   return between(divergence, a.center, b.center, b.weight / (a.weight + b.weight));
 }
@@ -62,15 +73,10 @@ export function merged(divergence: Divergence, a: Mass, b: Mass): { center: Floa
 }
 
 /** The centres that `separate` merges leave alone, and then one for each merge. */
-export function afterMerges(
-  divergence: Divergence,
-  { centers, weights }: { readonly centers: Matrix; readonly weights: Float64Array },
-  merges: readonly Merge[],
-): Matrix {
-  const massAt = (label: number): Mass => ({ center: rowOf(centers, label), weight: weights[label] });
+export function afterMerges(divergence: Divergence, clusters: Masses, merges: readonly Merge[]): Matrix {
   const gone = new Set(merges.flatMap(({ from, into }) => [from, into]));
   return matrixFromRows([
-    ...rowsOf(centers).filter((_, label) => !gone.has(label)),
-    ...merges.map(({ from, into }) => centerOfBoth(divergence, massAt(from), massAt(into))),
+    ...rowsOf(clusters.centers).filter((_, label) => !gone.has(label)),
+    ...merges.map((merge) => centerOfBoth(divergence, ...pairOf(clusters, merge))),
   ]);
 }

@@ -62,7 +62,7 @@ export async function twoMeans(
   const partition = new Partition(rows, start.rows, { tally: tallyFor(data.divergence) });
   const { totals } = partition;
   const siblings = range(0, 2 * start.rows).map((entry) => 2 * (entry >> 2) + (entry & 1));
-  const candidates: Candidates = { lists: { kind: "byCluster", width: 2, centers: siblings } };
+  const candidates = (): Candidates => ({ lists: { kind: "byCluster", width: 2, centers: siblings.slice() } });
   const converged = new Uint8Array(groups.length);
   const costOf = (group: number): number => totals.costs[2 * group] + totals.costs[2 * group + 1];
   const pairOf = ({ data, cols }: Matrix, group: number): Float64Array =>
@@ -79,14 +79,14 @@ export async function twoMeans(
       pairOf(next, group).set(pairOf(centers, group));
       siblings.fill(-1, 4 * group, 4 * group + 4);
     }
-    const moved = await partition.assign(next, undefined, candidates);
+    const moved = await partition.assign(next, undefined, candidates());
     for (let group = 0; group < groups.length; group++) {
       const isSlow = tol > 0 && before[group] - costOf(group) <= tol * costOf(group);
       if (isDue(group, done) && (moved === 0 || isSlow)) converged[group] = 1;
     }
     return [{ centers: next, cost: totals.cost }, !groups.some((_, group) => isDue(group, done + 1))];
   };
-  await partition.assign(start, labels, candidates);
+  await partition.assign(start, labels, candidates());
   const first = { centers: start, cost: totals.cost };
   const maxIter = groups.reduce((most, group) => Math.max(most, group.maxIter), 0);
   const { centers } = await untilConverged(first, step, { maxIter });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { GeneralizedKMeans, kmeans, loadModel } from "../../src/index.js";
-import { generator, ordinaryRows, toCsr } from "../support/datasets.js";
+import { generator, ordinaryRows, table, toCsr } from "../support/datasets.js";
 import { ESTIMATORS, estimator } from "../support/estimators.js";
 import { expectClose, outcomeOf } from "../support/expect.js";
 import { backends, hasGpu } from "../support/gpu.js";
@@ -54,6 +54,21 @@ describe.each(backends)("sparse rows on %s", (backend) => {
     expect(Array.from(labels)).toEqual(referenceLabels(counts, centers, referenceDistance(divergence)));
     expectClose(summary.cost, referenceCost(counts, centers, referenceDistance(divergence)));
   });
+
+  test.each(sampleOnGpu(backend, ["squaredEuclidean", "generalizedI", "spherical"]))(
+    "choose as the plain formula does among centres that f32 cannot tell apart, under %s",
+    async (divergence) => {
+      const random = generator(8);
+      const [center] = (await kmeans(counts, 1, { divergence })).centers;
+      for (const size of [1e-6, 1e-9, 1e-11]) {
+        const initialCenters = table(6, center.length, (_, col) => center[col] * (1 + size * random.integer(100)));
+        const model = await kmeans(initialCenters, 6, { divergence, initialCenters, maxIter: 0 });
+        const expected = referenceLabels(counts, model.centers, referenceDistance(divergence));
+        expect(new Set(expected).size).toBeGreaterThan(2);
+        expect(Array.from(await model.predict(toCsr(counts), { backend }))).toEqual(expected);
+      }
+    },
+  );
 
   test.runIf(FULL || backend === "cpu")("are never made dense", async () => {
     const { labels, summary } = await kmeans(documents(20_000, 3), 3, {

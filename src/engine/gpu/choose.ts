@@ -33,7 +33,7 @@ export async function choose(
     weights: weighing ? 4 * (count + 2 * table.count) : 0,
   });
   centers.select(centers.chunks[0]);
-  space.hold(own.candidates, lists, byRow);
+  space.hold(own.candidates, lists);
   const termScale = weighing?.termScale ?? 1;
   const termLimit = TERM_LIMIT / Math.max(1, termScale);
   queue.write(

@@ -79,9 +79,9 @@ export class Workspace {
     return { pipeline, shape, centers: await sendTable(this, table, chunkCenters) };
   }
 
-  /** Writes `values`, unless they `last` and are the array that was written before. Says whether it did. */
-  hold(buffer: GPUBuffer, values: ArrayBufferView, last = true): boolean {
-    if (last && this.#held.get(buffer) === values) return false;
+  /** Writes `values`, unless they are the array that was written before. Says whether it did. */
+  hold(buffer: GPUBuffer, values: ArrayBufferView): boolean {
+    if (this.#held.get(buffer) === values) return false;
     this.#held.set(buffer, values);
     this.queue.write(buffer, values);
     return true;

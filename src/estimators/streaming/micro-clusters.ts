@@ -5,7 +5,7 @@ import { rowsOf, sum } from "../../core/matrix.js";
 import type { Random } from "../../core/random.js";
 import type { Divergence } from "../../divergences/divergence.js";
 import type { Dataset } from "../../engine/dataset.js";
-import { cheapestMerges } from "../../fitting/merges.js";
+import { cheapestMerges, separate } from "../../fitting/merges.js";
 import { findNeighbours } from "../../fitting/neighbours.js";
 import {
   absorb,
@@ -63,9 +63,8 @@ async function mergeDown(data: Dataset, { clusters, cost }: MicroClusters, count
     if (merges.length === 0) break;
     const untouched = new Set(clusters);
     const merged: RunningCluster[] = [];
-    for (const { from, into } of merges) {
+    for (const { from, into } of separate(merges)) {
       const pair = [clusters[from], clusters[into]];
-      if (!pair.every((cluster) => untouched.has(cluster))) continue;
       const whole = joined(pair[0], pair[1], divergence);
       for (const cluster of pair) {
         untouched.delete(cluster);
