@@ -7,7 +7,7 @@ import { bestOf } from "./iteration.js";
 import { type Clustering, type LloydSettings, lloyd, type Method } from "./lloyd.js";
 import { localSearch } from "./local-search.js";
 import { clusterManyCenters } from "./many-centers/index.js";
-import { type Effort, suitsSplitTree } from "./many-centers/schedule.js";
+import { type Effort, GAIN_WORTH_A_PASS, suitsSplitTree } from "./many-centers/schedule.js";
 import {
   CENTER_RULES,
   type CenterOptions,
@@ -147,8 +147,6 @@ export async function clusterRows(data: Dataset, settings: KMeansSettings, train
   return { ...(await bestOf(runs, () => RUNS[method](data, settings, training))), method };
 }
 
-/** A pass with many centres costs as much as the whole start did, which a smaller gain than this is not worth. */
-const GAIN_WORTH_A_PASS = 2e-3;
 /** The first iterations on all the rows correct most of what a sample gets wrong. */
 const FAST_ITERATIONS_IN_PASSES = 2;
 

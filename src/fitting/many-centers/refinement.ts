@@ -7,6 +7,7 @@ import { Partition } from "../../engine/partition.js";
 import { type LoopOptions, untilConverged } from "../iteration.js";
 import { between } from "../merges.js";
 import { findNeighbours, type Neighbours } from "../neighbours.js";
+import { evenPositions } from "../samples.js";
 import { tallyFor, updateCenters } from "../update-centers.js";
 import { type ZeroFloor, zeroFloorFor } from "../zero-floor.js";
 import { type Labelled, swapCenters } from "./swaps.js";
@@ -51,6 +52,10 @@ function overshoot(divergence: Divergence, from: Matrix, means: Matrix): Matrix 
   }
   return next;
 }
+
+/** Enough to find the few rows in a hundred that have missed their centre, at a small part of the price of a pass. */
+const PROBE_ROWS = 4096;
+const PROBE_FRACTION = 1 / 16;
 
 /** Improves a clustering by iterations in which each row meets only a few centres. */
 export class Refinement {
@@ -125,6 +130,24 @@ export class Refinement {
     await this.#take(after);
     await this.#record();
     return 1 - this.cost / cost || 0;
+  }
+
+  /** The fraction of the cost that the rows would save by meeting all the centres, judged on a sample. */
+  async missedGain(): Promise<number> {
+    const data = this.#data;
+    const centers = this.#centers;
+    const size = Math.min(PROBE_ROWS, Math.ceil(PROBE_FRACTION * data.count));
+    const positions = evenPositions(data.count, size, this.#options.random);
+    const labels = await this.#partition.labels();
+    const probe = new Partition(data.subset(positions), centers.rows, { tally: "costs" });
+    await probe.assign(centers);
+    const least = probe.totals.cost;
+    await probe.assign(
+      centers,
+      positions.map((position) => labels[position]),
+    );
+    probe.close();
+    return 1 - least / probe.totals.cost || 0;
   }
 
   /** Returns the best centres found. */

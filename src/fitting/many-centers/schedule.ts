@@ -87,6 +87,8 @@ const GAIN_FOR_A_PASS = 1 / 8;
 
 const MOST_SWAP_ROUNDS = 8;
 const MOST_EXTRA_PASSES = 2;
+/** A pass with many centres costs as much as the whole start did, which a smaller gain than this is not worth. */
+export const GAIN_WORTH_A_PASS = 2e-3;
 
 /** A row costs as much as this many columns, apart from its own. */
 const ROW_OVERHEAD = 8;
@@ -148,9 +150,16 @@ export async function neighbourStage(refinement: Refinement, schedule: Schedule)
   await relocate(refinement, schedule);
 }
 
+/**
+ * Lists go stale when centres swap. They also do where there are many more groups than centres: the tree scatters each
+ * group, and a row's list may lack the centre that the rest of its group goes to. Either earns another pass.
+ */
 export async function shortlistStage(refinement: Refinement, schedule: Schedule): Promise<void> {
   const { passes, shortlist, shortlistIterations } = schedule;
-  for (let pass = 0, moved = false; pass < passes + (moved ? MOST_EXTRA_PASSES : 0); pass++) {
+  let moved = false;
+  const areStale = async (): Promise<boolean> => moved || (await refinement.missedGain()) > GAIN_WORTH_A_PASS;
+  for (let pass = 0; passes > 0 && pass < passes + MOST_EXTRA_PASSES && !refinement.isCutShort; pass++) {
+    if (pass >= passes && !(await areStale())) return;
     await refinement.amongShortlists(shortlist, shortlistIterations);
     moved = await relocate(refinement, schedule);
   }
