@@ -7,7 +7,7 @@ import { bestOf } from "./iteration.js";
 import { type Clustering, type LloydSettings, lloyd, type Method } from "./lloyd.js";
 import { localSearch } from "./local-search.js";
 import { clusterManyCenters } from "./many-centers/index.js";
-import { type Effort, GAIN_WORTH_A_PASS, suitsSplitTree } from "./many-centers/schedule.js";
+import { type Effort, suitsSplitTree } from "./many-centers/schedule.js";
 import {
   CENTER_RULES,
   type CenterOptions,
@@ -147,6 +147,8 @@ export async function clusterRows(data: Dataset, settings: KMeansSettings, train
   return { ...(await bestOf(runs, () => RUNS[method](data, settings, training))), method };
 }
 
+/** A pass with many centres costs as much as the whole start did, which a smaller gain than this is not worth. */
+const GAIN_WORTH_A_PASS = 5e-4;
 /** The first iterations on all the rows correct most of what a sample gets wrong. */
 const FAST_ITERATIONS_IN_PASSES = 2;
 
@@ -164,6 +166,12 @@ function limitsInPasses(method: Method | undefined, { effort, maxIter, tol }: KM
   };
 }
 
+/** With many centres, a pass over a small sample gains more than one over all the rows, and costs a fraction. */
+function settingsForStart(sample: Dataset, { statistics }: Passes, settings: KMeansSettings): KMeansSettings {
+  const isCheap = 2 * sample.count <= statistics.usedRows && chooseMethod(sample, settings) === "splitTree";
+  return isCheap && settings.effort === "normal" ? { ...settings, effort: "thorough" } : settings;
+}
+
 /** Finds the start on a sample, where runs and the search are cheap, and then iterates on all the rows. */
 export async function clusterInPasses(
   data: Passes,
@@ -175,7 +183,9 @@ export async function clusterInPasses(
   const { centers, method } =
     initialCenters && search !== true
       ? { centers: startingCenters(initialCenters, cols, divergence), method: "lloyd" as const }
-      : await data.withSample((sample) => clusterRows(sample, settings, asPrelude(training)));
+      : await data.withSample((sample) =>
+          clusterRows(sample, settingsForStart(sample, data, settings), asPrelude(training)),
+        );
   const iteration = { ...settings, ...limitsInPasses(method, settings), onIteration: training.reporter("iterating") };
   return { ...(await lloydInPasses(data, centers, iteration)), method: methodAfterSample(method) };
 }

@@ -87,8 +87,8 @@ const GAIN_FOR_A_PASS = 1 / 8;
 
 const MOST_SWAP_ROUNDS = 8;
 const MOST_EXTRA_PASSES = 2;
-/** A pass with many centres costs as much as the whole start did, which a smaller gain than this is not worth. */
-export const GAIN_WORTH_A_PASS = 2e-3;
+/** Another pass adds half to the time of a fit. It gains about twice what the rows are missing, which must be this much. */
+const MISSED_GAIN = 2e-3;
 
 /** A row costs as much as this many columns, apart from its own. */
 const ROW_OVERHEAD = 8;
@@ -157,7 +157,7 @@ export async function neighbourStage(refinement: Refinement, schedule: Schedule)
 export async function shortlistStage(refinement: Refinement, schedule: Schedule): Promise<void> {
   const { passes, shortlist, shortlistIterations } = schedule;
   let moved = false;
-  const areStale = async (): Promise<boolean> => moved || (await refinement.missedGain()) > GAIN_WORTH_A_PASS;
+  const areStale = async (): Promise<boolean> => moved || (await refinement.missedGain()) > MISSED_GAIN;
   for (let pass = 0; passes > 0 && pass < passes + MOST_EXTRA_PASSES && !refinement.isCutShort; pass++) {
     if (pass >= passes && !(await areStale())) return;
     await refinement.amongShortlists(shortlist, shortlistIterations);

@@ -37,7 +37,7 @@ describe("with many centres", () => {
     };
     expect((await gains({ effort: "fast" })).length).toBeLessThan(2);
     for (const [options, least] of [
-      [{}, 2e-3],
+      [{}, 5e-4],
       [{ effort: "fast", tol: 1e-3 }, 1e-3],
     ] as const) {
       const found = await gains(options);
