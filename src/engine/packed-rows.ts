@@ -38,9 +38,17 @@ export function packedRows(loaded: LoadedRows, inTurn: (work: () => Promise<void
     stream: (start, end, pieceRows, take) =>
       onEach(async (shard, plan) => {
         const last = Math.min(end, plan.end);
+        // One buffer goes to and fro, since fresh ones would bring on a full garbage collection.
+        let piece: Float32Array | undefined;
         for (let first = Math.max(start, plan.start); first < last; first += pieceRows) {
-          const next = Math.min(last, first + pieceRows);
-          await take(first, await shard.call("pack", first - plan.start, next - plan.start, stride));
+          const length = Math.min(last - first, pieceRows) * stride;
+          piece = await shard.call(
+            "pack",
+            piece?.subarray(0, length) ?? new Float32Array(length),
+            first - plan.start,
+            stride,
+          );
+          await take(first, piece);
         }
       }),
     async pick(list) {

@@ -15,11 +15,11 @@ export interface Changes {
 }
 
 /**
- * Sorting moves takes up to 12 bytes a row, and each subtree has its own records. So a subtree takes in no more parts once
- * it has this many rows, in all and for each cluster.
+ * A small subtree's rows are still in the cache when they are added, but each subtree has records of its own. So it takes
+ * in no more parts once it has this many rows, and this many stored values for each column sum.
  */
-const ENOUGH_ROWS = 2 ** 17;
-const ENOUGH_ROWS_PER_CLUSTER = 256;
+const ENOUGH_ROWS = 2 ** 13;
+const ENOUGH_VALUES_PER_SUM = 64;
 
 /** Adds up the changes of label in a shard's parts, a subtree of pairwise-sum.ts at a time. */
 export class PartTotals {
@@ -65,9 +65,10 @@ export class PartTotals {
   /** The parts in the subtree that starts at this one. No result depends on it. */
   #spanFrom(part: number): number {
     const boundaries = this.#boundaries;
-    const enough = Math.max(ENOUGH_ROWS, ENOUGH_ROWS_PER_CLUSTER * this.#k);
+    const { layout, meanWidth } = this.#rows;
+    const enough = Math.max(ENOUGH_ROWS, (ENOUGH_VALUES_PER_SUM * this.#k * layout.cols) / meanWidth);
     const isSubtree = (span: number): boolean =>
-      (this.#rows.layout.firstPart + part) % span === 0 && part + span < boundaries.length;
+      (layout.firstPart + part) % span === 0 && part + span < boundaries.length;
     let span = 1;
     while (isSubtree(2 * span) && boundaries[part + span] - boundaries[part] < enough) span *= 2;
     return span;

@@ -10,7 +10,7 @@ import { startThread, type Thread } from "./thread.js";
 const IDLE_MS = 10_000;
 
 /** The operations whose first argument the caller has no more use for, so that its buffers can move to the worker. */
-const GIVEN_AWAY: readonly Operation[] = ["write", "medians"];
+const GIVEN_AWAY: readonly Operation[] = ["pack", "write", "medians"];
 
 const pool: (PooledWorker | undefined)[] = [];
 let lastShard = 0;

@@ -45,12 +45,12 @@ class Operations {
     this.#rows.setPacking(anchor, scale);
   }
 
-  pack(start: number, end: number, stride: number): Float32Array {
-    return this.#rows.pack(start, end, stride);
+  pack(packed: Float32Array, start: number, stride: number): Float32Array {
+    return this.#rows.pack(packed, start, stride);
   }
 
   packEach(rows: Int32Array, stride: number): Float32Array[] {
-    return Array.from(rows, (row) => this.#rows.pack(row, row + 1, stride));
+    return Array.from(rows, (row) => this.#rows.pack(new Float32Array(stride), row, stride));
   }
 
   matrix(request: MatrixRequest): Sliced<Float64Array> {

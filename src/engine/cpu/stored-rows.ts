@@ -43,6 +43,8 @@ export class StoredRows {
   readonly machine: Machine;
   readonly layout: RowsLayout;
   readonly stride: number;
+  /** The values of a row that the kernels work on. */
+  readonly meanWidth: number;
   readonly #values: Pointer;
   readonly #indices: Pointer;
   readonly #lows: Pointer;
@@ -60,6 +62,7 @@ export class StoredRows {
     this.machine = machine;
     this.layout = layout;
     this.stride = stride;
+    this.meanWidth = skipsZeros ? entries / count : cols;
     this.#values = allocate(entries * (storage === "single" ? 4 : 8));
     this.#indices = sparse ? allocate(entries * 4) : 0;
     // Zeros that are skipped are in the extent from the start.
@@ -130,8 +133,8 @@ export class StoredRows {
 
   /** The rows in a slice that is to meet this many centres. */
   sliceRows(centers: number): number {
-    const { count, cols, sparse, skipsZeros, formula } = this.layout;
-    const width = 4 + (sparse && skipsZeros ? sparse.rowStarts[count] / count : cols);
+    const { formula } = this.layout;
+    const width = 4 + this.meanWidth;
     // A call into the user's JavaScript costs as much as hundreds of centres.
     const effort = width * (centers + (formula === "custom" ? 4096 : 64));
     const unit = effort * PANEL_ROWS <= LONGEST_SLICE_WORK && formula !== "custom" ? PANEL_ROWS : 8;
@@ -147,14 +150,15 @@ export class StoredRows {
     }
   }
 
-  /** The `PackedRows` of contract.ts, `stride` values each. */
-  pack(start: number, end: number, stride: number): Float32Array {
+  /** Fills `packed` with the `PackedRows` of contract.ts from `start` on, `stride` values each, and returns it. */
+  pack(packed: Float32Array, start: number, stride: number): Float32Array {
     const { machine } = this;
     const owner = {};
-    const out = machine.zeros(owner, (end - start) * stride * 4);
+    const out = machine.zeros(owner, packed.byteLength);
     machine.update("stored", { packedEntries: stride / 2 });
-    machine.kernels.packRows(start, end, out);
+    machine.kernels.packRows(start, start + packed.length / stride, out);
+    packed.set(machine.view(Float32Array, out, packed.length));
     machine.heap.release(owner);
-    return machine.view(Float32Array, out, (end - start) * stride).slice();
+    return packed;
   }
 }

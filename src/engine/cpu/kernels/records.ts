@@ -1,5 +1,5 @@
 // A cluster's totals in f64. Its record is [rows, weight, cost, unused, ...column sums].
-import { doubleAt, indexAt } from "./common";
+import { doubleAt, indexAt, is } from "./common";
 import { costOf, openRow } from "./cost";
 import { inverseNorm } from "./rows";
 import { centers, Formula, Storage, stored } from "./state";
@@ -9,6 +9,9 @@ export const TALLY_HEADER: usize = 4;
 
 /** From the nth entry on, a mask for the first 3 − n of four doubles. */
 const LAST_COLUMNS = memory.data<i64>([-1, -1, -1, 0, 0, 0]);
+
+class WithSums {}
+class CostOnly {}
 
 export function addTo(address: usize, value: f64): void {
   store<f64>(address, load<f64>(address) + value);
@@ -33,43 +36,63 @@ export function addToSums(row: usize, opened: usize, weight: f64, record: usize)
   if (at < bytes) addTo(sums + at, weight * load<f64>(opened + at));
 }
 
-/** The cost of a dense row under squared Euclidean, with its sums added in the same sweep unless `sums` is 0. */
-function sweepSquared(row: usize, center: usize, weight: f64, sums: usize): f64 {
-  const single = stored.storage === Storage.single;
+/** Two values of a row, from the `pair`th after `x`. */
+function loadPair<Value>(x: usize, pair: usize): v128 {
+  return sizeof<Value>() === 4 ? f64x2.promote_low_f32x4(v128.load64_zero(x + pair * 8)) : v128.load(x + pair * 16);
+}
+
+function addPair(sums: usize, factor: v128, values: v128): void {
+  v128.store(sums, f64x2.add(v128.load(sums), f64x2.mul(factor, values)));
+}
+
+/** The cost of a dense row of f32 or f64 under squared Euclidean. Its sums are added in the same sweep. */
+function sweepSquared<Value, Variant>(row: usize, center: usize, weight: f64, sums: usize): f64 {
+  const cols = stored.cols;
   const factor = f64x2.splat(weight);
-  const step: usize = single ? 16 : 32;
-  let x = stored.values + row * stored.cols * (step / 4);
-  let c = centers.points + center * stored.cols * 8;
+  let x = stored.values + row * cols * sizeof<Value>();
+  let c = centers.points + center * cols * 8;
   let even = f64x2.splat(0);
   let odd = even;
-  let left = <i32>stored.cols;
-  do {
-    let low = single ? f64x2.promote_low_f32x4(v128.load64_zero(x)) : v128.load(x);
-    let high = single ? f64x2.promote_low_f32x4(v128.load64_zero(x, 8)) : v128.load(x, 16);
-    let lowStep = f64x2.sub(low, v128.load(c));
-    let highStep = f64x2.sub(high, v128.load(c, 16));
-    if (left < 4) {
-      // Columns past the end count as 0, and so leave the next record as it is.
-      const lowMask = v128.load(LAST_COLUMNS + 24 - left * 8);
-      const highMask = v128.load(LAST_COLUMNS + 40 - left * 8);
-      low = v128.and(low, lowMask);
-      high = v128.and(high, highMask);
-      lowStep = v128.and(lowStep, lowMask);
-      highStep = v128.and(highStep, highMask);
-    }
+  const end = c + (cols & ~3) * 8;
+  if (c < end) {
+    do {
+      const low = inline.always(loadPair<Value>(x, 0));
+      const high = inline.always(loadPair<Value>(x, 1));
+      const lowStep = f64x2.sub(low, v128.load(c));
+      const highStep = f64x2.sub(high, v128.load(c, 16));
+      even = f64x2.add(even, f64x2.mul(lowStep, lowStep));
+      odd = f64x2.add(odd, f64x2.mul(highStep, highStep));
+      if (is<Variant, WithSums>()) {
+        inline.always(addPair(sums, factor, low));
+        inline.always(addPair(sums + 16, factor, high));
+        sums += 32;
+      }
+      x += 4 * sizeof<Value>();
+      c += 32;
+    } while (c < end);
+  }
+  if (cols & 3) {
+    // Columns past the end count as 0, and so leave the next record as it is.
+    const lowMask = v128.load(LAST_COLUMNS + 24 - (cols & 3) * 8);
+    const highMask = v128.load(LAST_COLUMNS + 40 - (cols & 3) * 8);
+    const low = v128.and(inline.always(loadPair<Value>(x, 0)), lowMask);
+    const high = v128.and(inline.always(loadPair<Value>(x, 1)), highMask);
+    const lowStep = v128.and(f64x2.sub(low, v128.load(c)), lowMask);
+    const highStep = v128.and(f64x2.sub(high, v128.load(c, 16)), highMask);
     even = f64x2.add(even, f64x2.mul(lowStep, lowStep));
     odd = f64x2.add(odd, f64x2.mul(highStep, highStep));
-    if (sums) {
-      v128.store(sums, f64x2.add(v128.load(sums), f64x2.mul(factor, low)));
-      v128.store(sums, f64x2.add(v128.load(sums, 16), f64x2.mul(factor, high)), 16);
-      sums += 32;
+    if (is<Variant, WithSums>()) {
+      inline.always(addPair(sums, factor, low));
+      inline.always(addPair(sums + 16, factor, high));
     }
-    x += step;
-    c += 32;
-    left -= 4;
-  } while (left > 0);
+  }
   const pair = f64x2.add(even, odd);
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+function sweep<Value>(row: usize, center: usize, weight: f64, record: usize, withSums: bool): f64 {
+  if (withSums) return sweepSquared<Value, WithSums>(row, center, weight, record + TALLY_HEADER * 8);
+  return sweepSquared<Value, CostOnly>(row, center, weight, 0);
 }
 
 /** Adds a row to the record of its centre's cluster or, with a `sign` of −1, takes it out. */
@@ -78,7 +101,11 @@ export function addRow(row: usize, sign: f64, center: usize, record: usize, with
   addTo(record, sign);
   addTo(record + 8, weight);
   if (stored.formula === Formula.squared && stored.storage !== Storage.sparse) {
-    addTo(record + 16, weight * sweepSquared(row, center, weight, withSums ? record + TALLY_HEADER * 8 : 0));
+    const cost =
+      stored.storage === Storage.single
+        ? inline.always(sweep<f32>(row, center, weight, record, withSums))
+        : inline.always(sweep<f64>(row, center, weight, record, withSums));
+    addTo(record + 16, weight * cost);
     return;
   }
   const opened = openRow(row);
