@@ -168,8 +168,11 @@ function limitsInPasses(method: Method | undefined, { effort, maxIter, tol }: KM
 
 /** With many centres, a pass over a small sample gains more than one over all the rows, and costs a fraction. */
 function settingsForStart(sample: Dataset, { statistics }: Passes, settings: KMeansSettings): KMeansSettings {
+  const { effort, maxIter } = settings;
   const isCheap = 2 * sample.count <= statistics.usedRows && chooseMethod(sample, settings) === "splitTree";
-  return isCheap && settings.effort === "normal" ? { ...settings, effort: "thorough" } : settings;
+  if (!isCheap || effort !== "normal" || maxIter === 0) return settings;
+  // MLlib's limit of 20 suits full iterations. It would end the many short ones before their second pass.
+  return { ...settings, effort: "thorough", maxIter: Math.max(maxIter, ITERATION_RULES.maxIter.fallback) };
 }
 
 /** Finds the start on a sample, where runs and the search are cheap, and then iterates on all the rows. */

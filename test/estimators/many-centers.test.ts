@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { defineDivergence, kmeans, loadModel } from "../../src/index.js";
-import { generator, ordinaryRows, table, toCsr } from "../support/datasets.js";
+import { generator, ordinaryRows, table, toCsr, toSingle } from "../support/datasets.js";
 import { expectClose, outcomeOf } from "../support/expect.js";
 import { hasGpu } from "../support/gpu.js";
 import { FULL, sample } from "../support/grid.js";
@@ -76,6 +76,17 @@ describe("the clusters", () => {
     );
     const { centers, summary } = await kmeans(rows, 300, { ...CPU, seed });
     expect([summary.method, centroidIndex(centers, truth, euclidean)]).toEqual(["splitTree", 0]);
+  });
+
+  test.runIf(FULL)("keep groups whole where there are several to a centre, as 20 full iterations do", async () => {
+    const random = generator(5);
+    const truth = table(2048, 64, random.normal);
+    const rows = toSingle(
+      table(100_000, 1, () => 0).map(() => truth[random.integer(2048)].map((mean) => mean + random.normal())),
+    );
+    const costOf = async (options) => (await kmeans(rows, 512, { ...CPU, ...options })).summary.cost;
+    const ratio = (await costOf({})) / (await costOf({ initMode: "k-means++", localSearch: false, maxIter: 20 }));
+    expect(ratio).toBeLessThan(1.002);
   });
 
   test.runIf(FULL)("include a few far rows that a sample would miss", async () => {
