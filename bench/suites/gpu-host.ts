@@ -1,5 +1,6 @@
 // The most that a GPU can gain: the CPU backend's time over the host's, with a GPU that takes none.
 // GKMEANS_TEST_ADAPTER picks the adapter that is recorded. llvmpipe is several times quicker than SwiftShader.
+// GKMEANS_BENCH_THREADS gives both sides more than one thread.
 // Arguments pick workloads: npx tsx bench/suites/gpu-host.ts glove
 import { isDeepStrictEqual } from "node:util";
 import { kmeans, type Model, type RunOptions } from "../../src/index.js";
@@ -16,7 +17,7 @@ type Job = (run: RunOptions) => Promise<unknown>;
 
 const ROUNDS = 3;
 const NEAREST = 8;
-const THREADS = 1;
+const THREADS = Number(process.env.GKMEANS_BENCH_THREADS ?? 1);
 
 function gaussian(rows: number, cols: number, k: number): Rows {
   return { rows, k, data: { data: gaussianRows(rows, cols, 2000, 0.5), cols } };
@@ -88,7 +89,7 @@ for (const [name, { load, targets }] of Object.entries(WORKLOADS)) {
       Read: megabytes(traffic.bytesRead),
     });
   }
-  printTable(`${name}: ${workload.rows} × ${workload.data.cols}, k ${workload.k}, ${THREADS} thread`, lines);
+  printTable(`${name}: ${workload.rows} × ${workload.data.cols}, k ${workload.k}, threads ${THREADS}`, lines);
 }
 
 if (asked.length === 0 || asked.includes("readbacks")) {

@@ -41,7 +41,7 @@ describe("the promises hold", () => {
 
   test.runIf(hasGpu && FULL).each(DIVERGENCES)("under %s, with the same bits on the GPU", async (divergence) => {
     const rows = ordinaryRows(divergence, ROWS, COLS, 100);
-    const fit = (backend) => kmeans(rows, K, { divergence, backend, maxIter: 6 });
+    const fit = (backend) => kmeans(rows, K, { divergence, backend, maxIter: 6, threads: 2 });
     const model = await fit("webgpu");
     expect(model.summary.backend).toBe("webgpu");
     expect(outcomeOf(model)).toEqual(outcomeOf(await fit("cpu")));

@@ -1,5 +1,5 @@
 // Cloning a large array for a worker takes ten times as long as copying it, nearly all for the fresh memory. So a step's
-// large arrays travel in one buffer, which the worker hands back with its answer.
+// large arrays travel in one buffer, which the worker hands back when the step ends.
 import type { Scores } from "../score-table.js";
 
 const LEAST_BYTES = 2 ** 17;

@@ -68,8 +68,8 @@ export class PooledWorker {
   #call(shard: number, name: Operation, args: unknown[]): Promise<unknown> {
     const request = { shard, kind: "call", name, args } as const;
     if (GIVEN_AWAY.includes(name)) return this.#request(request, buffersOf(args[0]));
-    if (name !== "assign") return this.#request(request, []);
-    const [id, step, ...rest] = args as ArgumentsOf<"assign">;
+    if (name !== "assign" && name !== "select") return this.#request(request, []);
+    const [id, step, ...rest] = args as ArgumentsOf<typeof name>;
     const { scores, parcel } = inParcel(step.scores, this.#parcel);
     return this.#request({ ...request, args: [id, { ...step, scores }, ...rest], parcel }, parcel ? [parcel] : []);
   }
