@@ -40,8 +40,9 @@ fn weighed(leader: Leader, position: u32, own: u32) -> Leader {
 fn main(@builtin(workgroup_id) workgroup: vec3u, @builtin(local_invocation_id) local: vec3u) {
   let slot = slotsOf(workgroup.x, local.x, 0)[local.y];
   let position = batch.position + slot;
-  // A label that is still undecided here was lost on its way. The host refuses the empty ranking.
-  if (slot >= batch.slots || labels[position] == UNDECIDED) {
+  // A label that is needed, and still undecided here, was lost on its way. The host refuses the empty ranking.
+  let needsLabel = choice.byRow == 0 || choice.weighs != 0;
+  if (slot >= batch.slots || (needsLabel && labels[position] == UNDECIDED)) {
     return;
   }
   let own = u32(labels[position]);

@@ -75,6 +75,7 @@ for (const [name, { load, targets }] of Object.entries(WORKLOADS)) {
     );
     const { result, traffic } = host.result;
     if (!isDeepStrictEqual(result, cpu.result)) throw new Error(`The backends differ on ${name}, ${title}.`);
+    if (traffic.readbacks === 0) throw new Error(`The GPU had no part in ${name}, ${title}.`);
     const ratio = cpu.seconds / host.seconds;
     lines.push({
       Job: title,

@@ -117,7 +117,10 @@ export interface Layout {
  */
 export interface Accelerator {
   screen(table: ScoreTable, labels: Labels, settle: Settle): Promise<void>;
-  /** `screen`, among each row's candidates. Every row must have a label. False if they do not fit the device. */
+  /**
+   * `screen`, among each row's candidates. False if they do not fit the device. Every row must have a label, unless the
+   * lists are `byRow` and there is no weighing.
+   */
   choose(table: ScoreTable, choice: Choice, labels: Labels, settle: Settle): Promise<boolean>;
   /** For each row a line of the centres that may be among its `width` nearest, padded with −1. Undefined if too wide. */
   nearest(table: ScoreTable, rows: Int32Array | undefined, width: number): Promise<Int32Array | undefined>;

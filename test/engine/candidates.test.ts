@@ -58,6 +58,13 @@ describe.each(backends)("on %s", (backend) => {
     }),
   );
 
+  test("rows that have no label yet can start with shortlists", () =>
+    onHardData("squaredEuclidean", backend, async ({ loaded, centers, distances }) => {
+      const partition = new Partition(loaded, centers.rows, { tally: "sums" });
+      await partition.assign(centers, undefined, { lists: { kind: "shortlists", width: 5, renew: true } });
+      expect([...(await partition.labels())]).toEqual(distances.map((values) => byValue(values)[0]));
+    }));
+
   test.each(sampleOnGpu(backend, DIVERGENCES))("%s takes the best of each kind of list", (divergence) =>
     onHardData(divergence, backend, async ({ kind, loaded, centers, distances, agrees }) => {
       const random = generator(3);

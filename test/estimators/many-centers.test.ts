@@ -47,6 +47,17 @@ describe("the promises hold", () => {
     expect(outcomeOf(model)).toEqual(outcomeOf(await fit("cpu")));
   });
 
+  test.runIf(hasGpu && FULL)(
+    "with the same bits on the GPU, where the start has only a sample of the rows",
+    async () => {
+      const rows = toSingle(ordinaryRows("squaredEuclidean", 52_000, 8, 100));
+      const fit = async (backend) => outcomeOf(await kmeans(rows, 256, { backend, maxIter: 10 }));
+      const outcome = await fit("webgpu");
+      expect(outcome).toEqual(await fit("cpu"));
+      expect(outcome.summary.method).toBe("splitTree");
+    },
+  );
+
   test.each(sample(["generalizedI", "squaredEuclidean"], 1))("on sparse rows under %s", async (divergence) => {
     const rows = ordinaryRows("generalizedI", ROWS, COLS, 100);
     const data = toCsr(rows);
