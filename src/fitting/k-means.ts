@@ -168,11 +168,16 @@ function limitsInPasses(method: Method | undefined, { effort, maxIter, tol }: KM
 
 /** With many centres, a pass over a small sample gains more than one over all the rows, and costs a fraction. */
 function settingsForStart(sample: Dataset, { statistics }: Passes, settings: KMeansSettings): KMeansSettings {
-  const { effort, maxIter } = settings;
+  const { effort, maxIter, tol } = settings;
   const isCheap = 2 * sample.count <= statistics.usedRows && chooseMethod(sample, settings) === "splitTree";
   if (!isCheap || effort !== "normal" || maxIter === 0) return settings;
-  // MLlib's limit of 20 suits full iterations. It would end the many short ones before their second pass.
-  return { ...settings, effort: "thorough", maxIter: Math.max(maxIter, ITERATION_RULES.maxIter.fallback) };
+  // The user's limits are for full iterations. MLlib's 20 would end the many short ones before their second pass.
+  return {
+    ...settings,
+    effort: "thorough",
+    maxIter: Math.max(maxIter, ITERATION_RULES.maxIter.fallback),
+    tol: Math.max(tol, ITERATION_RULES.tol.fallback),
+  };
 }
 
 /** Finds the start on a sample, where runs and the search are cheap, and then iterates on all the rows. */

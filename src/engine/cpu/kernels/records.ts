@@ -17,6 +17,10 @@ export function addTo(address: usize, value: f64): void {
   store<f64>(address, load<f64>(address) + value);
 }
 
+function addPair(sums: usize, factor: v128, values: v128): void {
+  v128.store(sums, f64x2.add(v128.load(sums), f64x2.mul(factor, values)));
+}
+
 /** Adds weight × row to a record's column sums. */
 export function addToSums(row: usize, opened: usize, weight: f64, record: usize): void {
   const sums = record + TALLY_HEADER * 8;
@@ -30,19 +34,13 @@ export function addToSums(row: usize, opened: usize, weight: f64, record: usize)
   const bytes = stored.cols * 8;
   const factor = f64x2.splat(weight);
   let at: usize = 0;
-  for (; at + 8 < bytes; at += 16) {
-    v128.store(sums + at, f64x2.add(v128.load(sums + at), f64x2.mul(factor, v128.load(opened + at))));
-  }
+  for (; at + 8 < bytes; at += 16) inline.always(addPair(sums + at, factor, v128.load(opened + at)));
   if (at < bytes) addTo(sums + at, weight * load<f64>(opened + at));
 }
 
 /** Two values of a row, from the `pair`th after `x`. */
 function loadPair<Value>(x: usize, pair: usize): v128 {
   return sizeof<Value>() === 4 ? f64x2.promote_low_f32x4(v128.load64_zero(x + pair * 8)) : v128.load(x + pair * 16);
-}
-
-function addPair(sums: usize, factor: v128, values: v128): void {
-  v128.store(sums, f64x2.add(v128.load(sums), f64x2.mul(factor, values)));
 }
 
 /** The cost of a dense row of f32 or f64 under squared Euclidean. Its sums are added in the same sweep. */
