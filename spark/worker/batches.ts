@@ -1,4 +1,5 @@
 // Rows as Python sends them, and as they go back to the driver in a sample.
+import { concatenateAs } from "../../src/core/concatenate.js";
 import { sum } from "../../src/core/matrix.js";
 import { mention, say } from "../../src/core/message.js";
 import type { DenseData } from "../../src/data/arrays.js";
@@ -63,19 +64,6 @@ export function blockOf(source: RowSource, weights: Float64Array | undefined): B
   return { data: { data, cols }, count, weights };
 }
 
-function joined<Out extends Float32Array | Float64Array | Uint32Array>(
-  Type: new (length: number) => Out,
-  lists: readonly ArrayLike<number | bigint>[],
-): Out {
-  const whole = new Type(sum(lists.map(({ length }) => length)));
-  let at = 0;
-  for (const list of lists) {
-    whole.set(list as ArrayLike<number>, at);
-    at += list.length;
-  }
-  return whole;
-}
-
 function sparseOf({ data, count }: Block): CsrData {
   if ("indptr" in data) return data;
   const { cols } = data;
@@ -96,14 +84,14 @@ function joinSparse(parts: readonly CsrData[]): CsrData {
     return Array.from(indptr as ArrayLike<number>, (end) => first + end).slice(1);
   });
   return {
-    indptr: joined(Uint32Array, [[0], ...ends]),
-    indices: joined(
+    indptr: concatenateAs(Uint32Array, [[0], ...ends]),
+    indices: concatenateAs(
       Uint32Array,
-      parts.map(({ indices }) => indices),
+      parts.map(({ indices }) => indices as ArrayLike<number>),
     ),
-    values: joined(
+    values: concatenateAs(
       Float64Array,
-      parts.map(({ values }) => values),
+      parts.map(({ values }) => values as ArrayLike<number>),
     ),
     cols: parts[0].cols,
   };
@@ -112,7 +100,10 @@ function joinSparse(parts: readonly CsrData[]): CsrData {
 function joinDense(parts: readonly DenseData[]): DenseData {
   const lists = parts.map(({ data }) => data as ArrayLike<number>);
   const single = lists.every((list) => list instanceof Float32Array);
-  return { data: single ? joined(Float32Array, lists) : joined(Float64Array, lists), cols: parts[0].cols };
+  return {
+    data: single ? concatenateAs(Float32Array, lists) : concatenateAs(Float64Array, lists),
+    cols: parts[0].cols,
+  };
 }
 
 /** One block of all their rows, which is sparse if any of them is. */
@@ -123,7 +114,7 @@ export function joinBlocks(blocks: readonly Block[]): Block {
     count: sum(blocks.map(({ count }) => count)),
     weights:
       blocks[0].weights &&
-      joined(
+      concatenateAs(
         Float64Array,
         blocks.map(({ weights }) => weights ?? []),
       ),

@@ -1,9 +1,10 @@
+import { concatenate } from "../core/concatenate.js";
 import { sameValues } from "../core/matrix.js";
 import type { Candidates } from "./candidates.js";
 import { type Accelerator, type Choice, type Labels, UNDECIDED } from "./contract.js";
 import type { PassResult, Step, Tally } from "./cpu/labelling.js";
 import type { LabellingSetup, Shard } from "./cpu/shard.js";
-import { concatenate, type Dataset } from "./dataset.js";
+import type { Dataset } from "./dataset.js";
 import { nearestOnAccelerator } from "./nearest.js";
 import type { Scores } from "./score-table.js";
 import { settler } from "./settling.js";

@@ -1,3 +1,4 @@
+import { concatenate } from "../core/concatenate.js";
 import { abortError, throwIfAborted } from "../core/errors.js";
 import { lowerBound, type Matrix, range } from "../core/matrix.js";
 import type { Rows } from "../data/input.js";
@@ -150,19 +151,6 @@ export class Dataset {
     });
     return concatenate(parts);
   }
-}
-
-export function concatenate<Values extends Int32Array | Float32Array | Float64Array>(parts: readonly Values[]): Values {
-  if (parts.length === 1) return parts[0];
-  const whole = new (parts[0].constructor as new (length: number) => Values)(
-    parts.reduce((total, { length }) => total + length, 0),
-  );
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
 }
 
 /** Loads and validates at least one row, runs `work`, and frees everything. An abort rejects at once. */

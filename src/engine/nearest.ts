@@ -1,7 +1,8 @@
+import { concatenate } from "../core/concatenate.js";
 import type { Matrix } from "../core/matrix.js";
 import { SPARE_CONTENDERS } from "./contract.js";
 import type { Nearest, NearestRequest } from "./cpu/nearest-centers.js";
-import { concatenate, type Dataset } from "./dataset.js";
+import type { Dataset } from "./dataset.js";
 import { WrongAnswer } from "./gpu/failure.js";
 import type { Scores } from "./score-table.js";
 import { spreadOver } from "./spot-check.js";

@@ -1,9 +1,10 @@
+import { concatenate } from "../core/concatenate.js";
 import { type Matrix, sum } from "../core/matrix.js";
 import { AcceleratedAssignment } from "./accelerated-assignment.js";
 import type { Candidates } from "./candidates.js";
 import type { Step, Tally } from "./cpu/labelling.js";
 import type { LabellingSetup } from "./cpu/shard.js";
-import { concatenate, type Dataset } from "./dataset.js";
+import type { Dataset } from "./dataset.js";
 import { measureDrift, placePivots } from "./drift.js";
 import { BOXED_COLS, type Grouping, groupCenters, MAX_PRUNED_CENTERS, singlePass, ungrouped } from "./groups.js";
 import { type ClusterRecords, finishRecords, type Subtotal } from "./pairwise-sum.js";

@@ -5,6 +5,13 @@ export function sizesOf(labels: Int32Array, k: number): Int32Array {
   return sizes;
 }
 
+/** The sum of the `values` that have each label from 0 to k − 1. */
+export function totalsByLabel(labels: Int32Array, k: number, values: Float64Array): Float64Array {
+  const totals = new Float64Array(k);
+  for (let row = 0; row < labels.length; row++) totals[labels[row]] += values[row];
+  return totals;
+}
+
 /**
  * The positions with each label from 0 to k − 1, ascending. They are views of one array. `at` has each label's position,
  * if that is not its index.

@@ -1,5 +1,6 @@
+import { concatenateAs } from "../core/concatenate.js";
 import { KMeansError, messageOf } from "../core/errors.js";
-import { type ByteSource, chunksOf, concatenate } from "./source.js";
+import { type ByteSource, chunksOf } from "./source.js";
 
 export type Gunzip = (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>;
 
@@ -50,7 +51,7 @@ export function gunzipped(source: ByteSource, gunzip: Gunzip, checkSize: (bytes:
       chunkStart = chunkEnd;
       checkSize(chunkStart + chunk.length);
     }
-    return concatenate(parts);
+    return concatenateAs(Uint8Array, parts);
   }
 
   function damaged(error: unknown): never {

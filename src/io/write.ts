@@ -1,9 +1,9 @@
 import type { Schema, Table } from "apache-arrow";
+import { concatenateAs } from "../core/concatenate.js";
 import { KMeansError, show } from "../core/errors.js";
 import { arrowEncoder } from "./arrow/write.js";
 import type { Encoder } from "./encoder.js";
 import { checkWriteOptions, type WriteFormat, type WriteOptions } from "./options.js";
-import { concatenate } from "./source.js";
 import { delimitedEncoder } from "./text/write-delimited.js";
 import { jsonEncoder } from "./text/write-json.js";
 
@@ -15,7 +15,7 @@ export async function serializeTable(table: Table, options: Options): Promise<Ui
   if (!options.format) throw new KMeansError("INVALID_OPTION", 'serializeTable needs a format, such as "csv".');
   const parts: Uint8Array[] = [];
   for await (const part of encodeTables(table, options)) parts.push(part);
-  return concatenate(parts);
+  return concatenateAs(Uint8Array, parts);
 }
 
 export async function* encodeTables(

@@ -1,13 +1,14 @@
 // Rousseeuw's silhouette (1987). A row's width is (b − a) / max(a, b), where a is its mean distance from the other rows
 // of its cluster, and b its mean distance from those of the nearest other cluster.
 
+import { concatenate } from "../core/concatenate.js";
 import { square } from "../core/math.js";
 import { matrixFromRows, range, sum } from "../core/matrix.js";
 import { pace } from "../core/pacing.js";
-import { concatenate } from "../engine/dataset.js";
 import { forEachRunSum } from "../engine/reductions.js";
 import { forEachLine, type Measure } from "../estimators/medoids/measure.js";
 import { medoidsAt } from "../estimators/medoids/medoids.js";
+import { totalsByLabel } from "../fitting/members.js";
 import { pointsAt } from "../fitting/samples.js";
 import { centroidsOf } from "./centroids.js";
 import type { Clusters } from "./labelled-rows.js";
@@ -28,11 +29,9 @@ class Widths {
   constructor(clusters: Clusters) {
     const { labels, weights, members } = clusters;
     this.#clusters = clusters;
-    this.#clusterWeights = new Float64Array(members.length);
+    this.#clusterWeights = totalsByLabel(labels, members.length, weights);
     this.#within = new Float64Array(labels.length);
     this.#nearest = new Float64Array(labels.length).fill(Infinity);
-    for (let position = 0; position < labels.length; position++)
-      this.#clusterWeights[labels[position]] += weights[position];
   }
 
   /** `total` is the weighted sum of a row's distances from all the rows of a cluster. */

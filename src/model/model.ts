@@ -1,3 +1,4 @@
+import { concatenate } from "../core/concatenate.js";
 import { KMeansError, throwIfAborted } from "../core/errors.js";
 import { type Matrix, sum, toArrays } from "../core/matrix.js";
 import { resolveOptions } from "../core/options.js";
@@ -22,7 +23,7 @@ import { invertTransform } from "../data/transforms.js";
 import { redoneIfMisled } from "../engine/acceleration.js";
 import { kernelsCanRun } from "../engine/cpu/compile.js";
 import type { Nearest } from "../engine/cpu/nearest-centers.js";
-import { concatenate, type Dataset, withDataset } from "../engine/dataset.js";
+import { type Dataset, withDataset } from "../engine/dataset.js";
 import { labelPoints } from "../engine/direct/points.js";
 import { nearestCenters } from "../engine/nearest.js";
 import { withNearest } from "../engine/partition.js";

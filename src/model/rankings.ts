@@ -1,11 +1,11 @@
 // What `nearest` and `representatives` need besides the engine.
 
+import { concatenate } from "../core/concatenate.js";
 import { KMeansError } from "../core/errors.js";
 import { mention, say } from "../core/message.js";
 import { invalidOption } from "../core/options.js";
 import type { Sliced } from "../core/pacing.js";
 import type { Nearest } from "../engine/cpu/nearest-centers.js";
-import { concatenate } from "../engine/dataset.js";
 
 /** Two row-major matrices: entry `row * cols + rank` of each is about the same centre. */
 export interface NearestCenters {

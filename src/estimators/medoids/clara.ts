@@ -1,6 +1,7 @@
 // CLARA (Kaufman and Rousseeuw, Finding Groups in Data, 1990, chapter 3): PAM on samples, each judged on all the rows.
 import { dot, lowerBound } from "../../core/matrix.js";
 import type { Random } from "../../core/random.js";
+import { totalsByLabel } from "../../fitting/members.js";
 import { type Sample, sampleRows } from "../../fitting/samples.js";
 import { LARGEST_DISTANCE } from "../../fitting/seeding/plus-plus.js";
 import type { Training } from "../../fitting/training.js";
@@ -34,12 +35,9 @@ function including(sample: Sample, medoids: readonly number[], weights: Float64A
 function importanceSample(weights: Float64Array, { labels, distances }: Nearest, size: number, random: Random): Sample {
   const costs = distances.map((distance) => Math.min(distance, LARGEST_DISTANCE));
   const cost = dot(weights, costs) || 1;
-  const clusterWeights: number[] = [];
-  for (const [position, label] of labels.entries())
-    clusterWeights[label] = (clusterWeights[label] ?? 0) + weights[position];
-  const masses = weights.map(
-    (weight, at) => weight * (costs[at] / cost + 1 / (clusterWeights.length * clusterWeights[labels[at]])),
-  );
+  const clusters = 1 + labels.reduce((a, b) => Math.max(a, b));
+  const clusterWeights = totalsByLabel(labels, clusters, weights);
+  const masses = weights.map((weight, at) => weight * (costs[at] / cost + 1 / (clusters * clusterWeights[labels[at]])));
   const { positions, weights: drawn } = sampleRows(masses, size, random);
   return { positions, weights: drawn.map((mass, at) => weights[positions[at]] * (mass / masses[positions[at]])) };
 }

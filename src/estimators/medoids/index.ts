@@ -11,6 +11,7 @@ import type { Dataset } from "../../engine/dataset.js";
 import type { RunOptions } from "../../engine/run-options.js";
 import { bestOf } from "../../fitting/iteration.js";
 import type { Clustering } from "../../fitting/lloyd.js";
+import { totalsByLabel } from "../../fitting/members.js";
 import { weightsOf } from "../../fitting/seeding/plus-plus.js";
 import type { Training } from "../../fitting/training.js";
 import type { EstimatorDescription } from "../../model/description.js";
@@ -84,12 +85,8 @@ async function clusteringOf(problem: Problem, search: Search): Promise<MedoidsCl
   const positions = Int32Array.from(search.medoids).sort();
   const medoids = medoidsAt(data, positions);
   const { labels, distances } = await measure.nearest(data, medoids);
-  const weights = new Float64Array(positions.length);
-  const costs = new Float64Array(positions.length);
-  for (let position = 0; position < labels.length; position++) {
-    weights[labels[position]] += rowWeights[position];
-    costs[labels[position]] += rowWeights[position] * distances[position];
-  }
+  const rowCosts = rowWeights.map((weight, position) => weight * distances[position]);
+  const [weights, costs] = [rowWeights, rowCosts].map((values) => totalsByLabel(labels, positions.length, values));
   // A distance of the user's may leave a medoid with no rows, not even its own.
   if (weights.includes(0)) {
     return clusteringOf(problem, { ...search, medoids: [...positions.filter((_, medoid) => weights[medoid] > 0)] });

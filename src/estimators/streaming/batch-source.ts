@@ -1,5 +1,6 @@
 // What `fit` needs to take a batch source, which unlike a stream can be read again to label all its rows.
 
+import { concatenate } from "../../core/concatenate.js";
 import { sum } from "../../core/matrix.js";
 import { withWarnings } from "../../core/warnings.js";
 import { openBatches } from "../../data/batches.js";
@@ -8,7 +9,6 @@ import { lastingWarnings } from "../../data/column-warnings.js";
 import { gapWarnings } from "../../data/gaps.js";
 import { type Batch, type BatchSource, flatValues } from "../../data/read-data.js";
 import { invalidData } from "../../data/row-source.js";
-import { concatenate } from "../../engine/dataset.js";
 import type { RunOptions } from "../../engine/run-options.js";
 import { clusteringOf } from "../../fitting/batches/passes.js";
 import { addSums, noSums, sumChunk } from "../../fitting/batches/sums.js";

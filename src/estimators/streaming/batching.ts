@@ -1,5 +1,6 @@
 // From whatever a stream yields to batches of rows. It reads no further ahead than the batch that it is making.
 
+import { concatenate } from "../../core/concatenate.js";
 import { show } from "../../core/errors.js";
 import { range } from "../../core/matrix.js";
 import { pace } from "../../core/pacing.js";
@@ -11,7 +12,6 @@ import type { InputRequest } from "../../data/input.js";
 import { type Batch, holdsRows, isBatch } from "../../data/read-data.js";
 import { invalidData, type RowSource, selectRows } from "../../data/row-source.js";
 import type { Table } from "../../data/table.js";
-import { concatenate } from "../../engine/dataset.js";
 
 /** One row (a number, a flat list of numbers or a record), or a batch in any other form of data. */
 export type StreamItem = number | null | object | Batch;

@@ -1,11 +1,12 @@
 // Joins clusters that are not apart, cheapest first, until every group is apart from its neighbours. Testing each split for
 // unimodality is the idea of dip-means (Kalogeratos and Likas 2012). Working upwards, no test has to see through a mixture.
 
+import { concatenate } from "../../core/concatenate.js";
 import { sum } from "../../core/matrix.js";
 import type { Sliced } from "../../core/pacing.js";
 import type { Random } from "../../core/random.js";
 import { squaredDistance } from "../../divergences/squared-euclidean.js";
-import { concatenate, type Dataset } from "../../engine/dataset.js";
+import type { Dataset } from "../../engine/dataset.js";
 import type { Clustering } from "../../fitting/lloyd.js";
 import { membersByLabel } from "../../fitting/members.js";
 import { evenPositions } from "../../fitting/samples.js";

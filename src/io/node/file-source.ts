@@ -1,8 +1,9 @@
 import { createReadStream, type Stats } from "node:fs";
 import { open, stat } from "node:fs/promises";
+import { concatenateAs } from "../../core/concatenate.js";
 import { KMeansError } from "../../core/errors.js";
 import { fileError } from "../../core/files/file-errors.js";
-import { type ByteSource, bytesSource, concatenate } from "../source.js";
+import { type ByteSource, bytesSource } from "../source.js";
 
 /** Node refuses single reads of 2 GiB and more. */
 const MAX_READ_BYTES = 2 ** 30;
@@ -63,5 +64,5 @@ async function pipe(path: string | URL, checkBuffered: (bytes: number) => void):
     checkBuffered(size);
     chunks.push(chunk);
   }
-  return bytesSource(concatenate(chunks));
+  return bytesSource(concatenateAs(Uint8Array, chunks));
 }

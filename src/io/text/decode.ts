@@ -1,6 +1,7 @@
+import { concatenateAs } from "../../core/concatenate.js";
 import { show } from "../../core/errors.js";
 import type { Input } from "../input.js";
-import { chunksOf, concatenate, startsWith } from "../source.js";
+import { chunksOf, startsWith } from "../source.js";
 import type { TableError } from "../table-error.js";
 
 /** Small enough that the strings cut from a piece die young. */
@@ -25,7 +26,7 @@ export async function* decodeText(input: Input): AsyncGenerator<string> {
   }
 
   for await (const chunk of chunksOf(input.source)) {
-    held = concatenate([held, chunk]);
+    held = concatenateAs(Uint8Array, [held, chunk]);
     while (held.length > PIECE_BYTES) {
       const end = characterStart(held, PIECE_BYTES);
       yield await next(held.subarray(0, end), false);
