@@ -100,6 +100,14 @@ describe("the clusters", () => {
     expect(ratio).toBeLessThan(1.002);
   });
 
+  test.runIf(FULL)("of a few rows each do not freeze where Lloyd's iterations do", async () => {
+    const noise = table(ROWS, COLS, generator(1).normal);
+    const costOf = async (options) => (await kmeans(noise, 1024, { ...CPU, ...options })).summary.cost;
+    const frozen = await costOf({ initMode: "k-means++", localSearch: false });
+    expect(await costOf({})).toBeLessThan(0.975 * frozen);
+    expect(await costOf({ effort: "thorough" })).toBeLessThan(0.95 * frozen);
+  });
+
   test.runIf(FULL)("include a few far rows that a sample would miss", async () => {
     const rows = ordinaryRows("squaredEuclidean", 200_000, 8, 50);
     const far = [17, 90_001, 150_002];

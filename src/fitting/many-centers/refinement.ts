@@ -73,7 +73,8 @@ export class Refinement {
   #best: Matrix;
   #iterationsLeft: number;
   #neighbours: Neighbours | undefined;
-  #usesFactors: boolean;
+  /** Whether Hartigan's factors have raised the cost since the last full pass. */
+  #factorsMisled = false;
 
   private constructor(data: Dataset, centers: Matrix, options: RefinementOptions) {
     this.#best = centers;
@@ -83,7 +84,6 @@ export class Refinement {
     this.#partition = new Partition(data, centers.rows, { tally: tallyFor(data.divergence) });
     this.#floor = zeroFloorFor(data);
     this.#centers = centers;
-    this.#usesFactors = data.divergence.kernel === "product";
   }
 
   static async from(data: Dataset, { centers, labels }: Start, options: RefinementOptions): Promise<Refinement> {
@@ -109,6 +109,8 @@ export class Refinement {
   /** A full pass that finds each row's `most` nearest centres, and iterations in which it meets only those. */
   amongShortlists(most: number, iterations: number): Promise<void> {
     const width = Math.min(most, this.#centers.rows);
+    // New lists offer new moves, so the factors get another try. Among neighbours a second try does harm.
+    this.#factorsMisled = false;
     return this.#iterate(iterations, (done) => ({ kind: "shortlists", width, renew: done === 0 }));
   }
 
@@ -183,7 +185,8 @@ export class Refinement {
     const { tol } = this.#options;
     const partition = this.#partition;
     const step = async (before: { centers: Matrix; cost: number }, done: number): Promise<[typeof before, boolean]> => {
-      const factors = this.#usesFactors && this.cost < Infinity ? hartiganFactors(partition.totals.sizes) : undefined;
+      const usesFactors = this.#data.divergence.kernel === "product" && !this.#factorsMisled && this.cost < Infinity;
+      const factors = usesFactors ? hartiganFactors(partition.totals.sizes) : undefined;
       const met = this.#floor?.(before.centers, () => this.#data.count / before.centers.rows) ?? before.centers;
       const moved = await partition.assign(met, undefined, { lists: listsFor(done), factors });
       await this.#update(met);
@@ -191,7 +194,7 @@ export class Refinement {
       const gain = before.cost - this.cost;
       // The factors are for one move at a time. All rows move at once, so the cost can rise.
       const hasMisled = factors !== undefined && -gain > tol * this.cost;
-      if (hasMisled) this.#usesFactors = false;
+      if (hasMisled) this.#factorsMisled = true;
       const centers = overshoot(this.#data.divergence, before.centers, this.#centers);
       return [{ centers, cost: this.cost }, !hasMisled && (moved === 0 || gain <= tol * this.cost)];
     };
