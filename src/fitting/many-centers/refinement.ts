@@ -111,6 +111,8 @@ export class Refinement {
     const width = Math.min(most, this.#centers.rows);
     // New lists offer new moves, so the factors get another try. Among neighbours a second try does harm.
     this.#factorsMisled = false;
+    // Rows that meet all the centres can move them far, and swaps price their merges by the neighbours' distances.
+    this.#neighbours = undefined;
     return this.#iterate(iterations, (done) => ({ kind: "shortlists", width, renew: done === 0 }));
   }
 
